@@ -1,0 +1,40 @@
+"""Arguments that several commands share."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterable
+from pathlib import Path
+
+from adomian.errors import AdomianError
+
+
+def add_file(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a problem file (TOML)")
+
+
+def add_order(parser: ArgumentParser) -> None:
+    parser.add_argument("--order", type=int, default=2, metavar="N", help="keep components 0 to N (default: 2)")
+
+
+def add_set(parser: ArgumentParser, meaning: str = "give a parameter a value") -> None:
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=f"{meaning}; may be repeated")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_force(parser: ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="overwrite files that adomian did not generate")
+
+
+def assignments(pairs: Iterable[str], option: str = "--set") -> dict[str, str]:
+    """Split each NAME=VALUE. The values stay text, for the parser to read exactly."""
+    found: dict[str, str] = {}
+    for pair in pairs:
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if not name or not value:
+            raise AdomianError(f"{option} takes NAME=VALUE, but got {pair!r}.")
+        if name in found:
+            raise AdomianError(f"{option} names {name} twice. Give it once.")
+        found[name] = value
+    return found

@@ -1,0 +1,1 @@
+"""Records in, text and figures out. Python decides, printers spell, templates arrange."""
