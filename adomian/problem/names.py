@@ -1,0 +1,59 @@
+"""Names: one spelling for each symbol, and the nearest name to a mistyped one."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from adomian.errors import AdomianError
+
+_LOWER = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma "
+    "tau upsilon phi chi psi omega"
+)
+GREEK_LETTERS = {chr(ord("α") + index): name for index, name in enumerate(_LOWER.split())}
+GREEK_LETTERS |= {letter.upper(): name.capitalize() for letter, name in GREEK_LETTERS.items()}
+GREEK = frozenset(GREEK_LETTERS.values())
+INFINITIES = frozenset({"inf", "Inf", "infty", "infinity", "Infinity", "oo"})
+MAX_NAME = 64
+
+_COMMAND = re.compile(r"\\(?:(?:math[a-z]+|text(?:rm|it)?|rm)\b\s*|(?:var|up(?!silon))?([A-Za-z]+)\s*)")
+_SUBSCRIPT = re.compile("[₀-₉ₐ-ₜᵢ-ᵪⱼ]+")
+
+
+def spelled(text: str) -> str:
+    """The ASCII spelling of a name: γ and \\gamma are gamma, K_{M} is K_M, C₀ is C_0."""
+    text = _SUBSCRIPT.sub(lambda run: "_" + run[0], text.strip().strip("$"))
+    text = _COMMAND.sub(lambda command: command[1] or "", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"\{([^{}]*)\}", lambda braced: braced[1].replace(" ", "").replace(",", "_"), text)
+    return "".join(GREEK_LETTERS.get(letter, letter) for letter in text.replace("∞", "inf") if letter not in "{}")
+
+
+def checked_name(given: object, what: str) -> str:
+    """The spelling of a name that the user declares, as text or as a SymPy symbol or function."""
+    text = getattr(given, "name", given)
+    name = spelled(text) if isinstance(text, str) and len(text) <= 4 * MAX_NAME else ""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > MAX_NAME:
+        raise AdomianError(
+            f"{shown(text)} cannot name {what}. Use a Latin or Greek letter, then letters, digits or underscores "
+            f"(at most {MAX_NAME}), as in K_M."
+        )
+    if name == "pi" or name in INFINITIES:
+        raise AdomianError(f"{name} is a constant, so it cannot name {what}. Choose another name.")
+    return name
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    """' Did you mean ...?' for the nearest choice, or nothing where none is near."""
+    plain = {choice.lower().replace("_", ""): choice for choice in choices}
+    near = difflib.get_close_matches(name[:MAX_NAME].lower().replace("_", ""), plain, n=1, cutoff=0.5)
+    return f" Did you mean {plain[near[0]]}?" if near else ""
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):  # Python will not print a huge integer
+        return "a value too large to show"
+    return text if len(text) <= 70 else text[:67] + "..."

@@ -1,0 +1,175 @@
+"""The [parameters] table: values, ranges, units, and groups defined by other entries."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
+
+import sympy as sp
+
+from adomian.errors import AdomianError
+from adomian.problem import units
+from adomian.problem.arithmetic import FUNCTIONS, substitute
+from adomian.problem.formulas import Formula, exact_number
+from adomian.problem.keys import keyed, named, text_of
+from adomian.problem.names import shown, spelled, suggestion
+from adomian.problem.printing import as_text
+from adomian.problem.scope import Scope
+
+_KEYS = ("value", "range", "description", "unit", "definition")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`value` and `range` are exact and in `unit`, which is SI. `typed` is the value as given: '0.1 cm'."""
+
+    name: str
+    value: sp.Expr | None = None
+    range: tuple[sp.Expr, sp.Expr] | None = None
+    description: str = ""
+    unit: str = ""
+    definition: sp.Expr | None = None
+    typed: str = ""
+
+    @property
+    def symbol(self) -> sp.Symbol:
+        return sp.Symbol(self.name)
+
+
+def read_parameters(table: object) -> dict[str, Parameter]:
+    if isinstance(table, list | tuple):
+        table = dict.fromkeys(name if isinstance(name, str | sp.Symbol) else shown(name) for name in table)
+    entries = named(table, "parameters", "a parameter")
+    parameters = {name: _parameter(name, entry, tuple(entries)) for name, entry in entries.items()}
+    if any(parameter.unit for parameter in parameters.values()):
+        _check_groups(parameters)
+    return recomputed(parameters)
+
+
+def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
+    if isinstance(entry, list | tuple):
+        raise AdomianError(f"The parameter {name} is a list. Write {name} = {{ value = 1, range = [0, 10] }}.")
+    keys = keyed(entry, _KEYS, f"the parameter {name}") if isinstance(entry, Mapping) else {"value": entry}
+    given, definition, unit = keys.get("value"), keys.get("definition"), text_of(keys.get("unit"), f"unit of {name}")
+    if given is not None and definition is not None:
+        raise AdomianError(f"The parameter {name} has both a value and a definition. Keep one.")
+    if not unit and _is_definition(name, given, names):
+        given, definition = None, given
+    parameter = Parameter(name, description=text_of(keys.get("description"), f"description of {name}"))
+    if definition is not None:
+        formula = Formula.of(definition, f"definition of {name}", names).expression(Scope(listed=names))
+        parameter = replace(parameter, **{"value" if formula.is_number else "definition": formula})
+    unit = unit or units.split_unit(given)[1]
+    if unit:
+        parameter = replace(parameter, unit=units.si_unit(unit, name))
+    if given is not None:
+        parameter = _with_value(parameter, given, unit)
+    if (ends := keys.get("range")) is not None:
+        parameter = _with_range(parameter, ends, unit)
+    return parameter
+
+
+def _is_definition(name: str, given: object, names: Collection[str]) -> bool:
+    if not isinstance(given, str):
+        return isinstance(given, sp.Expr) and not given.is_number
+    number, unit = units.split_unit(given)
+    words = {spelled(word) for word in re.findall(r"[^\W\d_][^\W²³¹⁰-⁹]*", unit[:200])} - {"pi", *FUNCTIONS}
+    if not unit or not words <= set(names):
+        return not unit or ("*" in unit and bool(words & set(names)) and not units.is_unit(unit))
+    if not unit.startswith("/") and units.is_unit(unit):
+        raise AdomianError(
+            f"{name} = {given!r} can be read as a value with a unit, or as a product with the parameter {unit}. "
+            f'Write {{ value = {number}, unit = "{unit}" }} or "{number}*{unit}".'
+        )
+    return True
+
+
+def _measured(parameter: Parameter, given: object, default_unit: str) -> tuple[sp.Expr, str]:
+    """A number in the parameter's SI unit, and its typed form if it has a unit."""
+    number, unit = units.split_unit(given)
+    value = exact_number(number, f"value of {parameter.name}")
+    if not (unit := unit or default_unit):
+        return value, ""
+    if (si := units.si_unit(unit, parameter.name)) != parameter.unit:
+        raise AdomianError(
+            f"{parameter.name} is measured in {parameter.unit or 'no unit'}, but {shown(given)} is in "
+            f"{si or 'no unit'}. Give a value of the same dimension."
+        )
+    return units.to_si(value, unit), f"{number if isinstance(number, str) else as_text(value)} {unit}"
+
+
+def _with_value(parameter: Parameter, given: object, default_unit: str = "") -> Parameter:
+    value, typed = _measured(parameter, given, default_unit)
+    return replace(parameter, value=value, typed=typed)
+
+
+def _with_range(parameter: Parameter, ends: object, unit: str) -> Parameter:
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise AdomianError(f"The range of {parameter.name} must be two numbers, as in [0, 10], but is {shown(ends)}.")
+    if not unit and (first := units.split_unit(ends[0])[1]) and parameter.value is None:
+        parameter = replace(parameter, unit=units.si_unit(first, parameter.name))
+    if parameter.unit and not unit and not all(units.split_unit(end)[1] for end in ends):
+        raise AdomianError(f"Only one end of the range of {parameter.name} has a unit. Give both ends their units.")
+    low, high = (_measured(parameter, end, unit)[0] for end in ends)
+    if not (high - low).is_positive:
+        raise AdomianError(f"The range of {parameter.name} is empty. Give the lower end first, and then a higher one.")
+    return replace(parameter, range=(low, high))
+
+
+def _in_order(parameters: Mapping[str, Parameter]) -> list[tuple[Parameter, sp.Expr]]:
+    """The defined parameters with their definitions, each after those that it needs."""
+    definitions = {name: p.definition for name, p in parameters.items() if p.definition is not None}
+    needs = {name: sorted(symbol.name for symbol in formula.free_symbols) for name, formula in definitions.items()}
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        raise AdomianError(f"The definitions go in a circle: {' -> '.join(error.args[1])}. Give one a value.") from None
+    return [(parameters[name], definitions[name]) for name in order if name in definitions]
+
+
+def _check_groups(parameters: dict[str, Parameter]) -> None:
+    """Refuse a group that is not dimensionless, unless it declares the unit that it has."""
+    for parameter, definition in _in_order(parameters):
+        current = recomputed(parameters).values()
+        values = {p.symbol: p.value for p in current if p.value is not None}
+        found = units.unit_of(
+            definition, {p.symbol: p.unit for p in current}, values, f"definition of {parameter.name}"
+        )
+        if found != parameter.unit:
+            wanted = f"in {parameter.unit}" if parameter.unit else "dimensionless"
+            raise AdomianError(
+                f"{parameter.name} = {as_text(definition)} is not {wanted}: its unit is {found or '1'}. Check the "
+                f'definition and the units in it, or write {{ definition = "...", unit = "{found}" }} if that is meant.'
+            )
+
+
+def recomputed(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    """Give each defined parameter the value of its definition, where that has one."""
+    result = dict(parameters)
+    for parameter, definition in _in_order(parameters):
+        try:
+            value = substitute(definition, {p.symbol: p.value for p in result.values() if p.value is not None})
+        except AdomianError as error:
+            raise AdomianError(f"Cannot evaluate {parameter.name} = {as_text(definition)}. {error}") from None
+        result[parameter.name] = replace(parameter, value=value if value.is_number else None)
+    return result
+
+
+def overridden(
+    parameters: Mapping[str, Parameter], constants: Mapping[str, Parameter], overrides: Mapping[str, object]
+) -> dict[str, Parameter]:
+    """Both tables as one, with new values and with the groups that depend on these recomputed."""
+    result = {**parameters, **constants}
+    for name, given in overrides.items():
+        if name not in result:
+            raise AdomianError(
+                f"The problem has no parameter {name}.{suggestion(name, result)} It has: {', '.join(result) or 'none'}."
+            )
+        parameter = result[name]
+        # Python numbers for an argument of the generated functions are SI, as they are there.
+        if parameter.unit and not units.split_unit(given)[1] and (name in constants or isinstance(given, str)):
+            example = units.split_unit(parameter.typed)[1] or parameter.unit
+            if units.to_si(sp.S.One, example) != 1:
+                raise AdomianError(f'{name} has a unit, so its new value needs one too, as in "{given} {example}".')
+        result[name] = replace(_with_value(parameter, given), definition=None)
+    return recomputed(result)
