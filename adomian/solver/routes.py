@@ -1,0 +1,303 @@
+"""Families of shots with one free constant, each aimed at one condition."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import nan, prod
+
+from adomian.solver import centre
+from adomian.solver.arithmetic import UNDEFINED, Number
+from adomian.solver.case import Case, State
+from adomian.solver.depletion import Depletion, depletion, lowest
+from adomian.solver.march import Marcher, Outcome, Step, Track
+from adomian.solver.model import Start
+from adomian.solver.profile import Profile, flat_step
+
+
+@dataclass
+class Shot:
+    """A march with the free constant `constant`, and the terms of the condition that it aims at."""
+
+    route: "Route"
+    constant: Number
+    steps: list[Step]
+    outcome: Outcome
+    terms: list[Number]
+
+    @property
+    def miss(self) -> Number:
+        return sum(self.terms)
+
+    @cached_property
+    def profile(self) -> Profile:
+        return Profile(self.steps)
+
+    @cached_property
+    def size(self) -> Number:
+        """What the miss is to be compared with: its terms, or what they would be at the peaks of the march."""
+        case, size = self.route.case, sum(map(abs, self.terms))
+        if not self.steps or self.route.condition is None:
+            return size
+        peaks = [max(abs(step.series[j][0]) for step in self.steps) for j in range(len(case.model.jets))]
+        for j in reversed(range(len(peaks))):
+            if j not in case.model.tops:
+                peaks[j] = max(peaks[j], *(abs(s.series[j + 1][0] * s.scale * s.reach) for s in self.steps))
+        try:
+            return max(size, sum(map(abs, case.terms(self.route.condition, [peaks] * len(case.points)))))
+        except UNDEFINED:
+            return size
+
+    @cached_property
+    def balance(self) -> Number:
+        """The miss on a scale without units, on which exponential growth is a straight line."""
+        gain = sum(term for term in self.terms if term > 0)
+        loss = -sum(term for term in self.terms if term < 0)
+        if not (gain and loss):
+            return self.miss / self.size if self.miss else self.miss
+        math = self.route.case.math
+        return math.log1p(self.miss / loss) if loss / 2 < gain < 2 * loss else math.log(gain) - math.log(loss)
+
+    @cached_property
+    def turns(self) -> int:
+        slopes = [step.series[0][1] * step.scale for step in self.steps if len(step.series[0]) > 1]
+        return sum(a * b < 0 for a, b in pairwise(slopes))
+
+
+@dataclass
+class Route(ABC):
+    """`dataclasses.replace(route, case=...)` is the same route at other values, or at another precision."""
+
+    case: Case
+    condition: int | None
+
+    @property
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def scale(self) -> Number: ...
+
+    @property
+    @abstractmethod
+    def least(self) -> Number | None:
+        """The smallest constant, if it must be positive."""
+
+    @abstractmethod
+    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]: ...
+
+    @cached_property
+    def depletion(self) -> Depletion | None:
+        return depletion(self.case)
+
+    @cached_property
+    def _marcher(self) -> Marcher:
+        return Marcher(self.case)
+
+    def shoot(self, constant: Number, marcher: Marcher | None = None) -> Shot:
+        try:
+            steps, outcome, states = self._march(constant, marcher or self._marcher)
+            terms = [] if self.condition is None else self.case.terms(self.condition, states)
+        except UNDEFINED:
+            return Shot(self, constant, [], Outcome.SINGULAR, [nan])
+        is_known = steps and outcome is not Outcome.EXHAUSTED and self.case.math.isfinite(sum(terms))
+        return Shot(self, constant, steps, outcome, terms if is_known else [nan])
+
+    def _both_ways(
+        self, origin: Number, state: State, marcher: Marcher, offset: Number = 0
+    ) -> tuple[list[Step], Outcome, list[State]]:
+        case = self.case
+        back, forth = (
+            marcher.march(origin, offset, state, end - origin - offset)
+            if end != origin
+            else Track([], state, Outcome.ARRIVED)
+            for end in (case.left, case.right)
+        )
+        steps = back.steps[::-1] + forth.steps
+        outcome = back.outcome if forth.outcome is Outcome.ARRIVED else forth.outcome
+        known = {case.left: back.end, case.right: forth.end, origin: state}
+        return steps, outcome, [known.get(x) or Profile(steps).state(x) if steps else state for x in case.points]
+
+    def _floor(self, jet: int) -> Number:
+        return self.depletion.floor if self.depletion else lowest(self.case, jet)
+
+
+@dataclass
+class FromPoint(Route):
+    """From a point whose conditions leave `jet` open; or none, in an initial value problem."""
+
+    start: Start
+    jet: int | None
+
+    @property
+    def name(self) -> str:
+        return f"{self.case.model.jets[self.jet or 0]}({float(self.case.points[self.start.point]):.6g})"
+
+    @property
+    def scale(self) -> Number:
+        return self.case.scales[self.jet or 0]
+
+    @property
+    def least(self) -> Number | None:
+        return self._floor(self.jet or 0) if self.jet in self.case.model.bounded else None
+
+    def launch(self, constant: Number) -> State:
+        free = [constant if j == self.jet else 0 * constant for j in self.start.free]
+        return self.start.state.on(self.case.arithmetic)(*free, *self.case.parameters)
+
+    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+        return self._both_ways(self.case.points[self.start.point], self.launch(constant), marcher)
+
+
+@dataclass
+class FromMode(FromPoint):
+    """From a singular centre on the left, along a kernel function x^r that is no power series."""
+
+    @property
+    def name(self) -> str:
+        return f"the amplitude of {self.case.model.x}^{float(centre.other_modes(self.case)[0][1]):.6g}"
+
+    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+        case, (first, power) = self.case, centre.other_modes(self.case)[0]
+        near = max(case.epsilon**2 / marcher.pace**10, (1e-200 + 0 * power) ** (1 / power))
+        x, at_centre = near * case.length, self.launch(constant)
+        state = list(at_centre)
+        for k in range(min(top for top in case.model.tops if top >= first) - first + 1):
+            state[first + k] += constant * near**power * prod(power - i for i in range(k)) / x**k
+        steps, outcome, states = self._both_ways(case.left, state, marcher, x)
+        first_step = flat_step(case.left, x, [*state[:first], at_centre[first], *state[first + 1 :]])
+        return [first_step, *steps], outcome, states
+
+
+@dataclass
+class FromMiddle(Route):
+    """From the middle of a symmetric slab, where the slope is zero."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.case.model.jets[0]}({float(self.case.left + self.case.right) / 2:.6g})"
+
+    @property
+    def scale(self) -> Number:
+        return self.case.scales[0]
+
+    @property
+    def least(self) -> Number | None:
+        return self._floor(0) if self.case.model.bounded else None
+
+    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+        case = self.case
+        half = marcher.march(case.right, -case.length / 2, [constant, 0 * constant], case.length / 2)
+        mirrored = [
+            Step(case.left, -step.offset, -step.scale, step.reach, [step.series[0], [-c for c in step.series[1]]])
+            for step in reversed(half.steps)
+        ]
+        value, slope = half.end
+        return mirrored + half.steps, half.outcome, [[value, slope if x == case.right else -slope] for x in case.points]
+
+
+@dataclass
+class FromCore(Route):
+    """From the edge of a region without reactant, to the right end (`side` = 1) or the left (-1).
+
+    The constant is the thickness of the live layer.
+    """
+
+    side: int
+
+    @property
+    def name(self) -> str:
+        return "the thickness of the live layer"
+
+    @property
+    def scale(self) -> Number:
+        return self.case.length
+
+    @property
+    def least(self) -> Number:
+        return 1e-15 * self.case.length
+
+    @property
+    def surface(self) -> Number:
+        return self.case.right if self.side > 0 else self.case.left
+
+    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+        if not 0 < constant <= self.case.length:
+            raise ValueError("the edge is outside the interval")
+        span = self.side * constant
+        track = marcher.march(self.surface, -span, [self._floor(0), 0 * span], span)
+        return track.steps[:: self.side], track.outcome, [track.end] * len(self.case.points)
+
+
+def point_routes(case: Case) -> list[FromPoint]:
+    """The routes from points that leave at most one constant, the best conditioned first."""
+    starts = case.model.starts
+    if case.centre is not None:
+        return _centre_routes(case)
+    usable = [start for start in starts if len(start.free) == len(start.remaining) <= 1]
+    routes = [FromPoint(case, (*s.remaining, None)[0], s, (*s.free, None)[0]) for s in usable]
+    ranked = [(rank, index) for index, route in enumerate(routes) if (rank := _rank(route)) is not None]
+    return [routes[index] for _, index in sorted(ranked)]
+
+
+def _rank(route: FromPoint) -> tuple[bool, bool, Number] | None:
+    """No march can end at a singular point, and one from a closed end follows the solution that grows."""
+    x = route.case.points[route.start.point]
+    try:
+        state = route.launch(route.scale)
+    except UNDEFINED:
+        return None
+    is_regular = all(state[j] != 0 for j in route.case.model.bounded)
+    try:
+        route.case.rates(x, state)
+    except UNDEFINED:
+        is_regular = False
+    return is_regular, not route.start.is_closed, abs(state[0])
+
+
+def _centre_routes(case: Case) -> list[FromPoint]:
+    start = next((start for start in case.model.starts if case.points[start.point] == case.centre), None)
+    if start is None:
+        raise centre.overdetermined(case)
+    free = sorted(centre.free_jets(case).intersection(start.free))
+    if len(free) == len(start.remaining):
+        return [FromPoint(case, (*start.remaining, None)[0], start, (*free, None)[0])] if len(free) <= 1 else []
+    if not free and len(start.remaining) == len(centre.other_modes(case)) == 1 and case.centre == case.left:
+        return [FromMode(case, start.remaining[0], start, None)]
+    raise centre.overdetermined(case)
+
+
+def end_conditions(case: Case) -> tuple[int, int] | None:
+    """The conditions at the left and right ends, of one second-order equation that has one at each."""
+    model = case.model
+    if len(model.jets) != 2 or len(model.forms) != 1 or any(len(points) != 1 for points in model.condition_points):
+        return None
+    where = [case.points[min(points)] for points in model.condition_points]
+    return (0, 1) if where == [case.left, case.right] else (1, 0) if where == [case.right, case.left] else None
+
+
+def middle_route(case: Case) -> FromMiddle | None:
+    ends = end_conditions(case)
+    if ends is None or not case.model.is_reversible or any(start.is_closed for start in case.model.starts):
+        return None
+    ratios = []
+    for value, slope in ((0.31, 0.47), (0.59, -0.23), (1.7, 1.3)):
+        w, outward = value * case.scales[0], slope * case.scales[1]
+        try:
+            ratios.append(sum(case.terms(ends[0], [[w, -outward]] * 2)) / sum(case.terms(ends[1], [[w, outward]] * 2)))
+        except UNDEFINED:
+            return None
+    return FromMiddle(case, ends[1]) if max(ratios) - min(ratios) <= 8 * case.epsilon * abs(ratios[0]) else None
+
+
+def core_routes(case: Case) -> list[FromCore]:
+    """One route for each end whose condition feeds the reactant in."""
+    ends = end_conditions(case)
+    if ends is None or depletion(case) is None:
+        return []
+    empty = [[0 * case.length] * 2] * 2
+    try:
+        return [FromCore(case, c, side) for c, side in zip(ends, (-1, 1), strict=True) if sum(case.terms(c, empty))]
+    except UNDEFINED:
+        return []

@@ -1,0 +1,108 @@
+"""Look along a route for every place where the miss changes sign."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from adomian.solver.march import Marcher, Outcome
+from adomian.solver.routes import FromCore, Route, Shot
+
+_TOLERANCE = 1e-9  # of a shot whose sign is all that matters
+_MOST_SHOTS = 2500
+_MORE_TURNS = 8  # a problem may have states without end, each with one more oscillation
+# Multiples of the constant's natural size.
+_TINY = np.exp(-np.geomspace(575, 3.3, 26)).tolist()
+_ORDINARY = np.linspace(0.05, 2, 40).tolist()
+_LARGE = [*np.geomspace(2.4, 1e3, 26).tolist(), *np.geomspace(3e3, 1e12, 12).tolist()]
+_THICKNESSES = [*np.geomspace(1e-15, 1e-4, 6).tolist(), *np.geomspace(3e-4, 0.08, 12).tolist()]
+_THICKNESSES += [*np.linspace(0.1, 0.95, 18).tolist(), 0.98, 0.995, 0.9999, 1.0]
+
+
+@dataclass(frozen=True)
+class Scan:
+    """`brackets` are neighbouring shots that miss on opposite sides, or one exact hit twice."""
+
+    brackets: list[tuple[Shot, Shot]]
+    lowest: float
+    highest: float
+    is_finished: bool
+
+
+def scan(route: Route) -> Scan:
+    rough = Marcher(route.case, _TOLERANCE)
+
+    def shoot(constant: float) -> Shot:
+        shot = route.shoot(constant, rough)
+        is_close = shot.outcome is Outcome.ARRIVED and abs(shot.miss) < 1e4 * _TOLERANCE * shot.size
+        return route.shoot(constant) if is_close else shot
+
+    if isinstance(route, FromCore):
+        shots = [shoot(share * route.scale) for share in _THICKNESSES]
+    elif route.least is None:
+        shots = [*_outwards(route, shoot, -1)[::-1], shoot(0.0), *_outwards(route, shoot, 1)]
+    else:
+        shots = [shoot(route.least), *_outwards(route, shoot, 1)]
+    depths = [0] * (len(shots) - 1)
+    while (unclear := _unclear(shots, depths)) and len(shots) < _MOST_SHOTS:
+        for i in sorted(unclear, reverse=True):
+            shots.insert(i + 1, shoot(_between(shots[i].constant, shots[i + 1].constant)))
+            depths[i : i + 1] = [depths[i] + 1] * 2
+    known = [shot for shot in shots if not math.isnan(shot.miss)] or shots[:1]
+    brackets = [(a, b) for a, b in pairwise(shots) if a.miss < 0 < b.miss or b.miss < 0 < a.miss]
+    brackets += [(shot, shot) for shot in shots if shot.miss == 0]
+    inside = [shot for shot in shots if known[0].constant <= shot.constant <= known[-1].constant]
+    is_finished = not unclear and len(known) > 1 and all(shot.outcome is not Outcome.EXHAUSTED for shot in inside)
+    return Scan(brackets, known[0].constant, known[-1].constant, is_finished)
+
+
+def _outwards(route: Route, shoot: Callable[[float], Shot], sign: int) -> list[Shot]:
+    """Shots of growing size, until they oscillate too much or keep failing."""
+    tiny = _TINY if route.least else _TINY[::2]
+    shots = [shoot(sign * size * route.scale) for size in tiny if size * route.scale > 2 * (route.least or 0)]
+    turns = max((shot.turns for shot in shots), default=0) + _MORE_TURNS
+    for size in _ORDINARY + _LARGE:
+        shots.append(shoot(sign * size * route.scale))
+        turns = max(turns, shots[-1].turns + _MORE_TURNS) if size <= 1 else turns
+        keeps_failing = size > 1e3 and all(shot.outcome is not Outcome.ARRIVED for shot in shots[-3:])
+        if shots[-1].outcome is Outcome.EXHAUSTED or shots[-1].turns > turns or keeps_failing:
+            break
+    return shots
+
+
+def _between(a: float, b: float) -> float:
+    return math.copysign(math.sqrt(abs(a)) * math.sqrt(abs(b)), a) if a and b else (a + b) / 2
+
+
+def _unclear(shots: list[Shot], depths: list[int]) -> set[int]:
+    """The gaps between shots in which a root, or a further one, may hide."""
+    gaps = set()
+    for i, (a, b) in enumerate(pairwise(shots)):
+        arrivals = [shot.outcome is Outcome.ARRIVED for shot in (a, b)]
+        crosses = (a.miss > 0) != (b.miss > 0) and not _is_noise(a, b)
+        if depths[i] < 7 and (any(arrivals) and (crosses or not all(arrivals) or abs(a.turns - b.turns) > 1)):
+            gaps.add(i)
+    for i in range(len(shots) - 2):
+        if depth := _depth_needed(*shots[i : i + 3]):
+            gaps |= {j for j in (i, i + 1) if depths[j] < depth and depths[j] <= min(depths[i : i + 2])}
+    return {i for i in gaps if shots[i].constant and shots[i + 1].constant}
+
+
+def _depth_needed(a: Shot, b: Shot, c: Shot) -> int:
+    """A dip of the miss towards zero is followed closely, since two states are born there."""
+    if any(shot.outcome is not Outcome.ARRIVED or not shot.constant for shot in (a, b, c)) or _is_noise(a, b, c):
+        return 0
+    before, after = (abs(math.log(abs(q.constant / p.constant))) for p, q in ((a, b), (b, c)))
+    if not (before and after):
+        return 0
+    fall, rise = (b.miss - a.miss) / before, (c.miss - b.miss) / after
+    bend = abs(rise - fall) * max(before, after)
+    if (fall > 0) != (rise > 0):
+        return 30 if (rise > 0) == (b.miss > 0) and bend > abs(b.miss) / 4 else 2 if bend > abs(b.miss) / 10 else 0
+    return 2 if bend > min(abs(a.miss), abs(c.miss)) and max(before, after) < 1 else 0
+
+
+def _is_noise(*shots: Shot) -> bool:
+    return all(abs(shot.miss) < 1e-14 * shot.size for shot in shots)

@@ -1,0 +1,66 @@
+"""The Taylor series of the solution, by recurrence, at an ordinary point and at a singular centre.
+
+A state lists each unknown and its derivatives below the highest. Series are in t = (x - x_0)/h, so that their
+coefficients keep the size of the state whatever the units are.
+"""
+
+from collections.abc import Sequence
+from math import perm
+
+import sympy as sp
+
+from adomian.problem.atoms import Jet
+from adomian.problem.normal_form import NormalForm
+from adomian.solver.arithmetic import Arithmetic, Number
+from adomian.solver.graph import Graph, Series
+
+
+def state_jets(forms: Sequence[NormalForm]) -> list[Jet]:
+    return [Jet.of(form.unknown, k) for form in forms for k in range(form.order)]
+
+
+def highest_derivative(form: NormalForm, x: sp.Symbol) -> sp.Expr:
+    return form.rest + Jet.of(form.unknown, form.order) - form.left_side(x)
+
+
+def indicial(euler: Sequence[Number], power: int) -> Number:
+    """P(p), where L x^p = P(p) x^(p - m)."""
+    return sum((c * perm(power, k) for k, c in enumerate(euler)), perm(power, len(euler)))
+
+
+class Expansion:
+    """Each method takes the inputs x_0, h, the state and the parameters, and gives one series for each jet."""
+
+    def __init__(self, forms: Sequence[NormalForm], x: sp.Symbol, parameters: Sequence[sp.Symbol]) -> None:
+        jets = state_jets(forms)
+        self._size = len(jets)
+        self._spans = [range(first := jets.index(Jet.of(form.unknown)), first + form.order) for form in forms]
+        self._highest = Graph([highest_derivative(form, x) for form in forms], [x, *jets], parameters)
+        self._rests = Graph([form.rest for form in forms], [x, *jets], parameters)
+        self._eulers = [Graph(form.euler, [], parameters) for form in forms]
+
+    def ordinary(self, order: int, arithmetic: Arithmetic, inputs: Sequence[Number]) -> list[Series]:
+        h, jets, all_series = self._first_terms(order, arithmetic, inputs)
+        for k, highest in zip(range(order), self._highest.coefficients(arithmetic, all_series), strict=False):
+            for span, top in zip(self._spans, highest, strict=True):
+                for j in span:
+                    jets[j].append(h / (k + 1) * (top if j == span[-1] else jets[j + 1][k]))
+        return jets
+
+    def centre(self, order: int, arithmetic: Arithmetic, inputs: Sequence[Number]) -> list[Series]:
+        """At x_0 = 0, where P(k + m) c_(k+m) is coefficient k of the rest."""
+        h, jets, all_series = self._first_terms(order, arithmetic, inputs)
+        eulers = [graph.values(arithmetic, inputs[2 + self._size :]) for graph in self._eulers]
+        for k, rests in zip(range(order), self._rests.coefficients(arithmetic, all_series), strict=False):
+            for span, euler, rest in zip(self._spans, eulers, rests, strict=True):
+                top = rest * perm(k + len(span), len(span)) / indicial(euler, k + len(span))
+                for j in span:
+                    jets[j].append(h / (k + 1) * (top if j == span[-1] else jets[j + 1][k]))
+        return jets
+
+    def _first_terms(
+        self, order: int, arithmetic: Arithmetic, inputs: Sequence[Number]
+    ) -> tuple[Number, list[Series], list[Series]]:
+        x, h, *others = inputs
+        series = [[value] for value in others]
+        return h, series[: self._size], [[x, h, *[arithmetic.number(sp.S.Zero)] * order], *series]
