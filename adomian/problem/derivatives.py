@@ -28,11 +28,12 @@ class DerivativeNotation:
     is_condition: bool = False
 
     def rewrite(self, tokens: Sequence[Token]) -> list[Token]:
+        rules = (self._fraction, self._slash, self._call, self._subs, self._maple, self._dots, self._superscript)
         result: list[Token] = []
         index = 0
         while index < len(tokens):
             token = tokens[index]
-            for rule in (self._fraction, self._slash, self._call, self._maple, self._dots, self._superscript):
+            for rule in rules:
                 if found := rule(tokens, index):
                     new, index = found
                     result += [replace(new[0], spaced=token.spaced, start=token.start), *new[1:]]
@@ -75,10 +76,11 @@ class DerivativeNotation:
     def _below(self, tokens: Sequence[Token], index: int, order: str) -> _Differential | None:
         token = at(tokens, index)
         if token.kind == "group":
-            inside = self._below(token.inner, 0, order)
-            if inside and inside.end < len(token.inner) and self._below(token.inner, inside.end, order):
+            inner = _unbraced(token.inner)
+            inside = self._below(inner, 0, order)
+            if inside and inside.end < len(inner) and self._below(inner, inside.end, order):
                 raise self.source.error(token.start, SECOND_VARIABLE)
-            return replace(inside, end=index + 1) if inside and inside.end == len(token.inner) else None
+            return replace(inside, end=index + 1) if inside and inside.end == len(inner) else None
         head = self._above(tokens, index)
         if not head or head.order != "1" or not (head.operand or at(tokens, head.end).kind == "name"):
             return None
@@ -96,20 +98,21 @@ class DerivativeNotation:
         return self._primed(above.operand, prime)
 
     def _enclosed(self, top: Token, tokens: Sequence[Token], index: int) -> Rewritten:
-        above = self._above(top.inner, 0)
-        if not above or any(token.is_sign("+", "-", "*", "/") for token in top.inner[above.end :]):
+        inner = _unbraced(top.inner)
+        above = self._above(inner, 0)
+        if not above or any(token.is_sign("+", "-", "*", "/") for token in inner[above.end :]):
             return None
         if not (below := self._below(tokens, index, above.order)):
             return None
-        above = replace(above, operand=[*above.operand, *top.inner[above.end :]])
+        above = replace(above, operand=[*above.operand, *inner[above.end :]])
         return self._quotient(above, below, tokens[below.end - 1]), below.end
 
     def _fraction(self, tokens: Sequence[Token], index: int) -> Rewritten:
-        """\\frac{d^2 u}{dx^2}, which is set in braces so that a power applies to all of it."""
+        """\\frac{d^2 u}{dx^2}, and its operator form \\frac{d}{dx}."""
         if (tokens[index].kind, tokens[index].text) != ("command", "frac"):
             return None
         found = self._enclosed(at(tokens, index + 1), tokens, index + 2)
-        if found and at(tokens, found[1]).kind == "group" and not self.is_condition:
+        if found and at(tokens, found[1]).kind == "group" and not self.is_condition:  # a factor, and no point
             following = tokens[found[1]]
             if found[0][0].kind != "operator" and not _is_plain_argument(following):
                 return [Token("group", "{", 0, found[0][-1].end, inner=tuple(found[0]))], found[1]
@@ -140,7 +143,8 @@ class DerivativeNotation:
             return self._primed(tokens[index + 2].inner, prime), index + 3
         if not operand or (name.text == "D" and (group.text != "[" or not others)):
             return None
-        variables, order = [], 0
+        variables: list[str] = []
+        order = 0
         for part in others:
             match = re.fullmatch(r"\(?([A-Za-z]\w*)(?:[$,](.+?))?\)?", _joined(part))
             if match and not (variables and match[1] in self.declared and match[1] != variables[0]):
@@ -155,6 +159,16 @@ class DerivativeNotation:
             return primed[:2], index + 2
         return [Token("group", "(", name.start, group.end, inner=tuple(primed))], index + 2
 
+    def _subs(self, tokens: Sequence[Token], index: int) -> Rewritten:
+        """A slope at a point, as subs(diff(u, x), x, 0) or eval(diff(u(x), x), x = 0), becomes u'|_{x=0}."""
+        name, group = tokens[index], at(tokens, index + 1)
+        parts = split(group.inner, ",", "=") if name.text in ("subs", "Subs", "eval") and self.is_condition else []
+        if len(parts) != 3 or len(parts[1]) != 1:
+            return None
+        equals, bar = (replace(name, kind="sign", text=sign) for sign in "=|")
+        operand, place = (tuple(self.rewrite(part)) for part in (parts[0], [*parts[1], equals, *parts[2]]))
+        return [replace(group, inner=(replace(group, inner=operand), bar, replace(group, inner=place)))], index + 2
+
     def _maple(self, tokens: Sequence[Token], index: int) -> Rewritten:
         """(D@@2)(u), D(D(u)) and D(u)(0). A lone D(u) is a law, such as a diffusivity."""
         token, operand, after = tokens[index], at(tokens, index + 1), at(tokens, index + 2)
@@ -164,7 +178,8 @@ class DerivativeNotation:
             if power[1] or ("D" not in self.declared and after.kind == "group"):
                 return self._primed(operand.inner, self._prime(power[1] or "1", "", operand)), index + 2
         elif token.text == "D" and (nested := re.fullmatch(r"((?:D\()*)(\w+)\)*", _joined(operand.inner))):
-            if nested[1] or "@@" in self.source.text or (_is_plain_argument(after) and not after.spaced):
+            is_derivative = nested[1] or "@@" in self.source.text or (_is_plain_argument(after) and not after.spaced)
+            if is_derivative and "D" not in self.declared:
                 name = replace(operand, kind="name", text=nested[2], inner=())
                 return [name, self._prime(str(1 + len(nested[1]) // 2), "", operand)], index + 2
         return None
@@ -179,7 +194,12 @@ class DerivativeNotation:
     def _superscript(self, tokens: Sequence[Token], index: int) -> Rewritten:
         """y^{(4)} and y^{iv}. The plain y^(4) is a power, unless a point or the variable follows."""
         name, script = tokens[index], at(tokens, index + 2)
-        if name.kind != "name" or name.text in ("e", *self.declared) or not at(tokens, index + 1).is_sign("^"):
+        if (
+            name.kind != "name"
+            or name.text == "e"
+            or name.text in self.declared
+            or not at(tokens, index + 1).is_sign("^")
+        ):
             return None
         text = _joined([script])
         if (roman := text.strip("()").lower()) in _ROMAN and roman not in self.declared:
@@ -199,6 +219,15 @@ SECOND_VARIABLE = (
 def _is_plain_argument(token: Token) -> bool:
     """Whether this is a bracket around one name or number, as in u(x) or u(0)."""
     return token.kind == "group" and len(token.inner) == 1 and token.inner[0].kind in ("name", "number")
+
+
+def _unbraced(tokens: Sequence[Token]) -> list[Token]:
+    """{d^2}u and d{x^2} without their braces."""
+    plain: list[Token] = []
+    for token in tokens:
+        is_power = token.text == "{" and len(token.inner) == 3 and token.inner[1].is_sign("^")
+        plain += token.inner if is_power and not at(plain, len(plain) - 1).is_sign("^") else [token]
+    return plain
 
 
 def _joined(tokens: Sequence[Token]) -> str:

@@ -9,15 +9,16 @@ from itertools import pairwise
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.atoms import Jet, Relation
+from adomian.problem.atoms import PointValue, Relation
 from adomian.problem.derivatives import DerivativeNotation
 from adomian.problem.names import checked_name, shown
-from adomian.problem.parser import evaluated_at, parse
+from adomian.problem.parser import Context, parse
 from adomian.problem.scope import Scope
 from adomian.problem.sympy_input import as_sympy, from_sympy, remember
 from adomian.problem.tokens import PlacedError, Source, Token, at, levels, split, tokenize
 
 _LINKS = ("at", "At", "when", "for", "and")
+_ONE_POINT = "it is not clear which condition holds at which point. Write u' = 0 at x = 0, one in each string."
 
 
 @dataclass(frozen=True)
@@ -48,29 +49,43 @@ class Formula:
                 if token.kind == "name" and after.kind not in ("group", "prime") and not exponential and not law:
                     scope.standalone.add(token.text)
 
-    def expression(self, scope: Scope, points: bool = True) -> sp.Expr:
+    def expression(self, scope: Scope, context: Context = "bare") -> sp.Expr:
         self.introduce(scope)
         if len(self.sides) > 1:
             raise AdomianError(f"The {self.source.what} is an equation, but an expression is needed. Give one side.")
-        return self._converted(scope)[0] if self.sides else parse(self.tokens, self.source, scope, points)
+        return self._converted(scope)[0] if self.sides else parse(self.tokens, self.source, scope, context)
 
-    def relations(self, scope: Scope, is_condition: bool) -> list[Relation]:
+    def relations(self, scope: Scope, context: Context) -> list[Relation]:
         """Each relation here. Text may hold several: 'u(0) = u(1) = 0', or 'u = 1 and v = 0 at x = 1'."""
         if self.sides:
             return [Relation(*[*self._converted(scope), sp.S.Zero][:2])]
-        clauses = self._clauses(scope)
-        places = [clause for clause in clauses if is_condition and _is_place(clause, scope)]
-        if len(places) > 1 or (places and len(clauses) == 1):
-            raise self.source.error(places[-1][0].start, "give one point with its conditions, as in u' = 0 at x = 0.")
         relations = []
-        for clause in (clause for clause in clauses if clause not in places):
-            sides = self._sides(clause, scope, is_condition, bool(places))
-            if places:
-                point = parse(places[0][2:], self.source, scope, points=False)
-                sides = [evaluated_at(side, point, scope) for side in sides]
-            last_is_value = len(sides) > 2 and sides[-1].is_number
+        for clause, place in self._with_places(self._clauses(scope), scope):
+            if place and context == "bare":
+                raise self.source.error(place[0].start, "an equation holds everywhere. Put this under `conditions`.")
+            sides = self._sides(clause, scope, "placed" if place else context)
+            if place:
+                point = parse(place[2:], self.source, scope, "bare")
+                sides = [scope.evaluated_at(side, point) for side in sides]
+            last_is_value = len(sides) > 2 and not sides[-1].has(PointValue)
             relations += [Relation(left, sides[-1] if last_is_value else right) for left, right in pairwise(sides)]
         return relations
+
+    def _with_places(self, clauses: list[list[Token]], scope: Scope) -> list[tuple[list[Token], list[Token]]]:
+        """Pair each clause with its 'x = 0', which stands either always before it or always after it."""
+        trailing = bool(clauses) and _is_place(clauses[-1], scope)
+        pairs, place, used = [], [], True
+        for clause in reversed(clauses) if trailing else clauses:
+            if not _is_place(clause, scope):
+                pairs.append((clause, place))
+            elif not used or (pairs and not place):
+                raise self.source.error(clause[0].start, _ONE_POINT)
+            else:
+                place = clause
+            used = clause is not place
+        if not used or not pairs:
+            raise self.source.error(0, _ONE_POINT)
+        return pairs[::-1] if trailing else pairs
 
     def _converted(self, scope: Scope) -> list[sp.Expr]:
         try:
@@ -95,18 +110,20 @@ class Formula:
                 raise self.source.error(token.start, "for a solution that is bounded at the centre, write u'(0) = 0.")
         return [clause for clause in split(tokens, ",", ";", ":", "@") if clause]
 
-    def _sides(self, clause: list[Token], scope: Scope, is_condition: bool, placed: bool) -> list[sp.Expr]:
-        for index, token in enumerate(clause):  # the = of u'|x=0 parts no sides
-            if token.is_sign("|") and at(clause, index + 2).is_sign("=") and clause[index + 1].text == scope.variable:
-                return self._sides([*clause[: index + 1], *clause[index + 3 :]], scope, is_condition, placed)
-        parts = split(clause, "=")
+    def _sides(self, clause: list[Token], scope: Scope, context: Context) -> list[sp.Expr]:
+        parts: list[list[Token]] = [[]]
+        for index, token in enumerate(clause):
+            in_bar = at(clause, index - 2).is_sign("|") and clause[index - 1].text == scope.variable  # u'|x=0
+            if token.is_sign("=") and not in_bar:
+                parts.append([])
+            else:
+                parts[-1].append(token)
         if not all(parts):
             raise self.source.error(clause[-1].start, "one side of the = is empty. Complete it.")
-        source = replace(self.source, what="formula") if placed else self.source
-        sides = [parse(part, source, scope, is_condition) for part in parts]
+        sides = [parse(part, self.source, scope, context) for part in parts]
         if len(sides) == 1:
             raise self.source.error(clause[-1].end, "an = is missing. Write both sides, even where one is 0.")
-        if len(sides) > 2 and not is_condition:
+        if len(sides) > 2 and context == "bare":
             raise self.source.error(
                 parts[2][0].start, "there is more than one =. Give a system as a list of equations."
             )
@@ -121,13 +138,13 @@ def read_expression(given: object, unknowns: Iterable[object] = (), variable: ob
     """Read a formula outside any problem. The `unknowns` become jets, and every other name is a parameter."""
     names = tuple(checked_name(name, "an unknown") for name in ([unknowns] if isinstance(unknowns, str) else unknowns))
     scope = Scope(None if variable is None else checked_name(variable, "the variable"), names)
-    return Formula.of(given, "formula").expression(scope, points=False)
+    return Formula.of(given, "formula").expression(scope)
 
 
 def exact_number(value: object, what: str = "value") -> sp.Expr:
     """The exact real number that `value` stands for. A float is read by its repr, so 0.1 is 1/10."""
     if isinstance(value, str | numbers.Number | Decimal | sp.Expr) or getattr(value, "shape", None) == ():
         number = Formula.of(value, what.removeprefix("the ").removeprefix("The ")).expression(Scope(listed=()))
-        if number.is_number and not number.has(Jet):
+        if number.is_number:
             return number
     raise AdomianError(f"Expected a number for {what}, such as 0.5 or '1/3', but got {shown(value)}.")

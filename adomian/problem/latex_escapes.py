@@ -5,15 +5,12 @@ import unicodedata
 
 from adomian.problem.names import GREEK, GREEK_LETTERS, spelled
 
-# TeX has no commands for the Greek letters that look like Latin ones.
-_LATIN_LOOKING = {"Alpha": "A", "Beta": "B", "Epsilon": "E", "Zeta": "Z", "Eta": "H", "Iota": "I", "Kappa": "K"}
-_LATIN_LOOKING |= {"Mu": "M", "Nu": "N", "Omicron": "O", "Rho": "P", "Tau": "T", "Chi": "X", "omicron": "o"}
-_COMMANDS = {name: "\\" + name for name in (*GREEK, "ell") if name not in _LATIN_LOOKING}
+_COMMANDS = {name: "\\" + name for name in (*GREEK, "ell")}
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
 _MATHS = {
-    **{letter: _COMMANDS.get(name) or rf"\mathrm{{{_LATIN_LOOKING[name]}}}" for letter, name in GREEK_LETTERS.items()},
+    **{letter: _COMMANDS.get(name) or rf"\mathrm{{{name}}}" for letter, name in GREEK_LETTERS.items()},
     **{sign: sign for sign in "<>|"},
     **{"\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim", "−": "-", "×": r"\times", "·": r"\cdot"},
     **{"⋅": r"\cdot", "±": r"\pm", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "∞": r"\infty"},
@@ -48,7 +45,7 @@ def _letter(letter: str) -> str:
         return _TEXT.get(letter, letter)
     if unicodedata.category(letter) == "Cf" or "\ufe00" <= letter <= "\ufe0f":
         return ""
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if marks and base.isascii() and base.isalpha():
         accent = _ACCENTS.get(marks[0])
         return rf"\{accent}{{{base}}}" if accent else base

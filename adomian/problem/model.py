@@ -10,8 +10,8 @@ from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
 from adomian.problem.arithmetic import substitute
-from adomian.problem.atoms import Jet, Relation
-from adomian.problem.conditions import Interval, check_conditions, comparison
+from adomian.problem.atoms import Jet, PointValue, Relation
+from adomian.problem.conditions import Interval, check_conditions, check_inside, comparison
 from adomian.problem.formulas import Formula
 from adomian.problem.keys import named
 from adomian.problem.normal_form import NormalForm, normal_forms
@@ -40,8 +40,13 @@ class _Table(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._entries)
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, _Table):  # the order is that of the generated functions' arguments
+            return list(self.items()) == list(other.items())
+        return self._entries == other
+
     def __hash__(self) -> int:
-        return hash(frozenset(self._entries.items()))
+        return hash(tuple(self._entries.items()))
 
     def __repr__(self) -> str:
         return repr(self._entries)
@@ -104,7 +109,10 @@ class Problem:
         return list(given), overridden(self.parameters, self.dimensional, given)
 
     def fix(self, values: Mapping[Any, object] | None) -> "Problem":
-        """This problem with some parameters replaced by exact numbers. A physical constant changes its groups' values."""
+        """This problem with some parameters replaced by exact numbers.
+
+        A physical constant is not in the equations: it gives new values to the groups that it defines.
+        """
         names, table = self._overridden(values)
         if not names:
             return self
@@ -146,8 +154,12 @@ class Problem:
                 raise AdomianError(f"{Jet.of(unknown, order)} drops out, so the conditions are too many.")
         left, right = self.interval
         if right is not None and (left == right or comparison(left, right, {}) > 0):
-            raise AdomianError(f"The interval from {as_text(left)} to {as_text(right)} is empty.")
+            raise AdomianError(
+                f"The interval from {as_text(left)} to {as_text(right)} is empty. Keep its ends in order."
+            )
         check_conditions(self.conditions, self.orders, self.variable)
+        for value in sp.Tuple(*(c.residual for c in self.conditions), *self.quantities.values()).atoms(PointValue):
+            check_inside(value.point, self.interval, {}, as_text(value))
 
     def read(self, formula: object, what: str = "formula") -> sp.Expr:
         """Read text or SymPy in this problem's names. Quantities and fixed parameters are written out."""
@@ -155,7 +167,7 @@ class Problem:
         laws = {call.name: len(call.args) for call in sides.atoms(AppliedUndef)}
         meanings = {**self.fixed, **self.quantities}
         scope = Scope(self.variable.name, self.unknowns, tuple(self.parameters), meanings, laws=dict(laws))
-        expression = Formula.of(formula, what.removeprefix("the "), scope.declared).expression(scope)
+        expression = Formula.of(formula, what.removeprefix("the "), scope.declared).expression(scope, "either")
         for name in scope.laws.keys() - laws.keys():
             raise AdomianError(f"The {what} holds the function {name}, which is not part of the problem.")
         return expression

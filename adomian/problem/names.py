@@ -13,8 +13,13 @@ _LOWER = (
 )
 GREEK_LETTERS = {chr(ord("α") + index): name for index, name in enumerate(_LOWER.split())}
 GREEK_LETTERS |= {letter.upper(): name.capitalize() for letter, name in GREEK_LETTERS.items()}
-GREEK = frozenset(GREEK_LETTERS.values())
+# TeX has no commands for the Greek letters that look like Latin ones, and nobody types them: Nu is Nusselt's.
+_LATIN_LOOKING = {"Alpha": "A", "Beta": "B", "Epsilon": "E", "Zeta": "Z", "Eta": "H", "Iota": "I", "Kappa": "K"}
+_LATIN_LOOKING |= {"Mu": "M", "Nu": "N", "Omicron": "O", "Rho": "P", "Tau": "T", "Chi": "X", "omicron": "o"}
+GREEK = frozenset(GREEK_LETTERS.values()) - _LATIN_LOOKING.keys()
+GREEK_LETTERS = {letter: _LATIN_LOOKING.get(name, name) for letter, name in GREEK_LETTERS.items()}
 INFINITIES = frozenset({"inf", "Inf", "infty", "infinity", "Infinity", "oo"})
+INFINITE = "infinite values and intervals are not supported. Cut the interval at a finite point, such as a parameter L."
 MAX_NAME = 64
 
 _COMMAND = re.compile(r"\\(?:(?:math[a-z]+|text(?:rm|it)?|rm)\b\s*|(?:var|up(?!silon))?([A-Za-z]+)\s*)")
@@ -23,7 +28,7 @@ _SUBSCRIPT = re.compile("[₀-₉ₐ-ₜᵢ-ᵪⱼ]+")
 
 def spelled(text: str) -> str:
     """The ASCII spelling of a name: γ and \\gamma are gamma, K_{M} is K_M, C₀ is C_0."""
-    text = _SUBSCRIPT.sub(lambda run: "_" + run[0], text.strip().strip("$"))
+    text = _SUBSCRIPT.sub(lambda run: "_" + run[0], text.strip().strip("$")).replace(" _", "_")
     text = _COMMAND.sub(lambda command: command[1] or "", unicodedata.normalize("NFKC", text))
     text = re.sub(r"\{([^{}]*)\}", lambda braced: braced[1].replace(" ", "").replace(",", "_"), text)
     return "".join(GREEK_LETTERS.get(letter, letter) for letter in text.replace("∞", "inf") if letter not in "{}")

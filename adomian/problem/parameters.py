@@ -10,6 +10,7 @@ import sympy as sp
 from adomian.errors import AdomianError
 from adomian.problem import units
 from adomian.problem.arithmetic import FUNCTIONS, substitute
+from adomian.problem.dimensions import unit_of
 from adomian.problem.formulas import Formula, exact_number
 from adomian.problem.keys import keyed, named, text_of
 from adomian.problem.names import shown, spelled, suggestion
@@ -72,11 +73,13 @@ def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
 def _is_definition(name: str, given: object, names: Collection[str]) -> bool:
     if not isinstance(given, str):
         return isinstance(given, sp.Expr) and not given.is_number
+    if re.fullmatch(r"[-+\d.\s]+([eE][-+]?\d+)?", given):
+        return False
     number, unit = units.split_unit(given)
     words = {spelled(word) for word in re.findall(r"[^\W\d_][^\W²³¹⁰-⁹]*", unit[:200])} - {"pi", *FUNCTIONS}
-    if not unit or not words <= set(names):
+    if not words or not words <= set(names):
         return not unit or ("*" in unit and bool(words & set(names)) and not units.is_unit(unit))
-    if not unit.startswith("/") and units.is_unit(unit):
+    if re.search(r"\d\s", given) and units.is_unit(unit):
         raise AdomianError(
             f"{name} = {given!r} can be read as a value with a unit, or as a product with the parameter {unit}. "
             f'Write {{ value = {number}, unit = "{unit}" }} or "{number}*{unit}".'
@@ -95,7 +98,7 @@ def _measured(parameter: Parameter, given: object, default_unit: str) -> tuple[s
             f"{parameter.name} is measured in {parameter.unit or 'no unit'}, but {shown(given)} is in "
             f"{si or 'no unit'}. Give a value of the same dimension."
         )
-    return units.to_si(value, unit), f"{number if isinstance(number, str) else as_text(value)} {unit}"
+    return units.to_si(value, unit), f"{as_text(number) if isinstance(number, sp.Expr) else number} {unit}"
 
 
 def _with_value(parameter: Parameter, given: object, default_unit: str = "") -> Parameter:
@@ -132,9 +135,7 @@ def _check_groups(parameters: dict[str, Parameter]) -> None:
     for parameter, definition in _in_order(parameters):
         current = recomputed(parameters).values()
         values = {p.symbol: p.value for p in current if p.value is not None}
-        found = units.unit_of(
-            definition, {p.symbol: p.unit for p in current}, values, f"definition of {parameter.name}"
-        )
+        found = unit_of(definition, {p.symbol: p.unit for p in current}, values, f"definition of {parameter.name}")
         if found != parameter.unit:
             wanted = f"in {parameter.unit}" if parameter.unit else "dimensionless"
             raise AdomianError(

@@ -2,88 +2,62 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.arithmetic import FUNCTIONS, MAX_NESTING, add, decimal, multiply, power, substitute
-from adomian.problem.atoms import Jet, PointValue
+from adomian.problem.arithmetic import MAX_NESTING, add, decimal, multiply, power
+from adomian.problem.atoms import Jet
+from adomian.problem.calls import applied_unknown, read_name, separate_names
+from adomian.problem.cursor import Cursor
 from adomian.problem.derivatives import SECOND_VARIABLE
 from adomian.problem.names import GREEK
 from adomian.problem.scope import Scope
-from adomian.problem.tokens import END, PlacedError, Source, Token, at, levels, split
+from adomian.problem.tokens import END, PlacedError, Source, Token, at
 
 Factors = list[sp.Expr]  # a product, kept apart so that SymPy does not multiply 6*(1 + a) out in a denominator
-_OPERANDS = ("number", "name", "group", "command", "operator")
+
+# How unknowns stand: bare (u), at points (u(1)), either way, or bare before "at x = 1".
+Context = Literal["bare", "points", "either", "placed"]
 
 
-def parse(tokens: Sequence[Token], source: Source, scope: Scope, points: bool) -> sp.Expr:
-    """The value of `tokens`. With `points`, u(1) is the value of u at a point."""
-    return multiply(_Parser(tokens, source, scope, points).whole())
+def parse(tokens: Sequence[Token], source: Source, scope: Scope, context: Context) -> sp.Expr:
+    return Parser(tokens, source, scope, context).value()
 
 
-def evaluated_at(expression: sp.Expr, point: sp.Expr, scope: Scope) -> sp.Expr:
-    _check_point(point, scope)
-    values = {jet: PointValue(jet.unknown, jet.order, point) for jet in expression.atoms(Jet)}
-    return substitute(expression, {**values, sp.Symbol(scope.variable or "x"): point})
-
-
-def _check_point(point: sp.Expr, scope: Scope) -> None:
-    if point.has(Jet, PointValue, sp.Symbol(scope.variable or "x")):
-        raise AdomianError("a point must be a number or a formula in the parameters, as in u(1) or u(R).")
-
-
-class _Parser:
+class Parser(Cursor):
     """Reads the tokens of one bracket."""
 
-    def __init__(self, tokens: Sequence[Token], source: Source, scope: Scope, points: bool, depth: int = 0) -> None:
-        self.tokens, self.source, self.scope, self.points, self.depth = list(tokens), source, scope, points, depth
-        self.index = 0
+    def __init__(self, tokens: Sequence[Token], source: Source, scope: Scope, context: Context, depth: int = 0) -> None:
+        super().__init__(tokens, source)
+        self.scope, self.context, self.depth = scope, context, depth
 
-    @property
-    def next(self) -> Token:
-        return at(self.tokens, self.index)
+    def value(self) -> sp.Expr:
+        return sp.Mul(*self.factors())
 
-    @property
-    def last(self) -> Token:
-        return at(self.tokens, self.index - 1)
-
-    def take(self) -> Token:
-        self.index += 1
-        return self.last
-
-    def typed(self, start: int, end: int | None = None) -> str:
-        return self.source.between(self.tokens[start], self.tokens[(end or self.index) - 1])[:60]
-
-    def ambiguous(self, token: Token, one: str, other: str) -> PlacedError:
-        return self.source.error(token.start, f"this can be read as {one} or as {other}. Write the one that you mean.")
-
-    def whole(self) -> Factors:
+    def factors(self) -> Factors:
         try:
-            factors = self.sum()
+            terms = [self.product()]
+            while self.next.is_sign("+", "-"):
+                terms.append(self.product())
+            products = [multiply(term) for term in terms]
+            factors = terms[0] if len(terms) == 1 else [add(products)]
         except PlacedError:
             raise
         except AdomianError as error:
             message = str(error)
             message = message[0].lower() + message[1:] if message.startswith(("This ", "A ", "An ")) else message
-            raise self.source.error(self.last.start, message) from None
+            raise self.source.error((self.last if self.index else self.next).start, message) from None
         if self.next is not END:
-            raise self.source.error(self.next.start, _misplaced(self.tokens, self.index))
+            raise self.misplaced()
         return factors
 
-    def within(self, tokens: Sequence[Token], bracket: Token) -> Factors:
-        if not tokens:
+    def within(self, bracket: Token, tokens: Sequence[Token] | None = None) -> "Parser":
+        """A parser for the contents of `bracket`, or for some of them."""
+        if not (tokens := bracket.inner if tokens is None else tokens):
             raise self.source.error(bracket.start, "a formula is missing in this bracket. Fill it, or remove it.")
-        return _Parser(tokens, self.source, self.scope, self.points, self.depth + 1).whole()
-
-    def value(self, group: Token) -> sp.Expr:
-        return multiply(self.within(group.inner, group))
-
-    def sum(self) -> Factors:
-        terms = [self.product()]
-        while self.next.is_sign("+", "-"):
-            terms.append(self.product())
-        return terms[0] if len(terms) == 1 else [add([multiply(term) for term in terms])]
+        return Parser(tokens, self.source, self.scope, self.context, self.depth + 1)
 
     def signs(self) -> Factors:
         negative = False
@@ -93,36 +67,29 @@ class _Parser:
 
     def product(self) -> Factors:
         factors = self.signs()
-        start, slash = self.index, None
+        start, divisor = self.index, None
         factors += self.power()
         while True:
             if self.next.is_sign("*", "/"):
-                slash = self.index + 1 if self.next.text == "/" else None
+                divisor = self.index + 1 if self.next.text == "/" else None
                 self.take()
                 operand = self.signs() + self.power()
-                factors += [power(factor, sp.S.NegativeOne) for factor in operand] if slash else operand
-            elif self.next.kind in _OPERANDS:
-                factors += self.juxtaposed(start, slash)
-                slash = None
+                factors += _inverted(operand) if divisor else operand
+            elif self.at_operand:
+                factors, divisor = factors + self.juxtaposed(start, divisor), None
             elif self.next.is_sign("|", "_"):
-                factors, slash = [self.evaluation_bar(multiply(factors))], None
+                factors, divisor = [self.evaluation_bar(multiply(factors))], None
             else:
                 return factors
 
     def juxtaposed(self, start: int, divisor: int | None) -> Factors:
         """A factor with no sign before it. `divisor` is where the denominator before it starts, if there is one."""
-        here, token, before = self.index, self.next, self.last
+        here, token = self.index, self.next
         if token.kind == "number":
             raise self.source.error(token.start, "an operator is missing before this number. Write * or ^.")
-        if (
-            before.kind == "number"
-            and token.text in ("i", "j")
-            and not token.spaced
-            and not self.scope.knows(token.text)
-        ):
-            raise self.source.error(
-                token.start, f"complex numbers are not supported. For a product write *{token.text}."
-            )
+        imaginary = token.text in ("i", "j") and not token.spaced and not self.scope.knows(token.text)
+        if imaginary and self.last.kind == "number":
+            raise AdomianError(f"complex numbers are not supported. For a product, write *{token.text}.")
         factors = self.power()
         if divisor is not None and not self.ends_fraction(divisor, here):
             top, bottom, rest = self.typed(start, divisor - 1), self.typed(divisor, here), self.typed(here)
@@ -132,9 +99,9 @@ class _Parser:
     def ends_fraction(self, divisor: int, here: int) -> bool:
         """Whether a/b c is surely (a/b)*c, as in 2/x u', 1/2 u and a/(1 + b) u."""
         top, bottom, token = self.tokens[divisor - 2], self.tokens[divisor], self.tokens[here]
-        if any(part.kind in ("prime", "operator") for part in self.tokens[here : self.index]) or (
-            token.kind == "group" and token.inner[-1].kind == "prime" and len(token.inner) == 2
-        ):
+        parts = token.inner[:2] if len(token.inner) in (2, 3) else ()
+        parts = (*parts, *self.tokens[here : self.index])
+        if any(part.kind in ("prime", "operator") or part.text in self.scope.derivatives for part in parts):
             return token.spaced or bottom.text == self.scope.variable
         if bottom.kind == "number":
             return token.spaced and top.kind == "number" and not at(self.tokens, divisor - 3).is_sign("^", "**")
@@ -144,126 +111,140 @@ class _Parser:
         """u'|_{x=0} and [x*u']_{x=1}."""
         while self.next.is_sign("|", "_"):
             self.take()
-        if not self.points or self.next.kind not in ("group", "number", "name"):
-            raise AdomianError("a bar means 'at the point', as in u'|_{x=0}, in a condition or a quantity only.")
-        if self.next.text == self.scope.variable and at(self.tokens, self.index + 1).is_sign("="):
+        if self.context == "bare" or self.next.kind not in ("group", "number", "name") or not expression.has(Jet):
+            raise AdomianError("this means 'at the point', as in u'|_{x=0}, for an unknown in a condition or quantity.")
+        if self.next.text == self.scope.variable and self.after.is_sign("="):
             self.index += 2
         token = self.take()
-        return evaluated_at(expression, self.point(token.inner or [token], token), self.scope)
+        if token.kind != "group" and not (self.next is END or self.next.spaced):
+            raise AdomianError("it is not clear where the point ends. Put it in braces, as in u|_{x=1/2}.")
+        return self.scope.evaluated_at(expression, self.point(token))
 
-    def point(self, tokens: Sequence[Token], bracket: Token) -> sp.Expr:
+    def point(self, bracket: Token) -> sp.Expr:
+        tokens = bracket.inner if bracket.kind == "group" else [bracket]
         named = at(tokens, 0).text == self.scope.variable and at(tokens, 1).is_sign("=")
-        return multiply(self.within(tokens[2:] if named else tokens, bracket))
+        return self.within(bracket, tokens[2:] if named else tokens).value()
 
     def power(self) -> Factors:
-        self.depth += 1
-        if self.depth > 3 * MAX_NESTING:
-            raise AdomianError(f"powers and functions nest deeper than the limit of {MAX_NESTING}. Simplify this.")
-        self.separate_names()
+        separate_names(self)
         start = self.index
         factors = self.primary()
         while self.next.kind == "prime":
             factors = [self.scope.derivative(multiply(factors), self.order())]
         if self.next.is_sign("^", "**"):
-            factors = [self.raised(multiply(factors), start, factors)]
-        self.depth -= 1
+            self.descend()
+            factors = [self.raised(factors, start)]
+            self.depth -= 1
         return factors
 
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > 2 * MAX_NESTING:
+            raise AdomianError(f"powers and functions nest deeper than the limit of {MAX_NESTING}. Simplify this.")
+
     def order(self) -> int:
-        prime = self.take()
-        if prime.text and prime.text != (self.scope.variable or prime.text):
+        prime, variable = self.take(), self.scope.variable
+        if prime.text and variable and prime.text != variable:
             raise AdomianError(
-                f"this is a derivative by {prime.text}, but the variable is {self.scope.variable}, and {SECOND_VARIABLE}"
+                f"this is a derivative by {prime.text}, the variable is {variable}, and {SECOND_VARIABLE}"
             )
         return prime.order
 
-    def raised(self, base: sp.Expr, start: int, factors: Factors) -> sp.Expr:
-        caret = self.index
+    def raised(self, factors: Factors, start: int) -> sp.Expr:
+        base, caret = multiply(factors), self.index
         exponent = self.exponent()
         if self.next.is_sign("^", "**"):
             middle, self.index = self.index, caret + 1
             exponent = multiply(self.signs() + self.power())
-            power(base, exponent)  # a tower that is too high is refused as such
             if base is not sp.E and self.tokens[middle].text == "^":
+                power(base, exponent)  # a tower that is too high is refused as such
                 a, b, c = self.typed(start, caret), self.typed(caret + 1, middle), self.typed(middle + 1)
                 raise self.ambiguous(self.tokens[middle], f"{a}^({b}^{c})", f"({a}^{b})^{c}")
         self.check_end_of_exponent(base, exponent, start, caret)
         if isinstance(base, Jet) and self.tokens[start].kind == "name" and self.next.kind == "group":
-            base = self.applied_unknown(base, after_power=True)  # T^4(1) and u^2(x)
+            base = applied_unknown(self, base, after_power=True)  # T^4(1) and u^2(x)
         elif exponent.is_Integer and len(factors) > 1:
             return multiply([power(factor, exponent) for factor in factors])
         return power(base, exponent)
 
     def exponent(self) -> sp.Expr:
         self.take()
-        signs = self.signs()
-        if self.next.kind == "name" and self.scope.function(self.next.text, True) is None:
-            if len(self.scope.factors(self.next.text, False, True)) > 1:
-                raise AdomianError(f"it is not clear how much of {self.next.text} is the exponent. Use brackets.")
-            if self.next.text not in self.scope.unknowns and at(self.tokens, self.index + 1).kind == "group":
+        signs, name = self.signs(), self.next.text
+        if self.next.kind == "name" and self.scope.function(name, bracketed=True) is None:
+            if len(self.scope.factors(name)) > 1:
+                raise AdomianError(f"it is not clear how much of {name} is the exponent. Use brackets.")
+            if self.after.kind == "group" and name not in (*self.scope.unknowns, *self.scope.laws):
                 return multiply([*signs, self.scope.symbol(self.take().text)])  # u^n(1 - u)
         return multiply(signs + self.primary())
 
     def check_end_of_exponent(self, base: sp.Expr, exponent: sp.Expr, start: int, caret: int) -> None:
-        token, bare = self.next, self.last.kind != "group"
+        token, after, scope = self.next, self.after, self.scope
         a, b = self.typed(start, caret), self.typed(caret + 1)
-        after = at(self.tokens, self.index + 1)
         if token.kind == "prime":
             raise self.ambiguous(token, f"({a}^{b})'", f"({a}')^{b}" if exponent.is_number else f"{a}^({b}')")
-        if bare and token.is_sign("/") and abs(exponent) == 1 and (exponent == 1 or after.kind == "number"):
-            c = self.source.between(after, after)
-            raise self.ambiguous(token, f"{a}^({b}/{c})", f"({a}^{b})/{c}")
-        if bare and token.kind == "name" and not self.scope.function(token.text, after.kind == "group"):
-            moving = token.text.endswith((self.scope.variable or "x", *self.scope.unknowns)) or after.kind == "prime"
-            constant = not exponent.has(Jet, sp.Symbol(self.scope.variable or "x"))
-            if (base is sp.E and (constant or not token.spaced)) or not (token.spaced or moving or token.text in GREEK):
-                raise self.ambiguous(token, f"{a}^({b}*{token.text})", f"({a}^{b})*{token.text}")
-        if base.is_Symbol and base.name == "E" and not self.scope.knows("E") and exponent.free_symbols:
-            raise self.ambiguous(self.tokens[start], f"exp({b})", "a power of a parameter E, listed under [parameters]")
-        if base.is_Symbol and base.name == "D" and not self.scope.knows("D") and token.text in self.scope.unknowns:
-            raise AdomianError("fractional derivatives and the operator D^n are not supported. Write u'', or use *.")
+        if base.is_Symbol and not scope.knows(base.name):
+            if base.name == "E" and exponent.free_symbols:
+                raise self.ambiguous(self.tokens[start], f"exp({b})", "a power of a parameter E, once that is listed")
+            if base.name == "D" and (token.text in scope.unknowns or at(token.inner, 0).text in scope.unknowns):
+                raise AdomianError(
+                    "fractional derivatives and the operator D^n are not supported. Write u'', or use *."
+                )
+            if base.name in ("f", "g", "F", "G") and token.kind == "group":
+                raise self.ambiguous(token, f"{a}{self.source.of(token)}^{b}", f"{a}^{b}*{self.source.of(token)}")
+        if self.last.kind == "group":
+            return
+        fraction = exponent == 1 or (exponent == -1 and after.kind == "number")
+        if token.is_sign("/") and (fraction or (base is sp.E and after.kind in ("name", "number"))):
+            raise self.ambiguous(token, f"{a}^({b}/{self.source.of(after)})", f"({a}^{b})/{self.source.of(after)}")
+        if token.kind in ("name", "group") and not scope.function(token.text, after.kind == "group"):
+            if base is sp.E:
+                unclear = not token.spaced or not exponent.has(Jet, scope.x)
+            else:
+                moving = token.text.endswith((scope.x.name, *scope.unknowns)) or after.kind == "prime"
+                unclear = token.kind == "name" and not (token.spaced or moving or token.text in GREEK)
+            if unclear:
+                raise self.ambiguous(token, f"{a}^({b}*{self.source.of(token)})", f"({a}^{b})*{self.source.of(token)}")
 
     def primary(self) -> Factors:
         token = self.next
         if token is END:
             raise self.source.error(self.last.end, "the formula ends too early. Complete it, or remove the last sign.")
-        if token.kind not in _OPERANDS:
-            raise self.source.error(token.start, _misplaced(self.tokens, self.index))
-        if token.kind == "operator":
-            return [self.differential_operator()]
-        self.take()
+        if not self.at_operand:
+            raise self.misplaced()
         if token.kind == "number":
-            return [self.number(token)]
+            return [self.number(self.take())]
         if token.kind == "group":
-            return self.bracket(token)
-        return self.command(token) if token.kind == "command" else [self.name(token)]
+            return self.bracket(self.take())
+        if token.kind == "command":
+            return self.command(self.take())
+        self.descend()
+        value = self.differential_operator() if token.kind == "operator" else read_name(self)
+        self.depth -= 1
+        return [value]
 
     def bracket(self, group: Token) -> Factors:
-        factors = self.within(group.inner, group)
-        if len(factors) == 1 and isinstance(factors[0], Jet) and self.next.kind == "group" and not self.next.spaced:
-            argument = self.next.inner
-            if len(argument) == 1 and (self.points or argument[0].text == self.scope.variable):  # (du/dx)(0)
-                return [self.applied_unknown(factors[0])]
+        factors, argument = self.within(group).factors(), self.next.inner
+        applied = len(argument) == 1 and (self.context == "points" or argument[0].text == self.scope.variable)
+        if applied and len(factors) == 1 and isinstance(factors[0], Jet) and not self.next.spaced:  # (du/dx)(0)
+            return [applied_unknown(self, factors[0])]
         return factors
 
     def number(self, token: Token) -> sp.Expr:
         for letter in "eE":
             mantissa, _, exponent = token.text.partition(letter)
-            if exponent[:1] in ("+", "-") and letter in (*self.scope.declared, *self.scope.standalone):
-                if letter == "e":
-                    raise self.ambiguous(
-                        token, f"{mantissa}*10^({exponent})", f"{mantissa}*e {exponent[0]} {exponent[1:]}"
-                    )
-                raise self.ambiguous(token, token.text.lower(), f"{mantissa}*E {exponent[0]} {exponent[1:]}")
+            rival = letter in self.scope.declared or letter in self.scope.standalone
+            if exponent[:1] in ("+", "-") and rival:
+                difference = f"{mantissa}*{letter} {exponent[0]} {exponent[1:]}"
+                raise self.ambiguous(token, f"{mantissa}*10^({exponent})", difference)
         return decimal(token.text)
 
     def command(self, token: Token) -> Factors:
         if token.text == "sqrt":
-            index = self.value(self.take()) if self.next.text == "[" else sp.Integer(2)
-            return [power(multiply(self.latex_argument()), power(index, sp.S.NegativeOne))]
+            index = self.within(self.take()).value() if self.next.text == "[" else sp.Integer(2)
+            return [power(multiply(self.latex_argument()), *_inverted([index]))]
         if token.text != "frac":
-            raise AdomianError(f"\\{token.text} needs an unknown after it, as in \\{token.text}{{u}}.")
-        return self.latex_argument() + [power(factor, sp.S.NegativeOne) for factor in self.latex_argument()]
+            raise AdomianError(f"\\{token.text} cannot stand here. Write it in plain notation.")
+        return self.latex_argument() + _inverted(self.latex_argument())
 
     def latex_argument(self) -> Factors:
         token = self.next
@@ -271,7 +252,7 @@ class _Parser:
             self.tokens[self.index : self.index + 1] = [replace(token, text=t) for t in (token.text[0], token.text[1:])]
         elif token.kind not in ("group", "number", "name") or (len(token.text) > 1 and token.text not in GREEK):
             raise AdomianError("a LaTeX command needs its arguments in braces, as in \\frac{a}{b}.")
-        return self.within([self.take()], token)
+        return self.within(token, [self.take()] if token.kind != "group" else self.take().inner).factors()
 
     def differential_operator(self) -> sp.Expr:
         start, order = self.index, self.order()
@@ -279,153 +260,11 @@ class _Parser:
             self.take()
         operand, bracketed = self.index, self.next.kind == "group"
         factors = self.primary() if bracketed else self.power()
-        if self.next.kind in _OPERANDS or self.next.is_sign("^", "**", *(() if bracketed else "*/")):
+        if self.at_operand or self.next.is_sign("^", "**", *(() if bracketed else "*/")):
             head, inner = self.typed(start, start + 1), self.typed(operand)
-            raise self.ambiguous(self.next, f"({head}({inner}))*...", f"{head}({inner}...) with the rest inside")
+            raise self.ambiguous(self.next, f"({head}({inner})) and then the rest", f"{head}({inner} and the rest)")
         return self.scope.derivative(multiply(factors), order)
 
-    def separate_names(self) -> None:
-        """Make Ku two names where it is surely a product, and ΔH one."""
-        token, after = self.next, at(self.tokens, self.index + 1)
-        if token.kind != "name":
-            return
-        if after.kind == "name" and not after.spaced:
-            joined = token.text + after.text
-            if self.scope.knows(joined) or (token.text == "Delta" and not self.scope.knows("Delta")):
-                self.tokens[self.index : self.index + 2] = [replace(token, text=joined, end=after.end)]
-                return self.separate_names()
-        if self.scope.function(token.text, after.kind == "group"):
-            return
-        self.index += 1  # so that an error points at this name
-        located = after.kind in ("group", "prime") or not self.points or self.source.what == "formula"
-        parts = self.scope.factors(token.text, after.kind == "prime", located)
-        self.index -= 1
-        pieces, start = [], token.start
-        for part in parts if len(parts) > 1 else ():
-            pieces.append(
-                replace(token, text=part, start=start, end=start + len(part), spaced=token.spaced and not pieces)
-            )
-            start += len(part)
-        self.tokens[self.index : self.index + 1] = pieces or [token]
 
-    def name(self, token: Token) -> sp.Expr:
-        name, scope = token.text, self.scope
-        if function := scope.function(name, self.next.kind == "group" or self.next.is_sign("^")):
-            return self.function(function)
-        if name in scope.unknowns or name in scope.derivatives:
-            jet = scope.derivatives.get(name) or Jet.of(name)
-            while self.next.kind == "prime":
-                jet = scope.derivative(jet, self.order())
-            return self.applied_unknown(jet) if self.next.kind == "group" else jet
-        if name == "e" and self.next.is_sign("^", "**") and not scope.knows("e"):
-            if "e" in scope.standalone:
-                raise self.ambiguous(token, "exp(...)", "a power of the parameter e, listed under [parameters]")
-            return sp.E
-        if (law := self.law(token)) is not None:
-            return law
-        if self.next.kind == "prime":
-            raise AdomianError(f"{name} is differentiated here, but is not an unknown of the equations.")
-        return scope.symbol(name)
-
-    def function(self, name: str) -> sp.Expr:
-        start = self.index - 1
-        exponent = self.exponent() if self.next.is_sign("^", "**") else sp.S.One
-        if exponent == -1:
-            raise self.ambiguous(self.last, f"the inverse function, such as a{name}(...)", f"1/{name}(...)")
-        if self.next.kind == "group":
-            if len(split(self.next.inner, ",")) > 1:
-                raise AdomianError(f"{name} takes one argument. Decimals take a point, and log(u)/log(b) has base b.")
-            return power(FUNCTIONS[name](self.value(self.take())), exponent)
-        if self.next.kind not in _OPERANDS:
-            raise AdomianError(f"{name} is a function, so it needs an argument, as in {name}(u).")
-        argument, factors = self.index, []
-        while self.next.kind in _OPERANDS and all(factor.is_number for factor in factors):  # sin 2 pi x
-            if factors and (self.next.kind == "number" or name == "sqrt" or self.scope.function(self.next.text, True)):
-                break
-            factors += self.power()
-        if self.next.is_sign("/") or (self.next.kind in _OPERANDS and not self.scope.function(self.next.text, True)):
-            head, inner = self.typed(start, argument), self.typed(argument)
-            raise self.ambiguous(
-                self.next, f"{head}({inner}) and then the rest", f"{head}({inner}...) with the rest inside"
-            )
-        return power(FUNCTIONS[name](multiply(factors)), exponent)
-
-    def applied_unknown(self, jet: Jet, after_power: bool = False) -> sp.Expr:
-        """u(x) is u, u(1) is a point value, and in u(1 - u) the bracket is left to be read as a factor."""
-        group, scope = self.next, self.scope
-        names = {token.text for level in levels(group.inner) for token in level if token.kind == "name"}
-        is_sum = any(token.is_sign("+", "-") for token in group.inner[1:])
-        if len(group.inner) == 1 and names == {scope.variable}:
-            self.take()
-            return jet
-        if len(split(group.inner, ",")) > 1 and names:
-            raise self.source.error(group.start, SECOND_VARIABLE)
-        if any(name.endswith(scope.unknowns) and (name in scope.unknowns or not scope.knows(name)) for name in names):
-            if self.value(group).has(Jet, PointValue):
-                return jet
-        in_condition = self.points and self.source.what != "formula"
-        if not in_condition and (group.text == "{" or (is_sum and (group.spaced or after_power))):
-            return jet
-        point, typed = self.point(group.inner, group), self.source.between(group, group)[:60]
-        if not self.points or point.has(sp.Symbol(scope.variable or "x")):
-            raise self.source.error(
-                group.start,
-                f"this can be read as {jet}*{typed} or as the value of {jet} at {typed}. Write * for the product. "
-                f"Values at other points than {scope.variable or 'the variable'} belong in conditions and quantities.",
-            )
-        self.take()
-        _check_point(point, scope)
-        if self.next.kind == "prime":
-            raise AdomianError(f"the prime stands after the point. Write {jet}'{typed}.")
-        return PointValue(jet.unknown, jet.order, point)
-
-    def law(self, token: Token) -> sp.Expr | None:
-        """f(u), f'(1) or f^(1,0)(u, v). None where the name is a parameter, perhaps before a bracket."""
-        name, scope, orders, index = token.text, self.scope, (), self.index
-        script = at(self.tokens, index + 1)
-        if self.next.kind == "prime":
-            orders, index = (self.next.order,), index + 1
-        elif self.next.is_sign("^") and (len(parts := split(script.inner, ",")) > 1):
-            if all(len(part) == 1 and part[0].text.isdigit() and len(part[0].text) < 4 for part in parts):
-                orders, index = tuple(int(part[0].text) for part in parts), index + 2
-        group = at(self.tokens, index)
-        if group.kind != "group" or group.text == "{":
-            return None
-        parts, typed = split(group.inner, ","), self.source.between(group, group)[:60]
-        is_sum = any(part.is_sign("+", "-") for part in group.inner[1:])
-        heads = {at(part, 0).text for part in parts if all(t.kind in ("prime", "group") for t in part[1:])}
-        bare = not is_sum and heads and heads <= {scope.variable, *scope.unknowns}
-        if name not in scope.laws:
-            if not bare and len(parts) == 1 and scope.is_coefficient(name, is_sum or group.spaced):
-                return None
-            if not scope.knows(name):
-                scope.refuse_unsupported_function(name)
-        arguments = [multiply(self.within(part, group)) for part in parts]
-        of_unknowns = all(isinstance(argument, Jet) for argument in arguments)
-        if name in scope.laws and (of_unknowns or not any(argument.has(Jet) for argument in arguments)):
-            if not any(argument.has(sp.Symbol(scope.variable or "x")) for argument in arguments):
-                self.index = index + 1
-                return scope.law(name, arguments, orders)
-        elif of_unknowns and len(set(arguments)) == len(arguments) and not scope.is_coefficient(name, False):
-            self.index = index + 1
-            return scope.law(name, arguments, orders)
-        elif len(parts) == 1 and scope.is_coefficient(name, False) and (group.spaced or not arguments[0].is_Symbol):
-            return None
-        raise self.source.error(
-            token.start,
-            f"this can be read as {name}*{typed} or as a function {name} of {typed}. Write * for the product. An "
-            "unspecified function is an unlisted name applied to bare unknowns, as in f(u); write any other one out.",
-        )
-
-
-def _misplaced(tokens: Sequence[Token], index: int) -> str:
-    token, before, after = tokens[index], at(tokens, index - 1), at(tokens, index + 1)
-    if token.is_sign(",") and before.kind == after.kind == "number":
-        return f"this looks like a decimal comma. Write {before.text}.{after.text}."
-    if token.is_sign("="):
-        return "an = cannot stand here. Give a formula only, or one equation in each string."
-    if token.is_sign("|"):
-        return "absolute values are not supported, for they are not analytic. Write the branch that applies."
-    if token.kind == "prime":
-        return "a prime or quotation mark cannot stand here. Primes follow an unknown or a bracket, as in u''."
-    return f"{token.text} cannot stand here. Remove it, or add what is missing before it."
+def _inverted(factors: Factors) -> Factors:
+    return [power(factor, sp.S.NegativeOne) for factor in factors]

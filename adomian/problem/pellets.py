@@ -38,7 +38,7 @@ def pellet(kinetics: object, geometry: str = "sphere", *, unknown: object = None
     formula = Formula.of(law.rate if law else _not_a_misspelt_name(kinetics), "rate", given)
     name = "u" if law else checked_name(unknown, "the unknown") if unknown is not None else _unknown(formula)
     scope = Scope("x", (name,), meanings={name: sp.Symbol(name) for name in given})
-    rate, u, x = formula.expression(scope, points=False), Jet.of(name), sp.Symbol("x")
+    rate, u, x = formula.expression(scope), Jet.of(name), sp.Symbol("x")
     if rate.atoms(Jet, PointValue) - {u}:
         raise AdomianError(f"The rate of a pellet depends on {name} and x only. For anything else, use a problem file.")
     table: dict[str, Any] = {key: {} for key in (*scope.appeared, *given)}

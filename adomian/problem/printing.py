@@ -42,10 +42,14 @@ def _degrees(term: sp.Expr) -> tuple[float, float]:
     return float(term.has(Jet, PointValue)), 1
 
 
-def _term_rank(term: sp.Expr) -> tuple[float, ...]:
+def _term_rank(term: sp.Expr) -> tuple:
     """Highest derivative first, then rising degree: u'' + u'/x, 1 + alpha*u."""
     derivative = max((atom.order for atom in term.atoms(Jet, PointValue)), default=0)
-    return -derivative, *_degrees(term), not term.is_Rational
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+    symbols = sorted(
+        (not isinstance(b, Jet), b.name, -float(e) if e.is_Rational else 0) for b, e in powers if b.is_Symbol
+    )
+    return -derivative, *_degrees(term), not term.is_Rational, symbols
 
 
 def _factor_rank(factor: sp.Expr) -> tuple[int, str]:
@@ -83,7 +87,7 @@ class _AuthorOrder:
 
     def _print_Add(self, expression: sp.Expr, order: object = None) -> str:
         ranked = sorted((_term_rank(term), self._print(term)) for term in expression.args)
-        terms = [text for _, text in sorted(ranked, key=lambda p: (p[0], p[1][0] == "-", p[1].lstrip("-0123456789*")))]
+        terms = [text for _, text in ranked]
         if len(terms) == 2 and terms[0][0] == "-" and terms[1][0] != "-" and ranked[0][0][0] == ranked[1][0][0]:
             terms.reverse()  # x^2 - 1
         return terms[0] + "".join(f" - {t[1:].lstrip()}" if t[0] == "-" else f" + {t}" for t in terms[1:])

@@ -8,10 +8,10 @@ from typing import Any
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem import units
 from adomian.problem.arithmetic import substitute
 from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.conditions import check_conditions, check_inside, find_interval
+from adomian.problem.dimensions import check_dimensions
 from adomian.problem.formulas import Formula
 from adomian.problem.keys import FILE_KEYS, keyed, listed, named, text_of
 from adomian.problem.names import checked_name, shown, suggestion
@@ -23,12 +23,15 @@ from adomian.problem.tokens import MAX_LENGTH
 
 _COORDINATES = ("x", "r", "t", "z", "X", "rho", "xi", "chi", "zeta")
 _RARE_COORDINATES = ("R", "s", "y", "eta", "tau", "theta", "sigma")
+_LESS = r"\s*(?:<=?|≤|\\leq?(?![a-z]))\s*"
+_STATED_INTERVAL = re.compile(rf"[,;](?:\s|\\q?quad|\\[,; ]|for)*([^,;<=]+?){_LESS}([^\s<]+?){_LESS}([^,;<=]+)$")
 _MAX_SIZE = 10_000  # nodes of a quantity, once the others are substituted into it
 
 
 def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     keys = {key: value for key, value in keyed(given, FILE_KEYS, "a problem").items() if value is not None}
     _check_keys(keys)
+    keys = _with_stated_interval(keys)
     table = read_parameters(keys["parameters"]) if "parameters" in keys else None
     variable = checked_name(keys["variable"], "the variable") if "variable" in keys else None
     equation_formulas = _formulas(keys["equation"], "equation", table or ())
@@ -36,11 +39,11 @@ def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
     scope = survey(equation_formulas, condition_formulas, variable, None if table is None else tuple(table))
     formulas = named(keys.get("quantities", {}), "quantities", "a quantity")
     _check_roles(scope, table or (), formulas)
-    x = sp.Symbol(scope.variable)
+    x = scope.x
 
-    equations = tuple(r for formula in equation_formulas for r in formula.relations(scope, is_condition=False))
+    equations = tuple(r for formula in equation_formulas for r in formula.relations(scope, "bare"))
     orders = _orders(equations, scope, equation_formulas)
-    conditions = tuple(r for formula in condition_formulas for r in formula.relations(scope, is_condition=True))
+    conditions = tuple(r for formula in condition_formulas for r in formula.relations(scope, "points"))
     check_conditions(conditions, orders, x)
     domain = _domain(keys.get("domain"), scope)
     nonnegative = _nonnegative(keys.get("nonnegative"), scope)
@@ -61,7 +64,7 @@ def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         singles = [[formula] for formula in (*nonnegative, *quantities.values())]
         values = {p.symbol: p.value for p in parameters.values() if p.value is not None}
         declared = {p.symbol: p.unit for p in parameters.values() if p.unit or p.value is not None}
-        units.check_dimensions([*conditions, ends, *equations, *starts, *singles], declared, values, x.name)
+        check_dimensions([*conditions, ends, *equations, *starts, *singles], declared, values, x.name)
     return {
         "title": text_of(keys.get("title"), "title"),
         "variable": x,
@@ -101,6 +104,17 @@ def _check_keys(keys: Mapping[str, Any]) -> None:
         raise AdomianError("""The problem has no equation. Give one, as in equation = "u'' = phi^2*u".""")
     if sum(_length(value) for key, value in keys.items() if key != "title") > 2 * MAX_LENGTH:
         raise AdomianError(f"The formulas together are longer than the limit of {2 * MAX_LENGTH} characters.")
+
+
+def _with_stated_interval(keys: dict[str, Any]) -> dict[str, Any]:
+    """Take the ', 0 < x < 1' that papers print after an equation as `variable` and `domain`."""
+    *others, last = listed(keys["equation"], "equation")
+    if not isinstance(last, str) or not (match := _STATED_INTERVAL.search(last, max(0, len(last) - 100))):
+        return keys
+    if checked_name(keys.get("variable", match[2]), "the variable") != checked_name(match[2], "the variable"):
+        raise AdomianError(f"The equation holds for a range of {match[2]}, which is not the variable. Remove one.")
+    stated = {"variable": match[2], "domain": [match[1], match[3]]}
+    return stated | keys | {"equation": [*others, last[: match.start()]]}
 
 
 def _length(given: object, depth: int = 3) -> int:
@@ -147,7 +161,7 @@ def _orders(equations: Sequence[Relation], scope: Scope, formulas: Sequence[Form
         if order == 0:
             raise AdomianError(f"The derivatives of {name} cancel, so no differential equation is left for it.")
         for formula in formulas:
-            for power in re.findall(rf"(?<![\w']){name}\^\((\d)\)", formula.source.text):
+            for power in re.findall(rf"(?<![\w']){name}\^\((\d)\)(?!\({scope.variable}\))", formula.source.text):
                 if order > 2 or int(power) > 3:
                     raise AdomianError(
                         f"{name}^({power}) can be read as a power or as a derivative. Write {name}^{power} or "
@@ -164,13 +178,13 @@ def _orders(equations: Sequence[Relation], scope: Scope, formulas: Sequence[Form
 def _check_variable(equations: Sequence[Relation], ends: list[Any], scope: Scope, declared: bool) -> None:
     """With no [parameters] table, keep the r of u'' + 2/r*u' from passing as a parameter."""
     residual = sp.Tuple(*(side for equation in equations for side in equation))
-    absent = not residual.has(sp.Symbol(scope.variable))
+    absent = not residual.has(scope.x)
     slopes = [term for term in residual.atoms(sp.Mul) if any(isinstance(f, Jet) and f.order == 1 for f in term.args)]
     for name in (*_COORDINATES, *_RARE_COORDINATES):
         symbol = sp.Symbol(name)
         if name not in scope.appeared or not residual.has(symbol) or any(end and end.has(symbol) for end in ends):
             continue
-        curved = any(1 / symbol in term.args for term in slopes) and not any(e.left.is_Symbol for e in equations)
+        curved = any(1 / symbol in term.args for term in slopes)
         usual = name == "x" or (name in _COORDINATES and not declared and scope.variable == "x")
         if name not in scope.originals and (name == "x" or (absent and (usual or curved))):
             raise AdomianError(
@@ -184,15 +198,15 @@ def _domain(given: object, scope: Scope) -> list[sp.Expr] | None:
         return None
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise AdomianError(f"The domain must be its two ends, as in [0, 5], but is {shown(given)}.")
-    ends = [Formula.of(end, "domain", scope.declared).expression(scope, points=False) for end in given]
-    if any(end.has(Jet, PointValue, sp.Symbol(scope.variable)) for end in ends):
+    ends = [Formula.of(end, "domain", scope.declared).expression(scope) for end in given]
+    if any(end.has(Jet, PointValue, scope.x) for end in ends):
         raise AdomianError("The ends of the domain must be numbers or formulas in the parameters.")
     return ends
 
 
 def _nonnegative(given: object, scope: Scope) -> tuple[sp.Expr, ...]:
     formulas = _formulas(given, "nonnegative expression", scope.declared)
-    expressions = tuple(formula.expression(scope, points=False) for formula in formulas)
+    expressions = tuple(formula.expression(scope) for formula in formulas)
     for expression in expressions:
         if not expression.has(Jet) or expression.has(PointValue):
             raise AdomianError(
@@ -211,7 +225,7 @@ def _start(given: object, scope: Scope) -> dict[str, sp.Expr]:
     for name, entry in named(given, "start", "an unknown").items():
         if name not in scope.unknowns:
             raise AdomianError(f"`start` names {name}, which is not an unknown.{suggestion(name, scope.unknowns)}")
-        start[name] = Formula.of(entry, f"start of {name}", scope.declared).expression(scope, points=False)
+        start[name] = Formula.of(entry, f"start of {name}", scope.declared).expression(scope)
         if start[name].has(Jet, PointValue):
             raise AdomianError(
                 f"The start of {name} holds an unknown. Write it in {scope.variable} and the parameters."
@@ -221,7 +235,10 @@ def _start(given: object, scope: Scope) -> dict[str, sp.Expr]:
 
 def _quantities(entries: Mapping[str, Any], scope: Scope) -> dict[str, sp.Expr]:
     scope.meanings = {name: sp.Symbol(name) for name in entries}
-    read = {n: Formula.of(entry, f"quantity {n}", scope.declared).expression(scope) for n, entry in entries.items()}
+    read = {
+        n: Formula.of(entry, f"quantity {n}", scope.declared).expression(scope, "points")
+        for n, entry in entries.items()
+    }
     needs = {name: sorted(s.name for s in formula.free_symbols if s.name in read) for name, formula in read.items()}
     try:
         order = list(TopologicalSorter(needs).static_order())
@@ -233,7 +250,7 @@ def _quantities(entries: Mapping[str, Any], scope: Scope) -> dict[str, sp.Expr]:
         read[name] = substitute(read[name], {sp.Symbol(other): read[other] for other in needs[name]})
         if any(count > _MAX_SIZE for count, _ in enumerate(sp.preorder_traversal(read[name]))):
             raise AdomianError(f"Written out, the quantity {name} exceeds the limit of {_MAX_SIZE} operations.")
-        if read[name].has(Jet, sp.Symbol(scope.variable)):
+        if read[name].has(Jet, scope.x):
             raise AdomianError(
                 f"The quantity {name} depends on {scope.variable}. A quantity is a formula in parameters and in values "
                 f"at points, such as {scope.unknowns[0]}'(1)."

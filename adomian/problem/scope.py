@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.arithmetic import FUNCTIONS, MAX_DERIVATIVE, checked
-from adomian.problem.atoms import Jet, total_derivative
+from adomian.problem.arithmetic import FUNCTIONS, MAX_DERIVATIVE, checked, substitute
+from adomian.problem.atoms import Jet, PointValue, total_derivative
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import GREEK, INFINITIES, suggestion
+from adomian.problem.names import GREEK, INFINITE, INFINITIES, suggestion
 
-INFINITE = "infinite values and intervals are not supported. Cut the interval at a finite point, such as a parameter L."
 _DIFFERENTIATION_BUDGET = 2000  # nodes, over one whole problem
 _UNSUPPORTED = re.compile(
     r"(?i:abs|sign|sgn|max|min|floor|ceil|ceiling|round|mod|heaviside|step|dirac|diracdelta|piecewise|int|integral|"
@@ -38,6 +37,10 @@ class Scope:
     appeared: dict[str, None] = field(default_factory=dict)
     originals: dict[str, sp.Basic] = field(default_factory=dict)  # a SymPy user's own objects
     differentiated: int = 0
+
+    @property
+    def x(self) -> sp.Symbol:
+        return sp.Symbol(self.variable or "x")
 
     @property
     def declared(self) -> tuple[str, ...]:
@@ -80,17 +83,22 @@ class Scope:
         near = hint.get(name) or suggestion(name, names)
         return f"{name} is not a name of this problem ({', '.join(names[:20])}).{near} {remedy}"
 
-    def factors(self, name: str, primed: bool, may_be_product: bool) -> list[str]:
-        """The names that are run together in `name`. Raises where it may as well be one name."""
-        if self.knows(name) or name in GREEK - {"Pi"} or name in INFINITIES:
+    def hides_unknown(self, name: str) -> bool:
+        """Whether `name` is a product with an unknown in it, as Ku may be."""
+        return self.listed is not None and any(set(way) & set(self.unknowns) for way in self._splits(name))
+
+    def factors(self, name: str, primed: bool = False, starred: bool = True) -> list[str]:
+        """The names that are run together in `name`. Raises where it may as well be one name.
+
+        In a formula that is `starred`, with products written out, only a name that hides an unknown is suspect.
+        """
+        if self.knows(name) or (name in GREEK and name != "Pi") or name in INFINITIES:
             return [name]
         self._refuse_lost_notation(name)
-        if not may_be_product:
-            return [name]
         ways = self._splits(name) if self.listed is not None else []
         if len(ways) == 1 and {self.variable, *self.unknowns} & set(ways[0]):
             return ways[0]
-        if self.listed is None and (parts := self._suspected_product(name)):
+        if self.listed is None and (parts := self._suspected_product(name, starred)):
             if primed and parts[-1] in self.unknowns and len(parts) == 2:
                 return parts
             product = f"{parts[0]}({parts[1]})" if parts[0] in FUNCTIONS else "*".join(parts)
@@ -128,25 +136,27 @@ class Scope:
             ways.append([[*way, name[start:end]] for start in known for way in ways[start]][:2])
         return ways[-1]
 
-    def _suspected_product(self, name: str) -> list[str] | None:
-        if name.partition("_")[2] in GREEK:
+    def _suspected_product(self, name: str, starred: bool) -> list[str] | None:
+        if name.partition("_")[2] in GREEK or name.startswith("Delta"):
             return None
-        others = "".join(f"{other}|" for other in sorted(self.standalone - {name}) if other in name)
-        for moving in filter(None, [*self.unknowns, self.variable]):
+        pieces = {name[start:end] for end in range(len(name) + 1) for start in range(end)} - {name}
+        others = "".join(f"{other}|" for other in sorted(pieces & self.standalone))
+        for moving in (part for part in (*self.unknowns, self.variable) if part in pieces):
             subscript = r"(?:_?\d+|_[A-Za-z]|_?max)?" if moving in self.unknowns else r"(?:_?\d+)?"
             patterns = [
                 rf"({'|'.join(FUNCTIONS)})({moving})",
                 rf"({others}{_SHORT}{subscript})({others}{_SHORT})??({moving})",
-                rf"({moving})({others}{'|'.join(sorted(GREEK))})",
+                rf"({moving})({'' if starred else others}{'|'.join(sorted(GREEK))})",
             ]
-            if name in (f"{moving}2", f"{moving}3"):
+            if moving and name in (f"{moving}2", f"{moving}3"):  # a superscript lost in copying
                 return [moving] * int(name[-1])
             for pattern in patterns:
                 if name != "max" and (match := re.fullmatch(pattern, name)):
                     return [part for part in match.groups() if part]
-        return None
+        halves = ([name[:cut], name[cut:]] for cut in range(1, len(name)) if not starred)
+        return next((pair for pair in halves if all(half in self.standalone or half in GREEK for half in pair)), None)
 
-    def is_coefficient(self, name: str, of_sum: bool) -> bool:
+    def is_coefficient(self, name: str, of_sum: bool = False) -> bool:
         """Whether name(...) is a product. It is so for a parameter, and for a usual symbol before a sum: k(1 + u)."""
         if name in (self.variable, "pi", *self.declared):
             return True
@@ -157,7 +167,7 @@ class Scope:
 
     def refuse_unsupported_function(self, name: str) -> None:
         near = difflib.get_close_matches(name.lower(), FUNCTIONS, n=1, cutoff=0.8 if len(name) > 3 else 1)
-        if _UNSUPPORTED.fullmatch(name) or near:
+        if not self.knows(name) and (_UNSUPPORTED.fullmatch(name) or near):
             raise AdomianError(
                 f"the function {name} is not supported.{suggestion(name, near)} Formulas may use powers, exp, log, "
                 "sqrt, erf, and the circular and hyperbolic functions with their inverses."
@@ -176,13 +186,18 @@ class Scope:
         derivative = sp.Function(name)(*slots).diff(*zip(slots, orders, strict=True))
         return derivative.subs(list(zip(slots, arguments, strict=True)))
 
+    def evaluated_at(self, expression: sp.Expr, point: sp.Expr) -> sp.Expr:
+        if point.has(Jet, PointValue, self.x):
+            raise AdomianError("a point must be a number or a formula in the parameters, as in u(1) or u(R).")
+        values = {jet: PointValue(jet.unknown, jet.order, point) for jet in expression.atoms(Jet)}
+        return substitute(expression, {**values, self.x: point})
+
     def derivative(self, expression: sp.Expr, order: int) -> sp.Expr:
         if order + max((jet.order for jet in expression.atoms(Jet)), default=0) > MAX_DERIVATIVE:
             raise AdomianError(f"the order of a derivative is limited to {MAX_DERIVATIVE}.")
         if isinstance(expression, Jet):
             return Jet.of(expression.unknown, expression.order + order)
-        variable = sp.Symbol(self.variable or "x")
-        if not expression.has(Jet, variable):
+        if not expression.has(Jet, self.x):
             raise AdomianError("this differentiates a constant. For a slope at a point, write u'(0).")
         for _ in range(order):
             self.differentiated += sum(1 for _ in sp.preorder_traversal(expression)) * len(expression.atoms(Jet) | {0})
@@ -191,5 +206,5 @@ class Scope:
                     f"the brackets to differentiate exceed the limit of {_DIFFERENTIATION_BUDGET} operations. "
                     "Write the derivative out."
                 )
-            expression = checked(total_derivative(expression, variable))
+            expression = checked(total_derivative(expression, self.x))
         return expression

@@ -23,7 +23,9 @@ def survey(
     located = _located(conditions)
     unknowns = _unknowns(equations, located, declared)
     variable = variable or _variable(equations, unknowns, declared)
-    derivatives = _named_derivatives(equations, conditions, [*unknowns, *located], variable, declared)
+    derivatives = _named_derivatives(
+        equations, conditions, [name for name in located if name not in unknowns], variable, declared
+    )
     unknowns += [jet.unknown for jet in derivatives.values()]
     unknowns = [name for name in dict.fromkeys(unknowns) if name != variable or name in located]
     if not unknowns:
@@ -45,7 +47,8 @@ def _names(formulas: Sequence[Formula]) -> Iterator[tuple[str, Token, Token]]:
             for index, token in enumerate(level)
             if token.kind == "name"
         ]
-        yield from ((token.text, *after) for token, *after in sorted(found, key=lambda three: three[0].start))
+        for token, first, second in sorted(found, key=lambda three: three[0].start):
+            yield token.text, first, second
 
 
 def _atoms(formulas: Sequence[Formula], *kinds: type) -> list[sp.Basic]:
@@ -72,9 +75,9 @@ def _unknowns(equations: Sequence[Formula], located: Sequence[str], declared: Se
     candidates = {name for name, _ in primed} | (inside & set(located))
     names = []
     for name, after in primed:
-        if name not in located and all(t.text in candidates - {name} for t in after.inner or [after]):
-            if after.kind == "group":
-                continue  # D'(u), the slope of a law
+        of_unknowns = after.kind == "group" and all(t.text in candidates - {name} for t in after.inner)
+        if of_unknowns and name not in located:
+            continue  # D'(u), the slope of a law
         endings = [other for other in located if name.endswith(other)]  # xu'' is x*u''
         names.append(max(endings, key=len, default=name))
     names += [name for name in located if name in inside and name not in declared]
@@ -103,11 +106,21 @@ def _variable(equations: Sequence[Formula], unknowns: Sequence[str], declared: S
     named = [token.text for token in tokens if token.kind in ("prime", "operator") and token.text]
     for derivative in _atoms(equations, sp.Derivative):
         named += [checked_name(symbol, "the variable") for symbol in derivative.variables if symbol.is_Symbol]
-    for name, first, second in _names(equations) if not named else ():
-        if name in unknowns and first.kind == "prime" and second.kind == "group" and len(second.inner) == 1:
+    for name, first, second in _names(equations):
+        if (
+            name in unknowns
+            and first.kind == "prime"
+            and not first.text
+            and second.kind == "group"
+            and len(second.inner) == 1
+        ):
             named += [t.text for t in second.inner if t.kind == "name" and t.text not in (*unknowns, *declared)]
         elif subscript := re.fullmatch(r"[A-Za-z]+_([rtxz])\1", name):
             named += [subscript[1]] * (name not in declared)
+    primes = any(token.kind == "prime" and not token.text for token in tokens)
+    used = {token.text for token in tokens if token.kind == "name"}
+    if primes and named and named[0] not in used and not _atoms(equations, sp.Derivative):
+        named.append("x")  # u'' = du/dt
     if len(set(named)) > 1:
         raise AdomianError(f"The equation has derivatives by {' and '.join(sorted(set(named)))}, but {SECOND_VARIABLE}")
     return named[0] if named else "x"
@@ -120,9 +133,9 @@ def _named_derivatives(
     variable: str,
     declared: Sequence[str],
 ) -> dict[str, Jet]:
-    """u_xx and MATLAB's D2u. Since u_x and Du could be parameters, they count only beside these, or for want of primes."""
+    """u_xx and MATLAB's D2u. Since these could be parameters, they count only for an unknown that has no primes."""
     primed = {name for name, first, _ in _names(equations) if first.kind == "prime"}
-    names = [name for name, *_ in _names([*equations, *conditions]) if name not in declared]
+    names = [name for name, *_ in _names([*equations, *conditions]) if name not in declared and name not in primed]
     found: dict[str, Jet] = {}
     for name in names:
         if match := re.fullmatch(rf"(\w+?)_((?:{variable})+)", name):
@@ -135,8 +148,8 @@ def _named_derivatives(
             if order > MAX_DERIVATIVE:
                 raise AdomianError(f"{name} exceeds the limit of {MAX_DERIVATIVE} on the order of a derivative.")
             found[name] = Jet.of(unknown, order)
-    for name, first, _ in _names(conditions):
-        if name[0] == "D" and name[1:] in primed and first.kind == "group" and not {name, "D"} & {*declared, *primed}:
-            if not {name, "D"} & {other for other, *_ in _names(equations)}:
-                found[name] = Jet.of(name[1:], 1)
+    taken = {*declared, *(name for name, *_ in _names(equations))}
+    for name, first, _ in _names(conditions):  # MATLAB's Du(0), beside any notation in the equation
+        if name[0] == "D" and name[1:] in primed and first.kind == "group" and not {name, "D"} & taken:
+            found[name] = Jet.of(name[1:], 1)
     return found

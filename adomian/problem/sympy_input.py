@@ -11,9 +11,8 @@ from adomian.errors import AdomianError
 from adomian.problem.arithmetic import FUNCTIONS, MAX_NESTING, checked, decimal, rebuilt
 from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import checked_name, shown
-from adomian.problem.parser import evaluated_at
-from adomian.problem.scope import INFINITE, Scope
+from adomian.problem.names import INFINITE, checked_name, shown
+from adomian.problem.scope import Scope
 
 
 def as_sympy(given: object, what: str) -> list[sp.Expr]:
@@ -93,8 +92,8 @@ def _call(call: AppliedUndef, scope: Scope, orders: tuple[int, ...] = ()) -> sp.
             raise AdomianError(SECOND_VARIABLE)
         if arguments[0].is_Symbol and arguments[0].name == (scope.variable or arguments[0].name):
             return Jet.of(name)
-        return evaluated_at(Jet.of(name), arguments[0], scope)
-    constant = not any(argument.has(Jet, sp.Symbol(scope.variable or "x")) for argument in arguments)
+        return scope.evaluated_at(Jet.of(name), arguments[0])
+    constant = not any(argument.has(Jet, scope.x) for argument in arguments)
     if name in FUNCTIONS or not (all(isinstance(a, Jet) for a in arguments) or (name in scope.laws and constant)):
         raise AdomianError(f"{call} is neither an unknown nor a law of bare unknowns, such as f(u(x)). Write it out.")
     return scope.law(name, arguments, orders)
@@ -114,7 +113,7 @@ def _derivative(derivative: sp.Derivative, scope: Scope) -> sp.Expr:
         return scope.derivative(from_sympy(operand, scope), int(order))
     if isinstance(operand, AppliedUndef) and operand.args == (by,):  # u(x).diff(x).subs(x, R)
         jet = scope.derivative(Jet.of(checked_name(operand, "an unknown")), int(order))
-        return evaluated_at(jet, from_sympy(by, scope), scope)
+        return scope.evaluated_at(jet, from_sympy(by, scope))
     raise AdomianError(SECOND_VARIABLE)
 
 
@@ -129,8 +128,8 @@ def _substitution(subs: sp.Subs, scope: Scope) -> sp.Expr:
     if len(points) > 1:
         raise AdomianError(SECOND_VARIABLE)
     [(slot, point)] = points.items()
-    at_variable = from_sympy(inner.xreplace({slot: sp.Symbol(scope.variable or "x")}), scope)
-    return evaluated_at(at_variable, from_sympy(point, scope), scope)
+    at_variable = from_sympy(inner.xreplace({slot: scope.x}), scope)
+    return scope.evaluated_at(at_variable, from_sympy(point, scope))
 
 
 def restored(expression: sp.Basic, originals: Mapping[str, sp.Basic], variable: sp.Symbol) -> sp.Basic:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from adomian.errors import AdomianError
 from adomian.problem.arithmetic import FUNCTIONS, MAX_NESTING
-from adomian.problem.names import GREEK, GREEK_LETTERS, MAX_NAME, spelled
+from adomian.problem.names import GREEK, GREEK_LETTERS, INFINITE, MAX_NAME, spelled
 
 MAX_LENGTH = 20_000
 
@@ -45,10 +45,12 @@ class Source:
         first = max(0, position - 50)
         excerpt = "".join(c if c.isprintable() else " " for c in self.text[first : position + 40])
         caret = " " * (position - first) + "^"
-        return PlacedError(f"In the {self.what}, column {position + 1}: {message}\n    {excerpt}\n    {caret}")
+        place = self.what if re.fullmatch(r"\w+ \d+", self.what) else f"the {self.what}"
+        return PlacedError(f"In {place}, column {position + 1}: {message}\n    {excerpt}\n    {caret}")
 
-    def between(self, first: Token, last: Token) -> str:
-        return self.text[first.start : last.end].strip()
+    def of(self, first: Token, last: Token | None = None) -> str:
+        """The user's own text for some tokens, short enough for a message."""
+        return self.text[first.start : (last or first).end].strip()[:60]
 
 
 def at(tokens: Sequence[Token], index: int) -> Token:
@@ -88,13 +90,14 @@ _PRIMES = {"'": 1, '"': 2, "‴": 3, "⁗": 4}
 _GREEK = "".join(GREEK_LETTERS)
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _STYLE = r"\\(?:math(?:rm|it|bf|sf|cal)|text(?:rm|it)?|operatorname|mbox)\s*"
-_SUBSCRIPT = rf"(?:_(?:{_BRACED}|{_STYLE}{_BRACED}|\\[A-Za-z]+|[{_GREEK}∞]|[A-Za-z0-9]+)|[{_SUBSCRIPTS}]+)*"
+_SUBSCRIPT = rf"(?: ?_(?:{_BRACED}|{_STYLE}{_BRACED}|\\[A-Za-z]+|[{_GREEK}∞]|[A-Za-z0-9]+)|[{_SUBSCRIPTS}]+)*"
 _GREEK_COMMAND = rf"\\(?:var|up)?(?:{'|'.join(sorted(GREEK))})(?![A-Za-z])"
 _PATTERNS = {
-    "space": r"\s+|~|&|\\[,;:! ]|\\\\|\\(?:q?quad|displaystyle|nonumber|notag|rm)\b|\\(?:left|right)\.|\\[\[\]()](?!\w+\])"
-    r"|\\(?:begin|end)\{(?:equation|align|aligned|displaymath|split)\*?\}|\\(?:label|tag)\{[^{}]*\}",
+    "space": r"\s+|~|&|\\[,;:! ]|\\\\|\\(?:q?quad|displaystyle|nonumber|notag|rm)\b|\\(?:left|right)\."
+    r"|\\[\[\]()](?!\w+\])|\\(?:begin|end)\{(?:equation|align|aligned|displaymath|split)\*?\}"
+    r"|\\(?:label|tag)\{[^{}]*\}",
     "size": r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])",
-    "prime": r"""\^\s*\{(?:\s*(?:\\prime|'))+\s*\}|\^?(?:\\prime(?![A-Za-z])|['"‴⁗])""",
+    "prime": r"""\^\s*\{(?:\s*(?:\\prime|'))+\s*[0-9]?\}|\^?(?:\\prime(?![A-Za-z])|['"‴⁗])""",
     "number": r"(?:[0-9]+(?:\.(?![*/^])[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
     "styled": rf"{_STYLE}\{{\s*([A-Za-z][A-Za-z0-9]*)\s*\}}({_SUBSCRIPT})",
     "wolfram": r"\\\[(Capital|Curly)?([A-Z][a-z]+)\]",
@@ -114,23 +117,23 @@ _COMMANDS: dict[str, tuple] = {
     **dict.fromkeys(["infty", "∞"], ("name", "inf")),
     **dict.fromkeys(["vert", "rvert", "mid"], ("sign", "|")),
     **{name: ("name", name) for name in FUNCTIONS},
-    **{name: ("command", name) for name in ("dot", "ddot", "dddot", "sqrt")},
+    **{name: ("command", name) for name in ("dot", "ddot", "dddot", "sqrt", "over")},
     **{"√": ("name", "sqrt"), "div": ("sign", "/"), "ell": ("name", "ell")},
 }
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_EATEN = re.compile(r"[\a\b\f\v]|\r(?!\n)|\t(?=heta|au\b|imes|anh?\b|frac|ext)|\n(?=abla|u\b)")
+# What is left of \frac, \rho, \theta or \nu in a string that takes backslashes as escapes
+_EATEN = re.compile(r"[\a\b\f\v]|\r(?!\n)|\t(?=heta|au(?![a-z])|imes|anh?\b|frac|ext)|(?<=[^\n])\n(?=abla|u(?![a-z]))")
 
 
 def tokenize(source: Source) -> list[Token]:
     if len(source.text) > MAX_LENGTH:
         raise AdomianError(f"The {source.what} is longer than the limit of {MAX_LENGTH} characters. Shorten it.")
-    for eaten in _EATEN.finditer(source.text):
-        if eaten[0] != "\n" or "\\" in source.text or source.text.count("\n") == 1:
-            raise source.error(
-                eaten.start(),
-                f"a backslash has become the control character {eaten[0]!r}. "
-                "Put LaTeX in single quotes in a problem file, and in a raw string r'...' in Python.",
-            )
+    if eaten := _EATEN.search(source.text) or re.match(r"\n(?=u(?![a-z'(])[^\n]*\Z)", source.text):
+        raise source.error(
+            eaten.start(),
+            f"a backslash has become the control character {eaten[0]!r}. "
+            "Put LaTeX in single quotes in a problem file, and in a raw string r'...' in Python.",
+        )
     return _nest(list(_scan(source)), source)
 
 
@@ -163,15 +166,15 @@ def _scan(source: Source) -> Iterator[Token]:
 def _spellings(match: re.Match[str], source: Source) -> list[tuple]:
     kind, text = match.lastgroup, match[0]
     if kind == "prime":
-        return [("prime", "", text.count("prime") + sum(_PRIMES.get(mark, 0) for mark in text))]
+        raised = [("sign", "^", 0), ("number", text[-2], 0)] if text[-2:-1].isdigit() else []  # u^{\prime 2}
+        return [("prime", "", text.count("prime") + sum(_PRIMES.get(mark, 0) for mark in text)), *raised]
     if kind in ("superscript", "fraction"):
         plain = Source("".join(map(_plain, unicodedata.normalize("NFKC", text))), source.what)
         inner = [(token.kind, token.text, 0) for token in _scan(plain)]
         return [("sign", "^", 0)] * (kind == "superscript") + [("sign", "{", 0), *inner, ("sign", "}", 0)]
     if kind == "command":
         if text.lstrip("\\") not in _COMMANDS:
-            laplacian = "Write the Laplacian out, as in u'' + 2/x*u'." if text in ("∇", "\\nabla") else ""
-            raise source.error(match.start(), f"{text} is not supported. {laplacian or 'Write it in plain notation.'}")
+            raise source.error(match.start(), _stray(match.string, match.start()))
         return [(*_COMMANDS[text.lstrip("\\")], 0)]
     if kind == "wolfram":
         text = text[2:-1].removeprefix("Curly")
@@ -179,13 +182,21 @@ def _spellings(match: re.Match[str], source: Source) -> list[tuple]:
     if kind in ("name", "styled"):
         name = spelled(text)
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or len(name) > MAX_NAME:
-            raise source.error(match.start(), f"a name takes up to {MAX_NAME} letters, digits and underscores.")
+            raise source.error(match.start(), f"a name is up to {MAX_NAME} letters, digits and _, as in k_m1 or C_0.")
         return [("name", name, 0)]
     return [(kind, _SIGNS.get(text, text), 0)]
 
 
 def _stray(text: str, position: int) -> str:
     letter = text[position]
+    if re.search(r"∞|\\infty|\binf(inity)?\b", text):
+        return INFINITE
+    if text.startswith(("∇", "\\nabla"), position):
+        return "the nabla is not supported. Write the Laplacian out, as in u'' + 2/x*u'."
+    if command := re.match(r"\\[A-Za-z]{1,30}", text[position:]):
+        return f"{command[0]} is not supported. Write it in plain notation."
+    if letter == "_" and re.search(r"\^[\w{}]+$", text[max(0, position - 20) : position]):
+        return "a subscript belongs to its name. Put it before the exponent, as in k_1^2."
     if letter == "_" or re.match(r"\.[A-Za-z_]", text[position : position + 2]):
         return "this is not mathematics, and nothing is evaluated as code. Names begin with a letter; * multiplies."
     if letter in "<>≤≥":
@@ -207,7 +218,7 @@ def _nest(tokens: Sequence[Token], source: Source) -> list[Token]:
             if not opened or _CLOSING[opened[-1].text] != token.text:
                 raise source.error(token.start, f"this {token.text} closes no bracket of its kind. Match the brackets.")
             group = replace(opened.pop(), kind="group", end=token.end, inner=tuple(contents.pop()))
-            contents[-1].append(group)
+            contents[-1] += _without_idle_braces(group, contents[-1])
         elif token.kind == "prime" and at(contents[-1], len(contents[-1]) - 1).kind == "prime":
             contents[-1][-1] = replace(contents[-1][-1], end=token.end, order=contents[-1][-1].order + token.order)
         else:
@@ -215,3 +226,20 @@ def _nest(tokens: Sequence[Token], source: Source) -> list[Token]:
     if opened:
         raise source.error(opened[-1].start, f"this bracket is never closed. Add a {_CLOSING[opened[-1].text]}.")
     return contents[0]
+
+
+def _without_idle_braces(group: Token, before: Sequence[Token]) -> list[Token]:
+    """Equation editors write {\\rm d}, {{u}} and {u'} for d, {u} and u'. Plain TeX's {a \\over b} is a fraction."""
+    inner = group.inner
+    for index, token in enumerate(inner):
+        if (token.kind, token.text) == ("command", "over"):
+            halves = [replace(group, text="{", inner=half) for half in (inner[:index], inner[index + 1 :])]
+            inner = (replace(token, text="frac"), *halves)
+            break
+    if group.text == "{" and len(inner) == 1 and (inner[0].kind, inner[0].text) == ("group", "{"):
+        inner = inner[0].inner
+    one, two = at(before, len(before) - 1), at(before, len(before) - 2)
+    is_argument = "command" in (one.kind, two.kind) or one.is_sign("^", "**", "_", "|") or one.text in FUNCTIONS
+    if group.text == "{" and not is_argument and [t.kind for t in inner] in (["name"], ["name", "prime"], ["prime"]):
+        return [replace(inner[0], spaced=group.spaced or inner[0].spaced), *inner[1:]]
+    return [replace(group, inner=inner)]

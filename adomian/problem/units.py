@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -10,15 +9,14 @@ from typing import Any
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.arithmetic import FUNCTIONS, decimal, multiply, power, substitute
-from adomian.problem.atoms import Jet, PointValue
+from adomian.problem.arithmetic import FUNCTIONS, decimal, multiply, power
 from adomian.problem.formulas import Formula
 from adomian.problem.names import shown
 from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 
 _BASE = {"kilogram": "kg", "mole": "mol", "meter": "m", "second": "s", "kelvin": "K", "ampere": "A", "candela": "cd"}
-_SYMBOLS = {name: sp.Symbol(name, positive=True) for name in _BASE.values()}
+BASE_UNITS = {name: sp.Symbol(name, positive=True) for name in _BASE.values()}
 _MEASUREMENT = re.compile(
     r"([-+−]?(?:\d+/\d+|\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+−]?\d+)?+"
     r"(?:\s*[*×x·]\s*10(?:(?:\^|\*\*)[({]?[-+−]?\d+[)}]?|[⁻⁺]?[⁰¹²³⁴-⁹]+))?+)"
@@ -49,17 +47,22 @@ def is_unit(text: str) -> bool:
 def si_unit(unit: str, name: str) -> str:
     """The SI unit of the same dimension, or '' for a pure number."""
     try:
-        return _unit_text(_measure(unit)[0].as_independent(*_SYMBOLS.values(), as_Add=False)[1])
+        return unit_text(_measure(unit)[0].as_independent(*BASE_UNITS.values(), as_Add=False)[1])
     except AdomianError as error:
         raise AdomianError(f"Cannot read the unit {shown(unit)} of {name}. {error}") from None
 
 
 def to_si(value: sp.Expr, unit: str) -> sp.Expr:
     scale, offset = _measure(unit)
-    return multiply([value, scale.xreplace(dict.fromkeys(_SYMBOLS.values(), sp.S.One))]) + offset
+    return multiply([value, scale.xreplace(dict.fromkeys(BASE_UNITS.values(), sp.S.One))]) + offset
 
 
-def _unit_text(product: sp.Expr) -> str:
+def base_powers(unit: str) -> dict[sp.Symbol, sp.Expr]:
+    powers = _measure(unit)[0].as_powers_dict() if unit else {}
+    return {base: exponent for base, exponent in powers.items() if base.is_Symbol}
+
+
+def unit_text(product: sp.Expr) -> str:
     return "" if product == 1 else as_text(product)
 
 
@@ -79,7 +82,9 @@ def _named_unit(word: str) -> tuple[sp.Expr, sp.Expr]:
     try:
         name = registry.get_name({"%": "percent", "°C": "degC", "°F": "degF"}.get(word, word))
         zero, one = (registry.Quantity(Fraction(count), name).to_base_units() for count in (0, 1))
-        scale = [_SYMBOLS[_BASE[base]] ** _exact(n) for base, n in one.unit_items() if base not in ("radian", "count")]
+        scale = [
+            BASE_UNITS[_BASE[base]] ** _exact(n) for base, n in one.unit_items() if base not in ("radian", "count")
+        ]
         if registry.Quantity(Fraction(2), name).to_base_units().magnitude + zero.magnitude != 2 * one.magnitude:
             raise KeyError(word)  # a logarithmic unit
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError):
@@ -116,85 +121,3 @@ def _measure(unit: str) -> tuple[sp.Expr, sp.Expr]:
         raise AdomianError("A unit is a product of powers of unit names, as in mol/(m^3*s). Put numbers in the value.")
     scale = multiply([power(sizes[base.name][0], exponent) for base, exponent in powers])
     return scale, sizes[shape.name][1] if shape.is_Symbol else sp.S.Zero  # within J/(mol*degC), a degree is a step
-
-
-class _Dimensions:
-    """Dimensions as linear forms in the base units: m^2/s is 2*m - s. Those not declared are solved for."""
-
-    def __init__(self, units: Mapping[sp.Symbol, str], values: Mapping[sp.Symbol, sp.Expr], variable: str) -> None:
-        self.units, self.values, self.variable = units, values, variable
-        self.free: dict[str, sp.Expr] = {}
-        self.solved: dict[sp.Expr, sp.Expr] = {}
-
-    def undeclared(self, name: str) -> sp.Expr:
-        return self.free.setdefault(name, sp.Dummy(name))
-
-    def of(self, part: sp.Expr) -> sp.Expr:
-        if isinstance(part, Jet | PointValue):
-            if isinstance(part, PointValue):
-                self.same([sp.Symbol(self.variable), part.point])
-            return self.undeclared(part.unknown) - part.order * self.undeclared(self.variable)
-        if part.is_number:
-            return sp.S.Zero
-        if part.is_Symbol:
-            if part not in self.units:
-                return self.undeclared(part.name)
-            powers = _measure(self.units[part] or "1")[0].as_powers_dict()
-            return sp.Add(*(exponent * base for base, exponent in powers.items() if base.is_Symbol))
-        if part.is_Add:
-            return self.same(part.args)
-        if part.is_Mul:
-            return sp.Add(*map(self.of, part.args))
-        if part.is_Pow:
-            self.same([sp.S.One, part.exp])
-            exponent, base = substitute(part.exp, self.values), self.of(part.base)
-            if exponent.is_number:
-                return exponent * base
-        elif type(part).__name__ in FUNCTIONS:
-            return self.same([sp.S.One, *part.args])
-        return self.undeclared(str(part))
-
-    def same(self, parts: Iterable[sp.Expr]) -> sp.Expr:
-        first, *others = [part for part in parts if part != 0] or [sp.S.One]
-        dimension = self.of(first)
-        for other in others:
-            gap = self.known(self.of(other) - dimension)
-            if free := sorted(gap.atoms(sp.Dummy), key=str):
-                value = sp.expand(free[0] - gap / gap.coeff(free[0]))
-                self.solved = {key: old.xreplace({free[0]: value}) for key, old in self.solved.items()}
-                self.solved[free[0]] = value
-            elif gap != 0:
-                raise AdomianError(
-                    f"{as_text(other)} and {as_text(first)} must have the same dimension, but differ by a factor in "
-                    f"{self.text(gap)}. Check the units, and give one to each constant that has a dimension."
-                )
-        return dimension
-
-    def known(self, dimension: sp.Expr) -> sp.Expr:
-        return sp.expand(dimension.xreplace(self.solved))
-
-    def text(self, dimension: sp.Expr) -> str:
-        return _unit_text(sp.Mul(*(base ** self.known(dimension).coeff(base) for base in _SYMBOLS.values())))
-
-
-def unit_of(formula: sp.Expr, units: Mapping[sp.Symbol, str], values: Mapping[sp.Symbol, sp.Expr], what: str) -> str:
-    dimensions = _Dimensions(units, values, "")
-    try:
-        return dimensions.text(dimensions.of(formula))
-    except AdomianError as error:
-        raise AdomianError(f"The {what} is dimensionally inconsistent: {error}") from None
-
-
-def check_dimensions(
-    alike: Iterable[Iterable[sp.Expr]],
-    units: Mapping[sp.Symbol, str],
-    values: Mapping[sp.Symbol, sp.Expr],
-    variable: str,
-) -> None:
-    """Raise unless the variable and the unknowns have dimensions under which each group in `alike` agrees."""
-    dimensions = _Dimensions(units, values, variable)
-    try:
-        for parts in alike:
-            dimensions.same(parts)
-    except AdomianError as error:
-        raise AdomianError(f"The problem is dimensionally inconsistent: {error}") from None

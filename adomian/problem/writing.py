@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from adomian.problem.arithmetic import decimal
 from adomian.problem.conditions import find_interval
 from adomian.problem.parameters import Parameter
 from adomian.problem.printing import as_text
@@ -56,9 +57,9 @@ def _formula(expression: sp.Expr) -> str:
     """A TOML number where one is exact, and else text."""
     if expression.is_Integer and abs(expression) < 2**63:
         return str(expression)
-    if expression.is_Rational and 1e-300 < abs(expression) < 1e300:
-        if sp.Rational(repr(short := expression.p / expression.q)) == expression:
-            return repr(short)
+    short = repr(expression.p / expression.q) if expression.is_Rational and abs(expression) < 1e300 else ""
+    if short and decimal(short) == expression:
+        return short
     return _quoted(as_text(expression))
 
 
