@@ -24,6 +24,7 @@ _HOMES = {
     "plot": "api.plot",
     "approximate": "api.approximate",
     "sweep": "api.sweep",
+    "uniform": "api.uniform",
 }
 
 

@@ -1,6 +1,6 @@
 """Arguments that several commands share."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -25,6 +25,18 @@ def add_json(parser: ArgumentParser) -> None:
 
 def add_force(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="overwrite files that adomian did not generate")
+
+
+def add_budget(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-seconds", type=float, metavar="S", help="stop the algebra after this time (default: 300)"
+    )
+    parser.add_argument("--max-megabytes", type=float, metavar="MB", help="or at this much memory (default: 4000)")
+
+
+def budget(arguments: Namespace) -> dict[str, float]:
+    limits = {"max_seconds": arguments.max_seconds, "max_megabytes": arguments.max_megabytes}
+    return {name: limit for name, limit in limits.items() if limit is not None}
 
 
 def assignments(pairs: Iterable[str], option: str = "--set") -> dict[str, str]:

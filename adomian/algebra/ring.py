@@ -1,0 +1,263 @@
+"""Exact expressions as a rational number, times powers of known factors, times one FLINT polynomial.
+
+Denominators such as (1 + alpha)^7 stay in the powers, so no polynomial gcd is ever taken. Whatever is not
+rational in the symbols, such as log(lambda) or exp(c), is one more generator of the ring.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
+
+from adomian.algebra.atoms import as_atom_powers, vanishes
+from adomian.algebra.budget import Budget
+from adomian.algebra.products import multiply, sum_of_products
+
+Powers = dict[int, int]  # the exponent of each factor, by its place in `Ring.factors`
+
+
+class Ring:
+    """The generators and factors that elements share. Both grow as expressions are read.
+
+    Sums that hold `variable` are never taken as factors, so that elements can be split by its powers.
+    """
+
+    def __init__(self, variable: sp.Symbol | None = None, budget: Budget | None = None) -> None:
+        self.variable = variable
+        self.budget = budget or Budget()
+        self.atoms: list[sp.Expr] = []
+        self.factors: list[fmpz_mpoly] = []
+        self.context = _context(4)
+        self._places: dict[str, int] = {}
+        self._elements: dict[sp.Expr, Element] = {}
+
+    def number(self, value: int | fmpq) -> Element:
+        return Element(self, fmpq(value), {}, self.context.constant(1))
+
+    def element(self, expression: sp.Expr) -> Element:
+        if expression not in self._elements:
+            self._elements[expression] = self._read(expression)
+        return self._elements[expression]
+
+    def _read(self, expression: sp.Expr) -> Element:
+        if expression.is_Rational:
+            return self.number(fmpq(int(expression.p), int(expression.q)))
+        if expression.is_Add:
+            total = self.sum(map(self.element, expression.args))
+            return total if self.variable in expression.free_symbols else total.factored()
+        if expression.is_Mul:
+            return reduce(Element.__mul__, map(self.element, expression.args))
+        parts = as_atom_powers(expression)
+        if parts != [(expression, 1)]:
+            return reduce(Element.__mul__, (self.element(base) ** power for base, power in parts))
+        if expression not in self.atoms:
+            self._add_generator(expression)
+        generator = self.context.gen(self.atoms.index(expression))
+        return Element(self, fmpq(1), {self.place_of(generator): 1}, self.context.constant(1))
+
+    def _add_generator(self, atom: sp.Expr) -> None:
+        if len(self.atoms) == self.context.nvars():
+            self.context = _context(2 * len(self.atoms))
+            self.factors = [factor.project_to_context(self.context) for factor in self.factors]
+        self.atoms.append(atom)
+
+    def place_of(self, factor: fmpz_mpoly) -> int:
+        place = self._places.setdefault(str(factor), len(self.factors))
+        if place == len(self.factors):
+            self.factors.append(factor)
+        return place
+
+    def spell(self, polynomial: fmpz_mpoly) -> sp.Expr:
+        return sp.Add(*(sp.Mul(int(c), *map(sp.Pow, self.atoms, map(int, key))) for key, c in polynomial.terms()))
+
+    def sum(self, elements: Iterable[Element]) -> Element:
+        one = self.number(1)
+        return self.dot((element, one) for element in list(elements))
+
+    def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
+        """The sum of the products of the pairs, brought to common factors once."""
+        products = [(a.scale * b.scale, a, b) for a, b in pairs if a and b]
+        if not products:
+            return self.number(0)
+        scale = reduce(fmpq.gcd, (weight for weight, _, _ in products))
+        alike = defaultdict(list)
+        for weight, a, b in products:
+            alike[frozenset(_added(a.powers, b.powers).items())].append(
+                ((weight / scale).p, a.polynomial, b.polynomial)
+            )
+        groups = [dict(key) for key in alike]
+        places = sorted({place for powers in groups for place in powers})
+        common = {place: low for place in places if (low := min(powers.get(place, 0) for powers in groups))}
+        sums = [sum_of_products(terms, self.budget) for terms in alike.values()]
+        if len(sums) > 1:
+            cofactors = (self._expand(_added(powers, common, -1)) for powers in groups)
+            sums = [sum_of_products([(1, *pair) for pair in zip(sums, cofactors, strict=True)], self.budget)]
+        return self.normalised(scale, common, sums[0])
+
+    def normalised(self, scale: fmpq, powers: Powers, polynomial: fmpz_mpoly) -> Element:
+        if polynomial.is_zero():
+            return self.number(0)
+        content, primitive = polynomial.primitive()
+        return Element(self, scale * content, powers, primitive)
+
+    def _expand(self, powers: Powers) -> fmpz_mpoly:
+        product = self.context.constant(1)
+        for place, power in powers.items():
+            product = multiply(product, self._power(self.factors[place], power), self.budget)
+        return product
+
+    def _power(self, base: fmpz_mpoly, exponent: int) -> fmpz_mpoly:
+        if exponent < 2 or len(base) == 1:
+            return base**exponent
+        half = self._power(base, exponent // 2)
+        return multiply(half, half * base if exponent % 2 else half, self.budget)
+
+    def __getstate__(self) -> dict[str, Any]:
+        factors = [factor.to_dict() for factor in self.factors]
+        return {"variable": self.variable, "atoms": self.atoms, "factors": factors}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Ring.__init__(self, state["variable"])
+        for atom in state["atoms"]:
+            self._add_generator(atom)
+        for factor in state["factors"]:
+            self.place_of(self.context.from_dict(factor))
+
+
+class Element:
+    """scale * product of factors[place]^power * polynomial, where the polynomial's content is one."""
+
+    __slots__ = ("_polynomial", "powers", "ring", "scale")
+
+    def __init__(self, ring: Ring, scale: fmpq, powers: Powers, polynomial: fmpz_mpoly) -> None:
+        self.ring, self.scale, self.powers, self._polynomial = ring, scale, powers, polynomial
+
+    @property
+    def polynomial(self) -> fmpz_mpoly:
+        if self._polynomial.context() is not self.ring.context:
+            self._polynomial = self._polynomial.project_to_context(self.ring.context)
+        return self._polynomial
+
+    def __bool__(self) -> bool:
+        return bool(self.scale)
+
+    def __add__(self, other: Element) -> Element:
+        return self.ring.sum((self, other))
+
+    def __sub__(self, other: Element) -> Element:
+        return self + -other
+
+    def __neg__(self) -> Element:
+        return self * -1
+
+    def __mul__(self, other: Element | int | fmpq) -> Element:
+        if not isinstance(other, Element):
+            return Element(self.ring, self.scale * other, self.powers, self._polynomial)
+        if other.polynomial.is_one():
+            product = self.polynomial
+        else:
+            product = multiply(self.polynomial, other.polynomial, self.ring.budget)
+        return Element(self.ring, self.scale * other.scale, _added(self.powers, other.powers), product)
+
+    def __pow__(self, exponent: int) -> Element:
+        if exponent < 0 and self.vanishes():
+            raise ZeroDivisionError
+        base = self.factored() if exponent < 0 else self
+        polynomial = self.ring._power(base.polynomial, abs(exponent))
+        return Element(self.ring, base.scale**exponent, _added({}, base.powers, exponent), polynomial)
+
+    def vanishes(self) -> bool:
+        """Whether this is zero, if only by a relation between the generators, as in sqrt(2)^2 - 2."""
+        if not self or all(atom.is_Symbol for atom in self.ring.atoms):
+            return not self
+        numerators = [self.polynomial, *(self.ring.factors[p] for p, power in self.powers.items() if power > 0)]
+        return any(vanishes(self.ring.spell(polynomial)) for polynomial in numerators)
+
+    def factored(self) -> Element:
+        """Move the polynomial's irreducible factors into the powers."""
+        if not self:
+            return self
+        content, parts = self.polynomial.factor()
+        scale, powers = self.scale * content, self.powers
+        for part, power in parts:
+            sign = sign_of_lowest_term(part)
+            scale, powers = scale * sign**power, _added(powers, {self.ring.place_of(part * sign): int(power)})
+        return Element(self.ring, scale, powers, self.ring.context.constant(1))
+
+    def reduced(self) -> Element:
+        """Take the common monomial out of the polynomial, and cancel what the denominator shares with it."""
+        if not self:
+            return self.ring.number(0)
+        ring, polynomial, powers = self.ring, self.polynomial, self.powers
+        monomial = polynomial.term_content()
+        if not monomial.is_one():
+            polynomial = polynomial / monomial
+            degrees = enumerate(monomial.degrees())
+            powers = _added(powers, {ring.place_of(ring.context.gen(i)): int(power) for i, power in degrees if power})
+        for place in powers:
+            while powers.get(place, 0) < 0 and len(ring.factors[place]) > 1:
+                try:
+                    polynomial = polynomial / ring.factors[place]
+                except DomainError:
+                    break
+                powers = _added(powers, {place: 1})
+        return Element(ring, self.scale, powers, polynomial)
+
+    def split(self, generators: Sequence[int]) -> dict[tuple[int, ...], Element]:
+        """The coefficient of each monomial in these generators, whose exponents may be negative."""
+        ring = self.ring
+        places = [ring.place_of(ring.context.gen(index)) for index in generators]
+        others = {place: power for place, power in self.powers.items() if place not in places}
+        parts: dict[tuple[int, ...], fmpz_mpoly] = {(): self.polynomial} if self else {}
+        for index, place in zip(generators, places, strict=True):
+            shift = self.powers.get(place, 0)
+            parts = {
+                (*key, power): coefficient
+                for key, part in parts.items()
+                for power, coefficient in _coefficients(part, index, shift)
+            }
+        return {key: ring.normalised(self.scale, others, part) for key, part in parts.items()}
+
+    def as_expression(self) -> sp.Expr:
+        ring = self.ring
+        factors = (ring.spell(ring.factors[place]) ** power for place, power in self.powers.items())
+        return sp.Mul(sp.Rational(int(self.scale.p), int(self.scale.q)), *factors, ring.spell(self.polynomial))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.ring, self.scale, self.powers, self.polynomial.to_dict())
+
+
+def _unpickled(ring: Ring, scale: fmpq, powers: Powers, terms: dict[tuple[int, ...], int]) -> Element:
+    return Element(ring, scale, powers, ring.context.from_dict(terms))
+
+
+def _context(generators: int) -> fmpz_mpoly_ctx:
+    return fmpz_mpoly_ctx.get(("g", generators), "lex")
+
+
+def _added(left: Powers, right: Powers, times: int = 1) -> Powers:
+    total = dict(left)
+    for place, power in right.items():
+        total[place] = total.get(place, 0) + times * power
+    return {place: power for place, power in total.items() if power}
+
+
+def sign_of_lowest_term(polynomial: fmpz_mpoly) -> int:
+    """Authors write 1 - lambda, not lambda - 1."""
+    return 1 if min(polynomial.terms(), key=lambda term: sum(term[0]))[1] > 0 else -1
+
+
+def _coefficients(polynomial: fmpz_mpoly, index: int, shift: int) -> list[tuple[int, fmpz_mpoly]]:
+    """Each power of one generator with its coefficient, found by halving so that FLINT does the work."""
+    degree = int(polynomial.degrees()[index])
+    if degree <= 0:
+        return [] if polynomial.is_zero() else [(shift, polynomial)]
+    half = (degree + 1) // 2
+    high, low = divmod(polynomial, polynomial.context().gen(index) ** half)
+    return _coefficients(low, index, shift) + _coefficients(high, index, shift + half)

@@ -1,0 +1,120 @@
+"""An element of a ring as a plain record: grouped by powers of the variable, ready to print."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+from flint import fmpz, fmpz_mpoly
+
+from adomian.algebra.ring import Element, Ring, sign_of_lowest_term
+
+_MOST_TERMS_TO_FACTOR = 1500
+
+
+class Shape(NamedTuple):
+    """x^power log(x)^logs."""
+
+    power: sp.Expr = sp.S.Zero
+    logs: int = 0
+
+    def at(self, x: sp.Expr) -> sp.Expr:
+        return x**self.power * sp.log(x) ** self.logs if self.logs else x**self.power
+
+    @property
+    def rank(self) -> tuple[str, int, sp.Rational]:
+        """Sorts plain powers first, each family in rising powers."""
+        number, symbolic = self.power.as_coeff_Add()
+        return str(symbolic), self.logs, number
+
+
+CONSTANT = Shape()
+
+
+def variable_generators(ring: Ring) -> dict[int, Shape]:
+    """The generators that depend on the ring's variable, each with its shape."""
+    x = ring.variable
+    shapes = {}
+    for index, atom in enumerate(ring.atoms):
+        if x in atom.free_symbols:
+            base, power = atom.as_base_exp()
+            if atom != sp.log(x) and (base != x or power.has(x)):
+                raise RuntimeError(f"{atom} is neither a power of {x} nor its logarithm")
+            shapes[index] = Shape(power) if base == x else Shape(logs=1)
+    return shapes
+
+
+def shape_of(exponents: tuple[int, ...], shapes: list[Shape]) -> Shape:
+    pairs = list(zip(exponents, shapes, strict=True))
+    return Shape(sp.Add(*(times * shape.power for times, shape in pairs)), sum(t * shape.logs for t, shape in pairs))
+
+
+@dataclass(frozen=True)
+class Term:
+    """scale * product of factors * sum of integer * monomial in the generators * shape."""
+
+    scale: sp.Rational
+    factors: tuple[tuple[sp.Expr, int], ...]
+    generators: tuple[sp.Expr, ...]
+    groups: dict[Shape, dict[tuple[int, ...], fmpz]]
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.groups.values()))
+
+    @property
+    def prefactor(self) -> sp.Expr:
+        return sp.Mul(self.scale, *(base**power for base, power in self.factors))
+
+    def coefficient(self, shape: Shape) -> sp.Expr:
+        monomials = self.groups[shape].items()
+        return sp.Add(*(sp.Mul(int(number), *map(sp.Pow, self.generators, key)) for key, number in monomials))
+
+    def as_expression(self, x: sp.Symbol | None = None) -> sp.Expr:
+        body = sp.Add(*(self.coefficient(shape) * shape.at(x or sp.S.One) for shape in self.groups))
+        return sp.Mul(self.scale, *(base**power for base, power in self.factors), body)
+
+
+def tabulated(element: Element) -> Term:
+    ring, varying = element.ring, variable_generators(element.ring)
+    degrees = element.polynomial.degrees()
+    used = [index for index in range(len(ring.atoms)) if index not in varying and degrees[index] > 0]
+    places = [ring.place_of(ring.context.gen(index)) for index in varying]
+    by_exponents: dict[tuple[int, ...], dict[tuple[int, ...], fmpz]] = defaultdict(dict)
+    for key, number in element.polynomial.terms():
+        by_exponents[tuple([int(key[index]) for index in varying])][tuple([int(key[index]) for index in used])] = number
+    groups: dict[Shape, dict[tuple[int, ...], fmpz]] = {}
+    for exponents, monomials in by_exponents.items() if element else ():
+        shifted = tuple(times + element.powers.get(place, 0) for times, place in zip(exponents, places, strict=True))
+        group = groups.setdefault(shape_of(shifted, list(varying.values())), monomials)
+        if group is not monomials:  # sqrt(x)^2 and x are one shape
+            group.update({key: group.get(key, 0) + number for key, number in monomials.items()})
+    return Term(
+        sp.Rational(int(element.scale.p), int(element.scale.q)),
+        tuple(
+            (ring.spell(ring.factors[place]), power) for place, power in element.powers.items() if place not in places
+        ),
+        tuple(ring.atoms[index] for index in used),
+        {shape: groups[shape] for shape in sorted(groups, key=lambda shape: shape.rank)},
+    )
+
+
+def compact(element: Element) -> Term:
+    """The term with its repeated and common factors taken out, as in (1 - lambda)^3 (1 + 3 lambda + ...)."""
+    element = element.reduced()
+    ring, body, powers = element.ring, element.polynomial, dict(element.powers)
+    varying = variable_generators(ring)
+
+    def varies(polynomial: fmpz_mpoly) -> bool:
+        return any(polynomial.degrees()[index] for index in varying)
+
+    parts = body.factor_squarefree()[1] if 1 < len(body) <= _MOST_TERMS_TO_FACTOR else []
+    outside = sorted((pair for pair in parts if not varies(pair[0])), key=lambda pair: (pair[1] == 1, len(pair[0])))
+    if outside and not varies(body) and outside[-1][1] == 1:
+        outside.pop()  # the longest simple factor stays as the body
+    for part, power in outside:
+        factor = part * sign_of_lowest_term(part)
+        place = ring.place_of(factor)
+        body, powers[place] = body / factor**power, powers.get(place, 0) + int(power)
+    sign = 1 if varies(body) else sign_of_lowest_term(body)
+    return tabulated(Element(ring, element.scale * sign, powers, body * sign))

@@ -1,0 +1,56 @@
+"""Closed forms for the problem's quantities, with their removable factors cancelled."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from adomian.algebra.laws import with_law_values
+from adomian.algebra.ring import Element, Ring
+from adomian.algebra.series import TaylorGraph
+from adomian.decomposition.conditions import is_linear
+from adomian.problem import PointValue
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A formula in `sums`, each a series with one term for each component.
+
+    A quantity that is linear in the point values, as most are, is one such sum and nothing more.
+    """
+
+    formula: sp.Expr
+    sums: dict[sp.Symbol, list[Element]]
+
+    @property
+    def terms(self) -> list[Element] | None:
+        return self.sums.get(self.formula)
+
+
+def closed_form(
+    definition: sp.Expr, ring: Ring, values: Mapping[PointValue, Sequence[Element]], count: int, stem: str
+) -> Quantity:
+    """`values` holds the first `count` terms of each point value. The sums are named stem_1, stem_2, ..."""
+    graph, sums = TaylorGraph(ring, values), {}
+
+    def summed(linear: sp.Expr, common_factor_out: bool) -> sp.Expr:
+        terms = [graph.series(with_law_values(linear))[n].reduced() for n in range(count)]
+        common = _common_factor(ring, terms) if common_factor_out else ring.number(1)
+        symbol = sp.Symbol(f"{stem}_{len(sums) + 1}")
+        sums[symbol] = [term * common**-1 for term in terms]
+        return common.as_expression() * symbol
+
+    def rewritten(part: sp.Expr) -> sp.Expr:
+        if not part.has(PointValue):
+            return part
+        return summed(part, True) if is_linear(part) else part.func(*map(rewritten, part.args))
+
+    formula = summed(definition, False) if is_linear(definition) else with_law_values(rewritten(definition))
+    return Quantity(formula, sums)
+
+
+def _common_factor(ring: Ring, terms: Sequence[Element]) -> Element:
+    """What makes all terms vanish together, and would give 0/0 in a ratio."""
+    powers = [term.powers for term in terms if term] or [{}]
+    common = {place: low for place in powers[0] if (low := min(each.get(place, 0) for each in powers)) > 0}
+    return ring.normalised(ring.number(1).scale, common, ring.context.constant(1))

@@ -1,0 +1,1 @@
+"""The LaTeX appendix, and the line breaking that any long formula needs."""

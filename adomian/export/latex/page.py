@@ -1,0 +1,35 @@
+"""What every part of the appendix writes with."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from adomian.algebra.ring import Element
+from adomian.algebra.terms import compact
+from adomian.decomposition.recursion import Decomposition
+from adomian.export.latex.displays import Displays, Side
+from adomian.export.latex.notation import Notation
+from adomian.export.latex.pieces import Splitter, summed
+from adomian.problem import Relation
+from adomian.problem.printing import LatexPrinter
+
+
+def side(expression: sp.Expr, printer: LatexPrinter | None = None) -> Side:
+    return lambda room: Splitter(printer or LatexPrinter()).expression(expression, room)
+
+
+def sides(relation: Relation, printer: LatexPrinter | None = None) -> list[str | Side]:
+    return [side(relation.left, printer), side(relation.right, printer)]
+
+
+def series_side(series: Sequence[Element], x: sp.Symbol) -> Side:
+    terms = [compact(element) for element in series if element]
+    return lambda room: summed([Splitter(LatexPrinter()).term(term, x, room - 14) for term in terms])
+
+
+class Page:
+    def __init__(self, decomposition: Decomposition, displays: Displays) -> None:
+        self.derived, self.problem, self.scheme = decomposition, decomposition.problem, decomposition.scheme
+        self.displays = displays
+        self.notation = Notation(self.problem, [named.name for named in self.scheme.named_laws])
+        self.letters = self.notation.letters

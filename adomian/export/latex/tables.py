@@ -1,0 +1,64 @@
+"""Terms that are too long to read as formulas, as tables of their integer coefficients."""
+
+import math
+import textwrap
+from dataclasses import dataclass
+
+import sympy as sp
+
+from adomian.algebra.terms import Term
+from adomian.export.latex.metrics import width
+from adomian.problem.printing import as_latex
+
+_ROWS_PER_BLOCK = 14  # a page may end between blocks
+_CELL_PADDING = 8.0
+_FOOTNOTE_SCALE = 0.86
+_MARGIN = 8.0
+
+
+@dataclass(frozen=True)
+class CoefficientTable:
+    """Each block is a list of rows, which hold `across` pairs of a monomial and its coefficient."""
+
+    across: int
+    runs_on: bool  # whether some coefficient takes several rows
+    blocks: list[list[list[tuple[str, str]]]]
+
+
+def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> CoefficientTable | None:
+    """None where a monomial alone leaves no room for digits."""
+    generators = [_base(generator) for generator in term.generators]
+    entries = []
+    for shape, monomials in term.groups.items():
+        varying = _raised(as_latex(x), shape.power) + _raised(_base(sp.log(x)), sp.Integer(shape.logs))
+        for exponents, number in sorted(monomials.items()):
+            constant = "".join(_raised(base, sp.Integer(k)) for base, k in zip(generators, exponents, strict=True))
+            entries.append(((constant + varying).strip() or "1", str(number)))
+    room = line_width - _MARGIN
+    monomial_width = _FOOTNOTE_SCALE * max(width(monomial) for monomial, _ in entries) + 2 * _CELL_PADDING
+    most_digits = int((room - monomial_width) / (_FOOTNOTE_SCALE * width("0"))) - 2
+    if most_digits < 10:
+        return None
+    longest = min(most_digits, max(len(number) for _, number in entries))
+    across = max(1, int(room / (monomial_width + _FOOTNOTE_SCALE * width("0") * (longest + 1))))
+    cells = [
+        (f"${monomial}$" if index == 0 else "", f"${digits}$")
+        for monomial, number in entries
+        for index, digits in enumerate(textwrap.wrap(number, most_digits, break_on_hyphens=False))
+    ]
+    blocks = []
+    for start in range(0, len(cells), across * _ROWS_PER_BLOCK):
+        block = cells[start : start + across * _ROWS_PER_BLOCK]
+        height = math.ceil(len(block) / across)
+        block += [("", "")] * (height * across - len(block))
+        blocks.append([block[row::height] for row in range(height)])
+    return CoefficientTable(across, len(cells) > len(entries), blocks)
+
+
+def _base(generator: sp.Expr) -> str:
+    return as_latex(generator) if generator.is_Symbol else f"[{as_latex(generator)}]"
+
+
+def _raised(base: str, power: sp.Expr) -> str:
+    exponent = str(power) if power.is_Rational else as_latex(power)
+    return "" if power == 0 else f"{base} " if power == 1 else f"{base}^{{{exponent}}} "
