@@ -96,8 +96,9 @@ def numpy_function(name: str) -> str:
 
 def may_cancel(expression: sp.Expr) -> bool:
     """1 - lambda is rounded once, after the subtraction, so only longer sums can lose digits."""
-    exact = all(term.is_Integer or term.is_Symbol or (-term).is_Symbol for term in expression.args)
-    return expression.is_Add and not (len(expression.args) == 2 and exact)
+    terms = sp.Add.make_args(expression)
+    exact = all(term.is_Integer or term.is_Symbol or (-term).is_Symbol for term in terms)
+    return len(terms) > (2 if exact else 1)
 
 
 def _is_reciprocal(factor: sp.Expr) -> bool:
