@@ -16,6 +16,7 @@ MAX_GROWTH = 100_000  # of a number inside an exponent, such as the 5000 of exp(
 MAX_DERIVATIVE = 12
 MAX_NESTING = 40
 
+_EXPONENT_DIGITS = 25
 _TOO_LARGE = 10**MAX_DIGITS
 _LONG_NUMBER = f"A number here has more than {MAX_DIGITS} digits, which is the limit. Rescale it, or use a parameter."
 _HIGH_POWER = f"An exponent here exceeds the limit of {MAX_EXPONENT}, counting powers of powers. Use a parameter."
@@ -90,6 +91,8 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if base.is_number and exponent.is_number and not exponent.is_integer and base.is_negative:
         raise AdomianError(_COMPLEX)
     coefficient, rest = base.as_coeff_Mul(rational=True)
+    if exponent.is_Rational and exponent.q > 10**_EXPONENT_DIGITS:  # SymPy cannot tell such a root from 1
+        raise AdomianError(f"An exponent here has more than the limit of {_EXPONENT_DIGITS} decimals. Round it.")
     if exponent.is_Rational and _digits(coefficient) * abs(exponent) > MAX_DIGITS:
         raise AdomianError(_LONG_NUMBER)
     if exponent.is_Rational and exponent.q > 100 and abs(coefficient) not in (0, 1):

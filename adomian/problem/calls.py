@@ -167,7 +167,7 @@ def _law(parser: "Parser", token: Token) -> sp.Expr | None:
             return None
         scope.refuse_unsupported_function(name)
     arguments = [parser.within(group, part).value() for part in parts]
-    bare = all(isinstance(argument, Jet) for argument in arguments) and len(set(arguments)) == len(arguments)
+    bare = all(isinstance(a, Jet | PointValue) for a in arguments) and len(set(arguments)) == len(arguments)
     constant = not any(argument.has(Jet, scope.x) for argument in arguments)
     if (bare or constant) if name in scope.laws else (bare and not scope.is_coefficient(name)):
         parser.index = index + 1

@@ -132,4 +132,5 @@ def _by_convention(a: sp.Expr, b: sp.Expr) -> int:
 
 
 def _sign(expression: sp.Expr) -> int:
+    expression = expression.evalf(30) if expression.is_number else expression
     return 1 if expression.is_positive else -1 if expression.is_negative else 0

@@ -235,6 +235,6 @@ def _joined(tokens: Sequence[Token]) -> str:
 
 
 def _exponent(tokens: Sequence[Token], index: int) -> tuple[str, int]:
-    if at(tokens, index).is_sign("^", "**"):
+    if at(tokens, index).is_sign("^", "**") and index + 1 < len(tokens):
         return _joined(tokens[index + 1 : index + 2]).strip("()"), index + 2
     return "1", index

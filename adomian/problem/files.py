@@ -15,17 +15,21 @@ from adomian.problem.names import shown
 from adomian.problem.tokens import Source
 
 MAX_BYTES = 200_000
+_MAX_LINE = 25_000
+_DOTTED_KEY = re.compile(r"""(?:\.[\w"' \t-]{1,64}+){20}""")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Damaged UTF-8, or a word in another code page: Windows-1252 would take either, and give other letters.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|[\xe2\xef][\x80-\xbf]{2}|[\xa1-\xff]{4}")
 _STRING_OR_COMMENT = r'"""[\s\S]*?"""|' r"'''[\s\S]*?'''|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#.*"
 _KEY = r"(?<![^\s{,])[\w\\]*[^\x00-\x7f\W]\w*(?=[^\S\n]*=)"
 _REPAIRS = re.compile(
     rf"(?P<kept>{_STRING_OR_COMMENT})|(?P<curly>[“„][^\"\n]*?[”“](?=[^\S\n]*(?:[,\]}}#]|$)))|(?P<key>{_KEY})"
-    r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff])|(?P<minus>−)",
+    r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff]|^```\w*$)|(?P<minus>−)",
     re.MULTILINE,
 )
 
@@ -52,7 +56,8 @@ def _decoded(content: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)][:1]
     if not encodings and content.count(0) > len(content) // 4:  # UTF-16 with no mark
         encodings = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+    western = [] if _NOT_WESTERN.search(content) else ["cp1252"]
+    for encoding in encodings or ["utf-8-sig", *western]:
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
@@ -70,8 +75,10 @@ def _repaired(match: re.Match[str]) -> str:
 
 
 def _table(text: str) -> dict[str, Any]:
-    if max(map(len, lines := text.split("\n"))) > MAX_BYTES // 4 or any(line.count(".") > 5000 for line in lines):
-        raise AdomianError(f"A line is longer than the limit of {MAX_BYTES // 4} characters. Shorten it.")
+    if max(map(len, text.split("\n"))) > _MAX_LINE:
+        raise AdomianError(f"A line is longer than the limit of {_MAX_LINE} characters. Shorten it.")
+    if _DOTTED_KEY.search(text):  # tomllib takes quadratic time over these
+        raise AdomianError("A dotted key nests deeper than the limit of 20 names. Shorten it.")
     text = _REPAIRS.sub(_repaired, text)
     try:
         return tomllib.loads(text, parse_float=Decimal)

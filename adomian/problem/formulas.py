@@ -74,7 +74,8 @@ class Formula:
     def _with_places(self, clauses: list[list[Token]], scope: Scope) -> list[tuple[list[Token], list[Token]]]:
         """Pair each clause with its 'x = 0', which stands either always before it or always after it."""
         trailing = bool(clauses) and _is_place(clauses[-1], scope)
-        pairs, place, used = [], [], True
+        place: list[Token] = []
+        pairs, used = [], True
         for clause in reversed(clauses) if trailing else clauses:
             if not _is_place(clause, scope):
                 pairs.append((clause, place))

@@ -1,5 +1,6 @@
 """The tables of a problem file: their keys in any letter case, and their shapes."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -71,7 +72,8 @@ def listed(given: object, key: str) -> list[Any]:
 def text_of(given: object, what: str) -> str:
     if given is not None and not isinstance(given, str):
         raise AdomianError(f"The {what} must be text, but is {shown(given)}. Put it in quotes.")
-    return (given or "").encode(errors="replace").decode()  # a lone surrogate could not be written to any file
+    # A lone surrogate could not be written to any file.
+    return unicodedata.normalize("NFC", given or "").encode(errors="replace").decode()
 
 
 def _check_count(count: int, key: str) -> None:

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
 from adomian.problem.arithmetic import substitute
@@ -70,7 +71,7 @@ def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         "variable": x,
         "unknowns": scope.unknowns,
         "orders": orders,
-        "laws": tuple(sorted(scope.laws)),
+        "laws": _laws([*equations, *conditions, nonnegative, quantities.values(), start.values()]),
         "equations": equations,
         "conditions": conditions,
         "nonnegative": nonnegative,
@@ -173,6 +174,10 @@ def _orders(equations: Sequence[Relation], scope: Scope, formulas: Sequence[Form
             "are the names that are differentiated. Give one equation for each, and substitute algebraic relations."
         )
     return orders
+
+
+def _laws(groups: Iterable[Iterable[sp.Expr]]) -> tuple[str, ...]:
+    return tuple(sorted({call.name for group in groups for part in group for call in part.atoms(AppliedUndef)}))
 
 
 def _check_variable(equations: Sequence[Relation], ends: list[Any], scope: Scope, declared: bool) -> None:

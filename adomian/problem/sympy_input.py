@@ -94,7 +94,9 @@ def _call(call: AppliedUndef, scope: Scope, orders: tuple[int, ...] = ()) -> sp.
             return Jet.of(name)
         return scope.evaluated_at(Jet.of(name), arguments[0])
     constant = not any(argument.has(Jet, scope.x) for argument in arguments)
-    if name in FUNCTIONS or not (all(isinstance(a, Jet) for a in arguments) or (name in scope.laws and constant)):
+    if name in FUNCTIONS or not (
+        all(isinstance(a, Jet | PointValue) for a in arguments) or (name in scope.laws and constant)
+    ):
         raise AdomianError(f"{call} is neither an unknown nor a law of bare unknowns, such as f(u(x)). Write it out.")
     return scope.law(name, arguments, orders)
 

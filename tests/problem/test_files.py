@@ -33,6 +33,8 @@ def test_encodings_and_line_ends(loaded, encoding, line_end):
     ("clean", "typed"),
     [
         ("equation", "Equations"),
+        ("ü", "u\u0308"),
+        ("title", "```toml\ntitle"),
         ("[parameters]", "[PARAMETERS]"),
         ("conditions", "boundary_conditions"),
         ("-0.25", '"-0.25"'),
@@ -76,6 +78,12 @@ def test_decimals_keep_every_digit(loaded):
 def test_bad_files(loaded, clean, typed, cause):
     with pytest.raises(AdomianError, match=f"(?s)my problem-1.toml: .*{cause}"):
         loaded(TEXT.replace(clean, typed))
+
+
+@pytest.mark.parametrize("title", ["Гранула".encode("cp1251"), "颗粒".encode("gbk"), "ü ".encode() + b"\xfc"])
+def test_other_code_pages_are_not_guessed(loaded, title):
+    with pytest.raises(AdomianError, match="Save it as plain text in UTF-8"):
+        loaded(b'title = "' + title + b'"')
 
 
 def test_what_is_no_problem_file(loaded, tmp_path):

@@ -1,4 +1,5 @@
 import tomllib
+from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -112,3 +113,10 @@ def test_new_lists_the_laws(capsys):
     assert main(["new", "--list"]) == 0
     listing = capsys.readouterr().out
     assert all(f"{law.name}: {law.rate}" in listing for law in CATALOGUE)
+
+
+def test_the_manual_shows_the_catalogue():
+    page = (Path(__file__).parents[2] / "docs" / "kinetics.md").read_text(encoding="utf-8")
+    for law in CATALOGUE:
+        rows = [f"| {c.meaning} | {c.value} | {c.range[0]} to {c.range[1]} |" for c in law.coefficients]
+        assert all(part in page for part in [f"`{law.name}`", f"`{law.physical_rate}` | `{law.rate}`", *rows])

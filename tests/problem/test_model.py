@@ -32,6 +32,10 @@ def test_without_a_table_parameters_come_in_order_of_appearance():
     assert (list(problem.parameters), problem.laws) == (["q", "b", "a", "np", "check"], ("f",))
 
 
+def test_a_law_may_stand_in_a_condition_and_one_that_cancels_is_gone():
+    assert Problem("u'' = 0*g(u)", ["u(0) = 0", "u'(1) = f(u(1))"]).laws == ("f",)
+
+
 def test_a_problem_is_frozen_comparable_and_picklable():
     problem = Problem(**SHELL)
     assert len({problem, Problem(**SHELL), pickle.loads(pickle.dumps(problem))}) == 1

@@ -72,9 +72,10 @@ def test_printed_latex_is_never_misread(expression):
     assert read == meant or abs((read / meant).xreplace(numbers).evalf() - 1) < 1e-9, as_text(read)
 
 
-PIECES = r"""u u u' u'' x k v f e d D 0 1 2 9 0.5 1e3 999 + - * / ^ ** = ( ) ( ) [ ] { } ' , ; | _ $ @@ . : at and
+_PIECES = r"""u u u' u'' x k v f e d D 0 1 2 9 0.5 1e3 999 + - * / ^ ** = ( ) ( ) [ ] { } ' , ; | _ $ @@ . : at and
 (0) (1) (x) (u) u(0) u'(1) du/dx d/dx d2u dx diff exp log sin sqrt pi inf ² ⁻ γ ½ ∂ √ ₀ \frac \sqrt \left \dot \over
-\prime \mathrm {u} {2} {dx} D2u u_x subs Derivative cm °C x=0 < \ " """.split()
+\prime \mathrm {u} {2} {dx} D2u u_x subs Derivative cm °C x=0 < \ " """
+PIECES = _PIECES.split()
 junk = st.lists(st.sampled_from([*PIECES, " "]), max_size=12).map("".join) | st.text(max_size=20)
 anything = st.recursive(
     junk | st.none() | st.booleans() | st.integers() | st.floats(),

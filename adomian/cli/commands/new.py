@@ -27,9 +27,8 @@ def run(arguments: Namespace) -> int:
     problem = pellet(arguments.kinetics, arguments.geometry)
     if law := find_kinetics(arguments.kinetics):
         print(f"# Rate per volume: {law.physical_rate}, with diffusivity D and surface concentration C_s.")
-        print(
-            f"# u = {'1 - ' * law.is_conversion}C/C_s, and x is the distance from the centre over L, the radius or half-width."
-        )
+        scaled = "1 - C/C_s" if law.is_conversion else "C/C_s"
+        print(f"# u = {scaled}, and x is the distance from the centre over L, the radius or half-width.")
     else:
         print("# To solve or plot, give each parameter a value: phi = { value = 1, range = [0, 10] }.")
     print(problem.to_toml(), end="")
