@@ -1,0 +1,1 @@
+"""Someone else's formula against the true series, term by term, and against the solver."""

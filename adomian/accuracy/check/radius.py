@@ -1,0 +1,159 @@
+"""The radius of convergence, estimated from how the late components fall."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+import sympy as sp
+from flint import acb, arb, ctx
+
+from adomian.accuracy.check.findings import Radius
+from adomian.accuracy.check.samples import BITS, Samples
+from adomian.accuracy.reference import Array, Values
+from adomian.algebra.ring import Element
+from adomian.algebra.terms import tabulated
+from adomian.decomposition.profile import Profile
+from adomian.decomposition.recursion import Decomposition
+from adomian.problem import Jet, Problem
+
+_FEWEST_TERMS = 6
+_REGULAR = 0.004  # extrapolations that agree this well show one nearest singularity, or one pair
+_LEAST_UNCERTAINTY = 0.002
+
+
+def estimate_radius(
+    samples: Samples, positions: Array, problem: Problem, scaled: dict[str, float], values: Values
+) -> Radius | None:
+    """`scaled` is the result of `scaled_names`. None if there are too few components to tell."""
+    series = [samples.terms(Jet.of(name), positions) for name in problem.unknowns]
+    rows = [[value for part in parts for value in part] for parts in zip(*series, strict=True)]
+    with ctx.workprec(BITS):
+        orders = [n for n in range(1, samples.last + 1) if any(each[n] for each in samples.derived.components.values())]
+        if samples.last >= _FEWEST_TERMS and max(orders, default=0) <= samples.last // 3:
+            return Radius(0.0, 0.0, dict.fromkeys(scaled, math.inf), samples.last, terminates=True)
+        if len(orders) < _FEWEST_TERMS or not all(value.is_finite() for n in orders for value in rows[n]):
+            return None
+        ratio, uncertainty = _ratio(orders, [rows[n] for n in orders])
+    sizes = {name: abs(float(value)) for name, value in values.items()}
+    if problem.initial_point is not None:
+        origin = float(problem.initial_point.xreplace({sp.Symbol(name): value for name, value in values.items()}))
+        sizes[problem.variable.name] = float(np.abs(positions - origin).max())
+    limits = {name: sizes[name] * ratio ** (-1 / power) if ratio else math.inf for name, power in scaled.items()}
+    return Radius(ratio, max(uncertainty, _LEAST_UNCERTAINTY), limits, samples.last)
+
+
+def _ratio(orders: Sequence[int], rows: Sequence[Sequence[acb]]) -> tuple[float, float]:
+    sizes = [[abs(value.real.mid()) for value in row] for row in rows]
+    logs = np.array([float(max(row).log()) for row in sizes])
+    if _falls_ever_faster(np.array(orders), logs):
+        return 0.0, 0.0
+    peak = sizes[-1].index(max(sizes[-1]))
+    if len(strides := set(np.diff(orders[1:]))) == 1:
+        terms, stride = [row[peak].real for row in rows], int(strides.pop())
+        for local in (_domb_sykes, _mercer_roberts):
+            limit, spread = _extrapolated(local, terms)
+            if spread < _REGULAR:
+                return limit ** (1 / stride), 2 * spread
+    return _fitted(np.array(orders), logs)
+
+
+def _domb_sykes(c: Sequence[arb], n: int) -> float:
+    """Tends to 1/radius where the nearest singularity is real."""
+    return abs(float(c[n] / c[n - 1]))
+
+
+def _mercer_roberts(c: Sequence[arb], n: int) -> float:
+    """Tends to 1/radius where it is a complex pair."""
+    return float(((c[n] * c[n - 2] - c[n - 1] ** 2) / (c[n - 1] * c[n - 3] - c[n - 2] ** 2)).sqrt())
+
+
+def _extrapolated(local: Callable[[Sequence[arb], int], float], c: Sequence[arb]) -> tuple[float, float]:
+    """The limit of a straight line in 1/n through the last ratios, and how far earlier lines end from it."""
+    late = np.arange(max(3, 2 * len(c) // 3 - 2), len(c))
+    ratios = np.array([local(c, int(n)) for n in late])
+    if not np.isfinite(ratios).all():
+        return math.nan, math.inf
+    half = len(late) // 2
+    windows = (slice(-half - 1, None), slice(half + 1), slice(None))
+    limits = [float(np.polyfit(1 / (late[each] + 1), ratios[each], 1)[1]) for each in windows]
+    scatter = np.abs(np.polyval(np.polyfit(1 / (late + 1), ratios, 1), 1 / (late + 1)) - ratios).max()
+    return limits[0], max(np.ptp(limits), scatter / 10) / limits[0] if limits[0] > 0 else math.inf
+
+
+def _fitted(orders: Array, logs: Array) -> tuple[float, float]:
+    """Fit size = C ratio^n n^-p to the late terms, which may beat, and so dip by chance."""
+    ratios = []
+    for first in (len(orders) // 6, len(orders) // 4, len(orders) // 3):
+        n, y = orders[first:], logs[first:]
+        design, weights = np.stack([n, np.log(n), np.ones(len(n))], axis=1), np.ones(len(n))
+        for _ in range(8):
+            solution = np.linalg.lstsq(design * weights[:, None], y * weights, rcond=None)[0]
+            weights = np.exp(np.clip(y - design @ solution, -4, 0))
+        ratios.append(math.exp(solution[0]))
+    ratio = float(np.median(ratios))
+    return ratio, float(np.ptp(ratios)) / ratio + 1.5 / len(orders)
+
+
+def _falls_ever_faster(orders: Array, logs: Array) -> bool:
+    """The terms of an entire function fall like a power of 1/n!, so their logarithms hold -n log n."""
+    n, y = orders[len(orders) // 4 :], logs[len(orders) // 4 :]
+    design = np.stack([n * np.log(n), n, np.log(n), np.ones(len(n))], axis=1)
+    solution = np.linalg.lstsq(design, y, rcond=None)[0]
+    return bool(solution[0] < -0.3 and np.abs(design @ solution - y).max() < 0.02)
+
+
+def scaled_names(derived: Decomposition) -> dict[str, float]:
+    """The fewest names of which component n holds exactly the power k n (plus a constant), each with its k.
+
+    In these the series is a power series. An initial value problem is tried in its variable first.
+    """
+    problem = derived.problem
+    names = [
+        p.symbol for p in problem.parameters.values() if not sp.Tuple(*filter(None, problem.interval)).has(p.symbol)
+    ]
+    groups = [group for size in (1, 2, 3) for group in combinations(names, size)]
+    found = {}
+    for group in [(problem.variable,)] * (problem.initial_point == 0) + groups:
+        if found and len(group) > len(next(iter(found))):
+            break
+        if power := _power_per_order(derived, group):
+            found[group] = power
+    if not found:
+        return {}
+    in_conditions = sp.Tuple(*(condition.residual for condition in problem.conditions))
+    group = min(found, key=lambda group: (in_conditions.has(*group), found[group] < 0))
+    return {symbol.name: found[group] for symbol in group}
+
+
+def _power_per_order(derived: Decomposition, group: Sequence[sp.Symbol]) -> float | None:
+    slopes = set()
+    for series in derived.components.values():
+        degrees = [(n, set(_degrees(each, group))) for n, each in enumerate(series[:7]) if n and each]
+        if any(len(found) != 1 or None in found for _, found in degrees):
+            return None
+        (first, lowest), *others = [(n, found.pop()) for n, found in degrees] or [(1, 0)]
+        slopes |= {(degree - lowest) / (n - first) for n, degree in others} if others else {lowest / first} - {0}
+    return float(slopes.pop()) if len(slopes) == 1 else None
+
+
+def _degrees(element: Element, group: Sequence[sp.Symbol]) -> Iterator[sp.Expr | None]:
+    """The total degree of each monomial in `group`, or None for one that has none."""
+    if element.ring.variable in group:
+        yield from (None if logs or not power.is_number else power for power, logs in Profile.of(element).parts)
+        return
+    term = tabulated(element)
+    if any(part.has(*group) and not part.is_Symbol for part in (*term.generators, *(s.power for s in term.groups))):
+        yield None
+        return
+    outside = sp.S.Zero
+    for base, power in term.factors:
+        polynomial = base.as_poly(*group)
+        if polynomial is None or not polynomial.is_homogeneous:
+            yield None
+            return
+        outside += power * polynomial.total_degree()
+    places = [index for index, generator in enumerate(term.generators) if generator in group]
+    yield from {
+        outside + sum(key[index] for index in places) for monomials in term.groups.values() for key in monomials
+    }

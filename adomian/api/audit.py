@@ -1,0 +1,82 @@
+"""`audit` and its report."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from adomian.accuracy.audit.claim import read_claim
+from adomian.accuracy.audit.findings import AuditFindings
+from adomian.accuracy.audit.verdict import judge
+from adomian.accuracy.reference import Setting, checked_tolerance
+from adomian.errors import AdomianError
+from adomian.export.latex.appendix import FRAGMENT_WIDTH
+from adomian.export.latex.displays import Displays
+from adomian.export.latex.metrics import in_points
+from adomian.export.rendering import Folder
+from adomian.export.reports.audit import audit_blocks, audit_rows
+from adomian.export.reports.cells import Block
+from adomian.export.reports.formats import as_csv, as_json, as_latex_source, as_markdown, as_plain_text
+from adomian.problem import Problem
+
+
+def audit(
+    problem: Problem,
+    claim: object,
+    *,
+    tolerance: float = 0.01,
+    values: Mapping[Any, object] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> "AuditReport":
+    """Test a formula for a profile or a quantity: "NAME = FORMULA", a SymPy Eq, or a pair (name, formula).
+
+    A truncated series passes if every term that it has is right. Any other form passes if its relative error is
+    within `tolerance` over the ranges. A parameter in `values` is held at that value, in place of its range.
+    """
+    if not isinstance(problem, Problem):
+        raise AdomianError(f"audit takes a Problem, but got a {type(problem).__name__}. Use adomian.load for a file.")
+    tolerance, read = checked_tolerance(tolerance), read_claim(problem, claim)
+    findings = judge(Setting.of(problem, values), read, tolerance, progress or (lambda done, total: None))
+    if findings.terms and (wrong := findings.terms.wrong):
+        wrong = replace(wrong, claimed=problem.restore(wrong.claimed), right=problem.restore(wrong.right))
+        findings = replace(findings, terms=replace(findings.terms, wrong=wrong))
+    return AuditReport(**vars(findings))
+
+
+@dataclass(frozen=True, repr=False)
+class AuditReport(AuditFindings):
+    """The findings of `audit`. It is true if the claim passed."""
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def to_json(self) -> str:
+        return as_json(self)
+
+    def to_csv(self) -> str:
+        return as_csv(audit_rows(self))
+
+    def to_latex(
+        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
+    ) -> str:
+        """Text for \\input, which needs only amsmath."""
+        return self._latex(in_points(line_width), label_prefix, templates, is_section=False)
+
+    def to_latex_section(
+        self, *, line_width: float = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
+    ) -> str:
+        return self._latex(line_width, label_prefix, templates, is_section=True)
+
+    def _latex(self, line_width: float, prefix: str, templates: Folder, is_section: bool) -> str:
+        # An appendix may hold several audits, whose labels must differ.
+        own = f"{Displays(line_width, prefix).prefix}:audit-{zlib.crc32(str((self.name, self.formula)).encode()):08x}"
+        return as_latex_source("audit", audit_blocks(self), Displays(line_width, own), templates, is_section=is_section)
+
+    def _blocks(self) -> list[Block]:
+        return [(self.title,)] * bool(self.title) + audit_blocks(self)
+
+    def __repr__(self) -> str:
+        return as_plain_text(self._blocks())
+
+    def _repr_markdown_(self) -> str:
+        return as_markdown(self._blocks())
