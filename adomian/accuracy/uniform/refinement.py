@@ -1,0 +1,172 @@
+"""Refine all cells together, so that each round's solves can run side by side, and check them at fresh points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from scipy.stats import qmc
+
+from adomian.accuracy.uniform import jumps, leja
+from adomian.accuracy.uniform.cell import Cell
+from adomian.accuracy.uniform.coordinates import Coordinates
+from adomian.accuracy.uniform.gauges import Gauge, Tolerances
+from adomian.accuracy.uniform.samples import Sample, Sampler, Unfit, Unresolved
+from adomian.accuracy.uniform.tables import Array, Fork, Table
+
+_PASS = 0.4  # of the tolerance: the checks see only some points, so they must pass with room
+_NARROWEST = 2.0**-36
+_MOST_CAUTION = 1000.0
+_SEARCHES = 2  # the checks in each cell that also look for other states
+
+
+class SignChange(Exception):
+    """A quantity that was fitted by its logarithm has reached zero."""
+
+
+class Exhausted(Exception):
+    """The solves allowed are used up."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A side is None where it lies outside the box, or inside a jump."""
+
+    axis: int
+    at: float
+    below: Cell | None
+    above: Cell | None
+
+
+@dataclass(frozen=True)
+class Checked:
+    tables: list[Table]
+    errors: list[float]
+    count: int
+
+
+class Refinement:
+    def __init__(self, sampler: Sampler, coordinates: Coordinates, gauges: Sequence[Gauge], aim: Tolerances) -> None:
+        self._sampler, self._coordinates, self._gauges, self._aim = sampler, coordinates, gauges, aim
+        dimension = len(coordinates.axes)
+        self._root = Cell(np.zeros(dimension), np.ones(dimension), gauges)
+        self._cuts: dict[Cell, Cut] = {}
+        self._scatter = qmc.Halton(max(dimension, 1), seed=0)
+        self.cells = [self._root]
+        self.checked: dict[Cell, Checked] = {}
+        self.jumps: list[tuple[float, float]] = []
+
+    def refine(self, tolerances: Tolerances, limit: float) -> None:
+        """Until the last terms of every cell are negligible."""
+        unsettled = list(self.cells)
+        while unsettled := self._planned(unsettled, tolerances):
+            if self._sampler.cost > limit:
+                raise Exhausted(self._trouble(max(unsettled, key=lambda c: -(c.high - c.low).prod()), tolerances))
+            nodes = [cell.within(leja.nodes(cell.wanted)) for cell in unsettled]
+            for cell, samples in zip(unsettled, self._solved(nodes), strict=True):
+                cell.take(samples)
+
+    def verify(self, tolerances: Tolerances, limit: float) -> None:
+        """Until every cell has passed at points that were new to it."""
+        while unchecked := [cell for cell in self.cells if cell not in self.checked]:
+            points = [self._fresh_points(cell) for cell in unchecked]
+            for cell, own, samples in zip(unchecked, points, self._solved(points, _SEARCHES), strict=True):
+                self._check(cell, own, samples, tolerances)
+            self.refine(tolerances, limit)
+
+    def table(self, place: int) -> Table:
+        """That of one gauge, over the whole cube."""
+
+        def joined(cell: Cell | None) -> Table | None:
+            if cell is None:
+                return None
+            if cell not in self._cuts:
+                return self.checked[cell].tables[place]
+            cut = self._cuts[cell]
+            below, above = joined(cut.below), joined(cut.above)
+            return Fork(cut.axis, cut.at, below, above) if below and above else below or above
+
+        table = joined(self._root)
+        assert table is not None
+        return table
+
+    def _planned(self, cells: Sequence[Cell], tolerances: Tolerances) -> list[Cell]:
+        """Cut those that need it, and give the cells that want more nodes."""
+        axes = {cell: cell.plan(tolerances, self._aim) for cell in cells if cell.samples}
+        rough = {cell: axis for cell, axis in axes.items() if axis is not None}
+        # A window of several states shows as a jump, and the cuts close in on it, however narrow it is.
+        suspects = [cell.roughest(tolerances)[1] for cell in rough]
+        self._sampler([sample.point for sample in suspects if not sample.is_proven], every=True)
+        parts = [part for cell, axis in rough.items() for part in self._cut(cell, axis, tolerances)]
+        self.cells = [cell for cell in self.cells if cell not in rough] + parts
+        return [cell for cell in cells if cell.wanted and cell not in rough] + parts
+
+    def _cut(self, cell: Cell, axis: int, tolerances: Tolerances) -> list[Cell]:
+        if cell.high[axis] - cell.low[axis] < _NARROWEST:
+            raise Unresolved(f"No fit converges: {self._trouble(cell, tolerances)}. {_ADVICE}")
+        at, room = (cell.low[axis] + cell.high[axis]) / 2, 0.0
+        if (jump := jumps.find_jump(cell, self._coordinates, self._sampler)) is not None:
+            at, room = jump[axis], jumps.WIDTH
+            self._note_jump(jump)
+        top, bottom = cell.high.copy(), cell.low.copy()
+        top[axis], bottom[axis] = at - room, at + room
+        below, above = self._cell(cell.low, top), self._cell(bottom, cell.high)
+        self._cuts[cell] = Cut(axis, float(at), below, above)
+        return [part for part in (below, above) if part]
+
+    def _cell(self, low: Array, high: Array) -> Cell | None:
+        corners = self._coordinates.trimmed(low, high) if (low < high).all() else None
+        return corners and Cell(*corners, self._gauges)
+
+    def _note_jump(self, jump: Array) -> None:
+        if len(jump) > 1:
+            place = self._sampler.task.at(self._coordinates.points(jump[None])[0])
+            raise Unfit(
+                f"The chosen branch ends at a fold{place}, where the state jumps. A jump can be fitted along one "
+                "range only. Narrow the ranges to one side of it, or fix the other parameters."
+            )
+        start, end = self._coordinates.points(jump + np.array([[-jumps.WIDTH], [jumps.WIDTH]]))[:, 0]
+        self.jumps.append((float(start), float(end)))
+
+    def _fresh_points(self, cell: Cell) -> Array:
+        """Every other one crowds towards the faces, where interpolation is weakest."""
+        if not len(cell.low):
+            return np.zeros((1, 0))
+        shares = self._scatter.random(6 * len(cell.low) + len(cell.samples) // 6)
+        shares[::2] = (1 - np.cos(np.pi * shares[::2])) / 2
+        return cell.within(shares)
+
+    def _check(self, cell: Cell, points: Array, samples: Sequence[Sample], tolerances: Tolerances) -> None:
+        tables = cell.tables(tolerances)
+        errors = [
+            max(_error(gauge, table, point, sample) for point, sample in zip(points, samples, strict=True))
+            for gauge, table in zip(self._gauges, tables, strict=True)
+        ]
+        if all(error <= _PASS * g.tolerance(tolerances) for g, error in zip(self._gauges, errors, strict=True)):
+            self.checked[cell] = Checked(tables, errors, len(samples))
+        elif cell.caution > _MOST_CAUTION:
+            reached = f"its error stays at {max(errors):.1e}"
+            raise Unresolved(f"No fit converges: {self._trouble(cell, tolerances)}, and {reached}. {_ADVICE}")
+        else:
+            cell.caution *= 4
+
+    def _solved(self, groups: Sequence[Array], searches: int = 0) -> list[list[Sample]]:
+        every = [place < searches for group in groups for place in range(len(group))]
+        samples = self._sampler(self._coordinates.points(np.vstack(groups)), every)
+        if not all(gauge.admits(sample) for gauge in self._gauges for sample in samples):
+            raise SignChange
+        remaining = iter(samples)
+        return [list(islice(remaining, len(group))) for group in groups]
+
+    def _trouble(self, cell: Cell, tolerances: Tolerances) -> str:
+        centre = self._sampler.task.at(self._coordinates.points(cell.within(np.full((1, len(cell.low)), 0.5)))[0])
+        return f"{cell.roughest(tolerances)[0].name if cell.samples else 'the solution'} is too rough{centre}"
+
+
+_ADVICE = "Keep a pole or jump out of the ranges, or loosen the tolerance."
+
+
+def _error(gauge: Gauge, table: Table, point: Array, sample: Sample) -> float:
+    if not gauge.is_profile:
+        return gauge.error(table(point[None]), sample)
+    return gauge.error(table(np.column_stack([np.tile(point, (len(sample.shares), 1)), sample.shares])), sample)
