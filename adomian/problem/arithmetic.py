@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -15,11 +16,15 @@ MAX_EXPONENT = 1000
 MAX_GROWTH = 100_000  # of a number inside an exponent, such as the 5000 of exp(-5000/T)
 MAX_DERIVATIVE = 12
 MAX_NESTING = 40
+MAX_CALLS = 5
+MAX_FACTORS = 100
+MAX_SIZE = 100_000
 
 _EXPONENT_DIGITS = 25
 _TOO_LARGE = 10**MAX_DIGITS
 _LONG_NUMBER = f"A number here has more than {MAX_DIGITS} digits, which is the limit. Rescale it, or use a parameter."
 _HIGH_POWER = f"An exponent here exceeds the limit of {MAX_EXPONENT}, counting powers of powers. Use a parameter."
+DEEP_CALLS = f"This nests functions and powers deeper than the limit of {MAX_CALLS}. Simplify it."
 _BY_ZERO = "This divides by zero, or is infinite. Check the denominator or the argument."
 _COMPLEX = "This is a complex number, and only real problems are supported. Check the sign of the argument."
 
@@ -35,28 +40,41 @@ def decimal(text: str) -> sp.Rational:
     return checked(int(sign + whole + fraction) * sp.Integer(10) ** (int(exponent) - len(fraction)))
 
 
+class _Extent(NamedTuple):
+    degree: float  # a bound on the highest power, once all is multiplied out
+    size: int = 1
+    depth: int = 0
+    calls: int = 0  # the depth in functions and symbolic powers alone, over which SymPy takes exponential time
+
+
 def checked(expression: sp.Expr) -> sp.Expr:
     """`expression`, if it is finite, real and within the limits."""
-    if _degree(expression) > MAX_EXPONENT:
+    extent = _extent(expression)
+    if extent.degree > MAX_EXPONENT:
         raise AdomianError(_HIGH_POWER)
+    if extent.calls > MAX_CALLS:
+        raise AdomianError(DEEP_CALLS)
+    if extent.size > MAX_SIZE or extent.depth > 4 * MAX_NESTING:
+        raise AdomianError(f"This exceeds the limit of {MAX_SIZE} operations or {MAX_NESTING} nested brackets.")
     return expression
 
 
 @lru_cache(maxsize=4096)
-def _degree(expression: sp.Basic) -> float:
-    """A bound on the highest power once `expression` is multiplied out. Raises at an atom that is not allowed."""
+def _extent(expression: sp.Basic) -> _Extent:
+    """Measure `expression`, and raise at an atom that is not allowed."""
     if expression.is_Rational:
         if abs(expression.p) >= _TOO_LARGE or expression.q >= _TOO_LARGE:
             raise AdomianError(_LONG_NUMBER)
-        return 0
+        return _Extent(0)
     if expression is sp.I:
         raise AdomianError(_COMPLEX)
     if expression in (sp.zoo, sp.nan, sp.oo, -sp.oo) or isinstance(expression, sp.AccumBounds):
         raise AdomianError(_BY_ZERO)
-    highest = max([1, *map(_degree, expression.args)])
-    if expression.is_Pow and expression.exp.is_Rational:
-        return highest * max(1, float(min(abs(expression.exp), MAX_EXPONENT + 1)))
-    return highest
+    degrees, sizes, depths, calls = zip(_Extent(1), *map(_extent, expression.args), strict=True)
+    rational_power = expression.is_Pow and expression.exp.is_Rational
+    growth = max(1, float(min(abs(expression.exp), MAX_EXPONENT + 1))) if rational_power else 1
+    is_call = bool(expression.is_Function or (expression.is_Pow and not rational_power))
+    return _Extent(max(degrees) * growth, sum(sizes), max(depths) + 1, max(calls) + is_call)
 
 
 def add(terms: Sequence[sp.Expr]) -> sp.Expr:
@@ -65,6 +83,8 @@ def add(terms: Sequence[sp.Expr]) -> sp.Expr:
 
 
 def multiply(factors: Sequence[sp.Expr]) -> sp.Expr:
+    if len(factors) > MAX_FACTORS:
+        raise AdomianError(f"A product here has more factors than the limit of {MAX_FACTORS}. Collect them.")
     _check_digits([factor.as_coeff_Mul(rational=True)[0] for factor in factors], allowance=4)
     return checked(sp.Mul(*factors))
 
@@ -142,6 +162,8 @@ def _vanishes(base: sp.Expr) -> bool:
 
 def _direct(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
     def guarded(argument: sp.Expr) -> sp.Expr:
+        if _extent(argument).calls == MAX_CALLS:
+            raise AdomianError(DEEP_CALLS)
         if function in (sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.erf):
             _check_growth(argument)
         elif _magnitude(argument) >= _TOO_LARGE:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.arithmetic import FUNCTIONS, multiply, power
+from adomian.problem.arithmetic import DEEP_CALLS, FUNCTIONS, MAX_CALLS, multiply, power
 from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import suggestion
+from adomian.problem.names import GREEK, suggestion
+from adomian.problem.scope import UNSUPPORTED, is_usual
 from adomian.problem.tokens import Token, at, levels, split
 
 if TYPE_CHECKING:
@@ -29,7 +30,8 @@ def separate_names(parser: "Parser") -> None:
         return
     try:
         primed, starred = parser.after.kind == "prime", "*" in parser.source.text
-        parts = [token.text] if _is_one_name(parser) else scope.factors(token.text, primed, starred)
+        parts = [token.text] if _is_one_name(parser) else _before_function(parser)
+        parts = parts or scope.factors(token.text, primed, starred)
     except AdomianError as error:
         raise parser.source.error(token.start, str(error)) from None
     if len(parts) > 1:
@@ -38,6 +40,25 @@ def separate_names(parser: "Parser") -> None:
             Token("name", part, start, start + len(part), token.spaced and start == token.start)
             for part, start in zip(parts, starts, strict=True)
         ]
+
+
+def _before_function(parser: "Parser") -> list[str]:
+    """The factors of xe^x, kexp(u) or kf(u), where the name ends in a function. Empty for any other name."""
+    name, scope, exponent = parser.next.text, parser.scope, at(parser.tokens, parser.index + 2)
+    endings = [*FUNCTIONS, *"fg"] if parser.after.kind == "group" else []
+    if parser.after.is_sign("^") and exponent.kind != "number":
+        names = {token.text for level in levels([exponent]) for token in level if token.kind == "name"}
+        moves = any(other.endswith((scope.x.name, *scope.unknowns)) for other in names)
+        endings = ["e"] * (moves or (exponent.is_sign("-") and name not in ("Pe", "Re", "Le")))
+    if scope.knows(name) or name in GREEK or UNSUPPORTED.fullmatch(name):
+        return []
+    for ending in sorted(endings, key=len, reverse=True):
+        if name.endswith(ending) and (head := name.removesuffix(ending)):
+            if scope.knows(head) and ending not in "fg":
+                return [head, ending]
+            if scope.knows(head) or (scope.listed is None and ending not in "fg" and (ending == "e" or is_usual(head))):
+                raise AdomianError(f"{name} can be read as {head}*{ending} or as one name. Write *, or rename it.")
+    return []
 
 
 def _is_one_name(parser: "Parser") -> bool:
@@ -53,7 +74,12 @@ def read_name(parser: "Parser") -> sp.Expr:
     token, scope = parser.take(), parser.scope
     name = token.text
     if function := scope.function(name, parser.next.kind == "group" or parser.next.is_sign("^")):
-        return _function(parser, function)
+        if parser.calls == MAX_CALLS:  # refused on the way in, before SymPy labours over the innermost ones
+            raise AdomianError(DEEP_CALLS)
+        parser.calls += 1
+        value = _function(parser, function)
+        parser.calls -= 1
+        return value
     if name in scope.unknowns or name in scope.derivatives:
         jet = scope.derivatives.get(name) or Jet.of(name)
         while parser.next.kind == "prime":

@@ -9,7 +9,7 @@ import sympy as sp
 from adomian.errors import AdomianError
 from adomian.problem.arithmetic import substitute
 from adomian.problem.atoms import Jet, PointValue, Relation
-from adomian.problem.parameters import Parameter
+from adomian.problem.parameters import Parameter, known_values
 from adomian.problem.printing import as_text
 
 Interval = tuple[sp.Expr, sp.Expr | None]
@@ -111,26 +111,26 @@ def check_inside(point: sp.Expr, interval: Interval, parameters: Mapping[str, Pa
 
 def comparison(a: sp.Expr, b: sp.Expr, parameters: Mapping[str, Parameter]) -> int:
     """The sign of a - b at the parameters' values, or else in the middle of their ranges; 0 if neither tells."""
-    values = {p.symbol: p.value for p in parameters.values() if p.value is not None}
+    values = known_values(parameters)
     middles = {p.symbol: sum(p.range) / 2 for p in parameters.values() if p.range}
-    for sample in (middles | values, values | middles):
-        gap = substitute(a - b, sample)
-        if gap.is_number and (sign := _sign(gap)):
-            return sign
-    return 0
+    return _sign(a - b, middles | values) or _sign(a - b, values | middles)
 
 
 def _by_convention(a: sp.Expr, b: sp.Expr) -> int:
     """Take symbols as positive, so that 0 < R, and then as small, so that lambda < 1."""
-    gap = a - b
-    if sign := _sign(gap.xreplace({symbol: sp.Dummy(positive=True) for symbol in gap.free_symbols})):
-        return sign
-    named = {symbol.name for symbol in gap.free_symbols}
-    if (a.is_number or b.is_number) and not named & {"R", "L", "b"}:
-        return _sign(gap.xreplace(dict.fromkeys(gap.free_symbols, sp.Rational(1, 1000))))
-    return 0
+    gap, small = a - b, sp.Rational(1, 100)
+    symbols = sorted(gap.free_symbols, key=str)
+    samples = [dict.fromkeys(symbols, small), *(dict.fromkeys(symbols, small) | {s: 1 / small} for s in symbols)]
+    signs = [_sign(gap, sample) for sample in samples]
+    against_number = (a.is_number or b.is_number) and not {"R", "L", "b"} & {symbol.name for symbol in symbols}
+    return signs[0] if against_number or len(set(signs)) == 1 else 0
 
 
-def _sign(expression: sp.Expr) -> int:
-    expression = expression.evalf(30) if expression.is_number else expression
-    return 1 if expression.is_positive else -1 if expression.is_negative else 0
+def _sign(gap: sp.Expr, sample: Mapping[sp.Expr, sp.Expr]) -> int:
+    """The sign of `gap` at the sampled numbers, or 0 where it has none."""
+    try:
+        value = substitute(gap, sample)
+    except AdomianError:
+        return 0
+    value = value.evalf(30) if value.is_number else value
+    return int(sp.sign(value)) if value.is_Number else 0

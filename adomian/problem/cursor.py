@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from adomian.problem.tokens import PlacedError, Source, Token, at
+from adomian.problem.tokens import PlacedError, Source, Token, at, decimal_comma
 
 
 class Cursor:
@@ -39,7 +39,7 @@ class Cursor:
     def misplaced(self) -> PlacedError:
         token = self.next
         if token.is_sign(",") and self.last.kind == self.after.kind == "number":
-            message = f"this looks like a decimal comma. Write {self.last.text}.{self.after.text}."
+            message = decimal_comma(self.last.text, self.after.text)
         elif token.is_sign("="):
             message = "an = cannot stand here. Give a formula only, or one equation in each string."
         elif token.is_sign("|"):

@@ -12,11 +12,11 @@ from adomian.errors import AdomianError
 from adomian.problem.arithmetic import MAX_DIGITS, MAX_NESTING
 from adomian.problem.model import Problem
 from adomian.problem.names import shown
-from adomian.problem.tokens import Source
+from adomian.problem.tokens import Source, decimal_comma
 
 MAX_BYTES = 200_000
 _MAX_LINE = 25_000
-_DOTTED_KEY = re.compile(r"""(?:\.[\w"' \t-]{1,64}+){20}""")
+_DOTTED_KEY = re.compile(r"(?:\.[\w \t-]++){20}")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -25,10 +25,12 @@ _MARKS = {
 }
 # Damaged UTF-8, or a word in another code page: Windows-1252 would take either, and give other letters.
 _NOT_WESTERN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|[\xe2\xef][\x80-\xbf]{2}|[\xa1-\xff]{4}")
-_STRING_OR_COMMENT = r'"""[\s\S]*?"""|' r"'''[\s\S]*?'''|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#.*"
-_KEY = r"(?<![^\s{,])[\w\\]*[^\x00-\x7f\W]\w*(?=[^\S\n]*=)"
+_STRING_OR_COMMENT = "|".join(
+    [r'"{3}[\s\S]*?(?:"{3}|\Z)', r"'{3}[\s\S]*?(?:'{3}|\Z)", r'"(?:[^"\\\n]|\\.)*+"?', r"'[^'\n]*'?", "#.*"]
+)
+_KEY = r"(?<![^\s{,])(?=\w{0,64}[^\x00-\x7f])\w{1,64}+(?=[^\S\n]*=)"
 _REPAIRS = re.compile(
-    rf"(?P<kept>{_STRING_OR_COMMENT})|(?P<curly>[“„][^\"\n]*?[”“](?=[^\S\n]*(?:[,\]}}#]|$)))|(?P<key>{_KEY})"
+    rf"(?P<kept>{_STRING_OR_COMMENT})|(?P<curly>[“„][^\"“„\n]*?[”“](?=[^\S\n]*(?:[,\]}}#]|$)))|(?P<key>{_KEY})"
     r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff]|^```\w*$)|(?P<minus>−)",
     re.MULTILINE,
 )
@@ -77,7 +79,7 @@ def _repaired(match: re.Match[str]) -> str:
 def _table(text: str) -> dict[str, Any]:
     if max(map(len, text.split("\n"))) > _MAX_LINE:
         raise AdomianError(f"A line is longer than the limit of {_MAX_LINE} characters. Shorten it.")
-    if _DOTTED_KEY.search(text):  # tomllib takes quadratic time over these
+    if _DOTTED_KEY.search(re.sub(_STRING_OR_COMMENT, "s", text)):  # tomllib takes quadratic time over these
         raise AdomianError("A dotted key nests deeper than the limit of 20 names. Shorten it.")
     text = _REPAIRS.sub(_repaired, text)
     try:
@@ -100,7 +102,7 @@ def _explained(message: str, lines: list[str]) -> AdomianError:
     elif "\\" in line:
         remedy = "TOML reads a backslash in double quotes as an escape. Put LaTeX in single quotes."
     elif comma := re.search(r"=\s*(-?\d+),(\d+)", line):
-        remedy = f"This looks like a decimal comma. Write {comma[1]}.{comma[2]}."
+        remedy = f"In a number, {decimal_comma(comma[1], comma[2])}"
     elif "overwrite" in message or "twice" in message:
         remedy = "This key is given twice. Keep one."
     else:

@@ -15,7 +15,7 @@ from adomian.problem.names import checked_name, shown
 from adomian.problem.parser import Context, parse
 from adomian.problem.scope import Scope
 from adomian.problem.sympy_input import as_sympy, from_sympy, remember
-from adomian.problem.tokens import PlacedError, Source, Token, at, levels, split, tokenize
+from adomian.problem.tokens import PlacedError, Source, Token, at, decimal_comma, levels, split, tokenize
 
 _LINKS = ("at", "At", "when", "for", "and")
 _ONE_POINT = "it is not clear which condition holds at which point. Write u' = 0 at x = 0, one in each string."
@@ -101,9 +101,7 @@ class Formula:
         for index, token in enumerate(tokens):
             before, after = at(tokens, index - 1), at(tokens, index + 1)
             if token.is_sign(",") and before.kind == after.kind == "number" and not after.spaced:
-                raise self.source.error(
-                    token.start, f"this looks like a decimal comma. Write {before.text}.{after.text}."
-                )
+                raise self.source.error(token.start, decimal_comma(before.text, after.text))
             word = token.inner[0] if token.text == "{" and len(token.inner) == 1 else token  # \text{ at }
             if word.kind == "name" and word.text in _LINKS and not scope.knows(word.text):
                 tokens[index] = replace(token, kind="sign", text=",")

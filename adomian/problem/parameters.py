@@ -42,9 +42,14 @@ def read_parameters(table: object) -> dict[str, Parameter]:
         table = dict.fromkeys(name if isinstance(name, str | sp.Symbol) else shown(name) for name in table)
     entries = named(table, "parameters", "a parameter")
     parameters = {name: _parameter(name, entry, tuple(entries)) for name, entry in entries.items()}
+    parameters = recomputed(parameters)
     if any(parameter.unit for parameter in parameters.values()):
         _check_groups(parameters)
-    return recomputed(parameters)
+    return parameters
+
+
+def known_values(parameters: Mapping[str, Parameter]) -> dict[sp.Symbol, sp.Expr]:
+    return {p.symbol: p.value for p in parameters.values() if p.value is not None}
 
 
 def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
@@ -132,10 +137,10 @@ def _in_order(parameters: Mapping[str, Parameter]) -> list[tuple[Parameter, sp.E
 
 def _check_groups(parameters: dict[str, Parameter]) -> None:
     """Refuse a group that is not dimensionless, unless it declares the unit that it has."""
+    declared = {p.symbol: p.unit for p in parameters.values()}
+    values = known_values(parameters)
     for parameter, definition in _in_order(parameters):
-        current = recomputed(parameters).values()
-        values = {p.symbol: p.value for p in current if p.value is not None}
-        found = unit_of(definition, {p.symbol: p.unit for p in current}, values, f"definition of {parameter.name}")
+        found = unit_of(definition, declared, values, f"definition of {parameter.name}")
         if found != parameter.unit:
             wanted = f"in {parameter.unit}" if parameter.unit else "dimensionless"
             raise AdomianError(
@@ -149,7 +154,7 @@ def recomputed(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
     result = dict(parameters)
     for parameter, definition in _in_order(parameters):
         try:
-            value = substitute(definition, {p.symbol: p.value for p in result.values() if p.value is not None})
+            value = substitute(definition, known_values({s.name: result[s.name] for s in definition.free_symbols}))
         except AdomianError as error:
             raise AdomianError(f"Cannot evaluate {parameter.name} = {as_text(definition)}. {error}") from None
         result[parameter.name] = replace(parameter, value=value if value.is_number else None)

@@ -7,7 +7,7 @@ from typing import Literal
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.arithmetic import MAX_NESTING, add, decimal, multiply, power
+from adomian.problem.arithmetic import DEEP_CALLS, MAX_FACTORS, MAX_NESTING, add, decimal, multiply, power
 from adomian.problem.atoms import Jet
 from adomian.problem.calls import applied_unknown, read_name, separate_names
 from adomian.problem.cursor import Cursor
@@ -32,6 +32,7 @@ class Parser(Cursor):
     def __init__(self, tokens: Sequence[Token], source: Source, scope: Scope, context: Context, depth: int = 0) -> None:
         super().__init__(tokens, source)
         self.scope, self.context, self.depth = scope, context, depth
+        self.calls = 0  # functions that are open here
 
     def value(self) -> sp.Expr:
         return sp.Mul(*self.factors())
@@ -57,7 +58,9 @@ class Parser(Cursor):
         """A parser for the contents of `bracket`, or for some of them."""
         if not (tokens := bracket.inner if tokens is None else tokens):
             raise self.source.error(bracket.start, "a formula is missing in this bracket. Fill it, or remove it.")
-        return Parser(tokens, self.source, self.scope, self.context, self.depth + 1)
+        inner = Parser(tokens, self.source, self.scope, self.context, self.depth + 1)
+        inner.calls = self.calls
+        return inner
 
     def signs(self) -> Factors:
         negative = False
@@ -69,7 +72,7 @@ class Parser(Cursor):
         factors = self.signs()
         start, divisor = self.index, None
         factors += self.power()
-        while True:
+        while len(factors) <= MAX_FACTORS:
             if self.next.is_sign("*", "/"):
                 divisor = self.index + 1 if self.next.text == "/" else None
                 self.take()
@@ -80,13 +83,16 @@ class Parser(Cursor):
             elif self.next.is_sign("|", "_"):
                 factors, divisor = [self.evaluation_bar(multiply(factors))], None
             else:
-                return factors
+                break
+        return factors
 
     def juxtaposed(self, start: int, divisor: int | None) -> Factors:
         """A factor with no sign before it. `divisor` is where the denominator before it starts, if there is one."""
         here, token = self.index, self.next
         if token.kind == "number":
             raise self.source.error(token.start, "an operator is missing before this number. Write * or ^.")
+        if token.text == "(" and token.spaced and self.after is END and [t.kind for t in token.inner] == ["number"]:
+            raise self.source.error(token.start, "this may be a factor or an equation number. Write *, or remove it.")
         imaginary = token.text in ("i", "j") and not token.spaced and not self.scope.knows(token.text)
         if imaginary and self.last.kind == "number":
             raise AdomianError(f"complex numbers are not supported. For a product, write *{token.text}.")
@@ -140,7 +146,7 @@ class Parser(Cursor):
     def descend(self) -> None:
         self.depth += 1
         if self.depth > 2 * MAX_NESTING:
-            raise AdomianError(f"powers and functions nest deeper than the limit of {MAX_NESTING}. Simplify this.")
+            raise AdomianError(DEEP_CALLS)
 
     def order(self) -> int:
         prime, variable = self.take(), self.scope.variable

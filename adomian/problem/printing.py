@@ -122,14 +122,11 @@ class _TextPrinter(_AuthorOrder, StrPrinter):
         if power.exp is sp.S.Half:
             return f"sqrt({self._print(power.base)})"
         base, exponent = self._print(power.base), self._print(power.exp)
-        if not (_is_simple(power.base) or power.base.is_Function or isinstance(power.base, PointValue)):
+        closed = _is_simple(power.base) or power.base.is_Function or isinstance(power.base, PointValue)
+        if not closed or base == "e":  # e^n would read as exp(n)
             base = f"({base})"
         bare = _is_simple(power.exp) and not (isinstance(power.exp, Jet) and power.exp.order)
-        return (
-            f"({base})^{exponent}"
-            if base in ("e", "E", "D") and bare
-            else f"{base}^{exponent if bare else f'({exponent})'}"
-        )
+        return f"{base}^{exponent}" if bare else f"{base}^({exponent})"
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         return symbol.name
@@ -162,7 +159,7 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
     """SymPy's printer, with primes, point values and this project's names."""
 
     def __init__(self, settings: dict[str, Any] | None = None) -> None:
-        super().__init__({"ln_notation": True, "inv_trig_style": "full", **(settings or {})})
+        super().__init__({"inv_trig_style": "full", **(settings or {})})
 
     def _bracketed(self, expression: sp.Expr) -> str:
         text = self._print(expression)
@@ -207,6 +204,10 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
         argument = self._print(function.args[0])
         text = rf"\exp\left({argument}\right)" if r"\frac" in argument else rf"\mathrm{{e}}^{{{argument}}}"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+    def _print_log(self, function: sp.Expr, exp: str | None = None) -> str:
+        raised, argument = "" if exp is None else f"^{{{exp}}}", function.args[0]
+        return rf"\ln{raised}{self._bracketed(argument)}"
 
     def _print_Exp1(self, _: sp.Expr, exp: str | None = None) -> str:
         return r"\mathrm{e}"

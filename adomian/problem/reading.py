@@ -16,7 +16,7 @@ from adomian.problem.dimensions import check_dimensions
 from adomian.problem.formulas import Formula
 from adomian.problem.keys import FILE_KEYS, keyed, listed, named, text_of
 from adomian.problem.names import checked_name, shown, suggestion
-from adomian.problem.parameters import Parameter, read_parameters
+from adomian.problem.parameters import Parameter, known_values, read_parameters
 from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 from adomian.problem.survey import survey
@@ -26,7 +26,6 @@ _COORDINATES = ("x", "r", "t", "z", "X", "rho", "xi", "chi", "zeta")
 _RARE_COORDINATES = ("R", "s", "y", "eta", "tau", "theta", "sigma")
 _LESS = r"\s*(?:<=?|≤|\\leq?(?![a-z]))\s*"
 _STATED_INTERVAL = re.compile(rf"[,;](?:\s|\\q?quad|\\[,; ]|for)*([^,;<=]+?){_LESS}([^\s<]+?){_LESS}([^,;<=]+)$")
-_MAX_SIZE = 10_000  # nodes of a quantity, once the others are substituted into it
 
 
 def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -63,9 +62,8 @@ def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         ends = [x, *(end for end in interval if end is not None)]
         starts = [(Jet.of(unknown), value) for unknown, value in start.items()]
         singles = [[formula] for formula in (*nonnegative, *quantities.values())]
-        values = {p.symbol: p.value for p in parameters.values() if p.value is not None}
         declared = {p.symbol: p.unit for p in parameters.values() if p.unit or p.value is not None}
-        check_dimensions([*conditions, ends, *equations, *starts, *singles], declared, values, x.name)
+        check_dimensions([*conditions, ends, *equations, *starts, *singles], declared, known_values(parameters), x.name)
     return {
         "title": text_of(keys.get("title"), "title"),
         "variable": x,
@@ -252,9 +250,10 @@ def _quantities(entries: Mapping[str, Any], scope: Scope) -> dict[str, sp.Expr]:
             f"The quantities go in a circle: {' -> '.join(error.args[1])}. Define one directly."
         ) from None
     for name in order:
-        read[name] = substitute(read[name], {sp.Symbol(other): read[other] for other in needs[name]})
-        if any(count > _MAX_SIZE for count, _ in enumerate(sp.preorder_traversal(read[name]))):
-            raise AdomianError(f"Written out, the quantity {name} exceeds the limit of {_MAX_SIZE} operations.")
+        try:
+            read[name] = substitute(read[name], {sp.Symbol(other): read[other] for other in needs[name]})
+        except AdomianError as error:
+            raise AdomianError(f"In the quantity {name}, with the others written out: {error}") from None
         if read[name].has(Jet, scope.x):
             raise AdomianError(
                 f"The quantity {name} depends on {scope.variable}. A quantity is a formula in parameters and in values "

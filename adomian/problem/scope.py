@@ -14,13 +14,18 @@ from adomian.problem.derivatives import SECOND_VARIABLE
 from adomian.problem.names import GREEK, INFINITE, INFINITIES, suggestion
 
 _DIFFERENTIATION_BUDGET = 2000  # nodes, over one whole problem
-_UNSUPPORTED = re.compile(
+UNSUPPORTED = re.compile(
     r"(?i:abs|sign|sgn|max|min|floor|ceil|ceiling|round|mod|heaviside|step|dirac|diracdelta|piecewise|int|integral|"
     r"integrate|sum|limit|bessel\w*|airy\w*|lambertw|factorial|sinc|lg|tg|ctg|sqr|pow|power|expm1|log1p|erfi|real|imag|"
     r"a(?:rc?)?(?:cot|sec|csc)h?|laplacian|grad|div|eval|exec|open)|Gamma|GAMMA|Ei|[JY]_?[01]"
 )
 _NUMBERS = ("Bi", "Da", "Nu", "Pe", "Pr", "Re", "Sc", "Sh", "Le", "Ha", "Km")
 _SHORT = rf"(?:{'|'.join([*sorted(GREEK, key=len, reverse=True), *_NUMBERS])}|[A-Za-z])"
+
+
+def is_usual(name: str) -> bool:
+    """Whether `name` has the look of one symbol: a letter or a number such as Bi, perhaps with a subscript."""
+    return re.fullmatch(rf"{_SHORT}(\d*|_\w+)", name) is not None
 
 
 @dataclass
@@ -160,14 +165,13 @@ class Scope:
         """Whether name(...) is a product. It is so for a parameter, and for a usual symbol before a sum: k(1 + u)."""
         if name in (self.variable, "pi", *self.declared):
             return True
-        if _UNSUPPORTED.fullmatch(name):
+        if UNSUPPORTED.fullmatch(name):
             return False
-        usual = re.fullmatch(rf"{_SHORT}(\d*|_\w+)", name) and name not in ("f", "g", "F", "G")
-        return name in self.standalone or bool(usual and of_sum)
+        return name in self.standalone or (of_sum and is_usual(name) and name not in ("f", "g", "F", "G"))
 
     def refuse_unsupported_function(self, name: str) -> None:
         near = difflib.get_close_matches(name.lower(), FUNCTIONS, n=1, cutoff=0.8 if len(name) > 3 else 1)
-        if not self.knows(name) and (_UNSUPPORTED.fullmatch(name) or near):
+        if not self.knows(name) and (UNSUPPORTED.fullmatch(name) or near):
             raise AdomianError(
                 f"the function {name} is not supported.{suggestion(name, near)} Formulas may use powers, exp, log, "
                 "sqrt, erf, and the circular and hyperbolic functions with their inverses."

@@ -53,6 +53,11 @@ class Source:
         return self.text[first.start : (last or first).end].strip()[:60]
 
 
+def decimal_comma(whole: str, rest: str) -> str:
+    thousands = f", or {whole}{rest} if it parts thousands" if len(rest) == 3 and whole != "0" else ""
+    return f"this looks like a decimal comma. Write {whole}.{rest}{thousands}."
+
+
 def at(tokens: Sequence[Token], index: int) -> Token:
     return tokens[index] if 0 <= index < len(tokens) else END
 

@@ -67,6 +67,7 @@ def test_decimals_keep_every_digit(loaded):
         ("-0.25", "1\nk = 2", "twice"),
         ("-0.25", "2020-01-01", "value of k"),
         ("-0.25", "inf", "finite"),
+        ("-0.25", '"' + '\\"' * 12_000, "not valid TOML"),
         ("-0.25", "1e999999999", "limit"),
         ("-0.25", "9" * 5000, "limit"),
         ("-0.25", "[" * 10_000, "limit"),

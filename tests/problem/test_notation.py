@@ -81,6 +81,7 @@ def test_spellings_of_one_equation(equation, table):
         ("e^x + e^(-u) + \\mathrm{e}^{a u} + Exp[b]", sp.exp(x) + sp.exp(-u) + sp.exp(a * u) + sp.exp(b)),
         ("e^-x^2", sp.exp(-(x**2))),
         ("e*u", e * u),
+        ("xe^x + usin(x) + Pe^n", x * sp.exp(x) + u * sp.sin(x) + sp.Symbol("Pe") ** n),
         ("d u/(1 + d u)", d * u / (1 + d * u)),
         ("sin^2 x + sin x cos x", sp.sin(x) ** 2 + sp.sin(x) * sp.cos(x)),
         ("\\sinh u + \\sin 2\\pi x", sp.sinh(u) + sp.sin(2 * sp.pi * x)),

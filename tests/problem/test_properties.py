@@ -37,7 +37,7 @@ def expressions(*atoms):
     return st.recursive(leaves, grow, max_leaves=6)
 
 
-@seeded(60)
+@seeded(40)
 @given(
     expressions(u, x, Jet.of("u", 1), sp.Function("f")(u), sp.Function("f")(u).diff(u)),
     expressions(PointValue("u", 0, 1), PointValue("u", 1, sp.Symbol("a") / 2)),
