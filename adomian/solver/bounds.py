@@ -4,7 +4,7 @@ With w = 1 - u as the variable, a concentration of 1e-37 keeps its digits, and a
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -14,10 +14,11 @@ from adomian.problem.normal_form import NormalForm
 
 @dataclass(frozen=True)
 class Bound:
-    """u = level + sign * w, with w >= 0."""
+    """u = level + sign * w. If it `confines`, w >= 0; otherwise the rate merely vanishes at w = 0."""
 
     level: sp.Expr
     sign: int
+    confines: bool = True
 
 
 def find_bounds(
@@ -32,7 +33,29 @@ def find_bounds(
         found = [bound for expression in [*nonnegative, *radicands] if (bound := _as_bound(expression, jet, x))]
         if found:
             bounds[form.unknown] = max(found, key=lambda bound: _likeness_to_depletion(bound, form, conditions))
+        elif (equilibrium := _equilibrium(form, x)) is not None:
+            bounds[form.unknown] = equilibrium
     return bounds
+
+
+def is_transport(term: sp.Expr) -> bool:
+    """Whether a term is linear in one derivative, as convection is."""
+    factor = term.as_independent(Jet, as_Add=False)[1]
+    return isinstance(factor, Jet) and factor.order > 0
+
+
+def _rate_bases(form: NormalForm) -> list[sp.Expr]:
+    """The factors above the bar of a reaction that is one product, without their exponents."""
+    reaction = sp.Add(*(term for term in sp.Add.make_args(form.rest) if not is_transport(term)))
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(reaction)]
+    return [base for base, exponent in powers if not exponent.is_negative]
+
+
+def _equilibrium(form: NormalForm, x: sp.Symbol) -> Bound | None:
+    """The one root of a rate such as (1 - u) exp(u), which a fast reaction approaches exponentially."""
+    roots = [bound for base in _rate_bases(form) if (bound := _as_bound(base, Jet.of(form.unknown), x))]
+    is_shifted = len(roots) == 1 and roots[0].level != 0 and form.euler[0] == 0
+    return replace(roots[0], confines=False) if is_shifted else None
 
 
 def _as_bound(expression: sp.Expr, jet: Jet, x: sp.Symbol) -> Bound | None:
@@ -48,9 +71,7 @@ def _likeness_to_depletion(bound: Bound, form: NormalForm, conditions: Sequence[
         plain = all(value.jet == Jet.of(form.unknown) for value in values)
         return plain and residual.xreplace(dict.fromkeys(values, bound.level)) == 0
 
-    at_bound = {jet: bound.level if jet.order == 0 else sp.S.Zero for jet in form.rest.atoms(Jet)}
-    own = {jet: value for jet, value in at_bound.items() if jet.unknown == form.unknown}
-    vanishes = any(base.xreplace(own) == 0 for base in (f.as_base_exp()[0] for f in sp.Mul.make_args(form.rest)))
+    vanishes = any(base.xreplace({Jet.of(form.unknown): bound.level}) == 0 for base in _rate_bases(form))
     return vanishes, not any(imposes_level(condition.residual) for condition in conditions)
 
 

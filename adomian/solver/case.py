@@ -1,7 +1,8 @@
 """A model with numbers for its parameters, at one precision."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import mpmath
@@ -64,6 +65,15 @@ class Case:
         return 0 * self.left if self.model.has_centre and 0 in (self.left, self.right) else None
 
     @cached_property
+    def is_at_rest_when_empty(self) -> bool:
+        """Whether the state with every jet zero solves the equations."""
+        empty = [0.0] * len(self.model.jets)
+        try:
+            return not any(any(self.rates(self.left + share * self.length, empty)) for share in (0.137, 0.618, 0.941))
+        except UNDEFINED:
+            return False
+
+    @cached_property
     def levels(self) -> list[Number]:
         """A flat state with the values that the conditions suggest."""
         levels = [0 * self.length] * len(self.model.jets)
@@ -83,12 +93,21 @@ class Case:
     @cached_property
     def _suggestions(self) -> list[tuple[int, Number]]:
         found = []
-        for j, routine in self.model.levels:
-            try:
-                found.append((j, routine.on(self.arithmetic)(*self.parameters)[0]))
-            except UNDEFINED:
-                continue  # a coefficient of the condition vanishes at these values
+        for j, is_linear, routine in self.model.levels:
+            function = routine.on(self.arithmetic)
+            with suppress(*UNDEFINED):  # a coefficient of the condition may vanish at these values
+                found.append((j, function(0, *self.parameters)[0] if is_linear else self._positive_root(function)))
         return found
+
+    def _positive_root(self, function: Callable[..., list[Number]]) -> float:
+        """Roughly, for a nonlinear condition such as that of radiation."""
+        low, side = 1e-15, function(1e-15, *self.parameters)[0] > 0
+        for factor in (10, 1.2, 1.01):
+            while (function(low * factor, *self.parameters)[0] > 0) == side:
+                low *= factor
+                if low > 1e15:
+                    raise ValueError("no positive root")
+        return low
 
     def _check_interval(self) -> None:
         x, ends = self.model.x, f"{float(self.left):g} to {float(self.right):g}"

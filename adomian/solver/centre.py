@@ -5,7 +5,9 @@ from numpy.polynomial import Polynomial
 
 from adomian.errors import AdomianError
 from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case, State
+from adomian.solver.case import Case
+from adomian.solver.march import coast
+from adomian.solver.profile import Profile
 from adomian.solver.taylor import indicial
 
 
@@ -31,15 +33,23 @@ def other_modes(case: Case) -> list[tuple[int, Number]]:
     return modes
 
 
-def check_regular(case: Case, state: State) -> None:
-    """Refuse a state at the centre that makes a highest derivative grow like 1/x."""
-    x = 1e-140 * case.length
+def is_consistent(case: Case, profile: Profile) -> bool:
+    """Whether a solution meets every condition, and no highest derivative grows like 1/x towards the centre.
+
+    Boundedness is a condition too, so there may be more conditions than constants.
+    """
+    states, x = [profile.state(point) for point in case.points], 1e-140 * case.length
     try:
-        residues = [x * rate for rate in case.rates(x, state)]
+        for condition in range(len(case.model.conditions)):
+            terms = case.terms(condition, states)
+            if abs(sum(terms)) > case.accuracy * sum(map(abs, terms)):
+                typical = case.terms(condition, [profile.sizes(case)] * len(states))
+                if abs(sum(terms)) > case.accuracy * sum(map(abs, typical)):
+                    return False
+        rates = case.rates(x, [sum(series) for series in coast(case, profile.state(0.0), x)])
     except UNDEFINED:
-        return
-    if any(abs(residue) > 1e-9 * case.scales[top] for residue, top in zip(residues, case.model.tops, strict=True)):
-        raise overdetermined(case)
+        return True
+    return all(abs(x * rate) <= 1e-9 * case.scales[top] for rate, top in zip(rates, case.model.tops, strict=True))
 
 
 def overdetermined(case: Case) -> AdomianError:

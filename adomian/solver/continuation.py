@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -10,8 +11,10 @@ from scipy.optimize import brentq
 
 from adomian.solver.case import Case
 from adomian.solver.matching import Matching, Mesh, Unsolved
+from adomian.solver.profile import Solution
 
 _SHORTEST = 1e-7
+CORNER = 1e-4  # where a dead core is born the curve has one, and no step is short enough to follow it
 _DIFFERENCE = 1e-6
 
 
@@ -34,7 +37,7 @@ class CurvePoint(Protocol):
 P = TypeVar("P", bound=CurvePoint)
 
 
-def follow(point: P, marks: list[float], longest: float) -> Iterator[tuple[P, str]]:
+def follow(point: P, marks: list[float], longest: float, precision: float) -> Iterator[tuple[P, str]]:
     """The next points, each a "step", a "fold", or a "mark" where p has one of the given values."""
     length = longest / 4
     while True:
@@ -44,15 +47,21 @@ def follow(point: P, marks: list[float], longest: float) -> Iterator[tuple[P, st
                 raise Unsolved
             with suppress(Unsolved):
                 following, deviation = point.advance(length)
-                if deviation < 0.2:
-                    events = _events(point, following, length, marks)
+                if (deviation < 0.2 and _is_steady(point, following, length, precision)) or length < CORNER:
+                    events = _events(point, following, length, marks, precision)
                     break
             length /= 2.5
         yield from events
-        point, length = following, min(longest, length * min(2, 0.1 / max(deviation, 0.01)))
+        point, length = following, min(longest, length * min(2, max(0.5, 0.1 / max(deviation, 0.01))))
 
 
-def _events(point: P, following: P, length: float, marks: list[float]) -> list[tuple[P, str]]:
+def _is_steady(point: P, following: P, length: float, precision: float) -> bool:
+    """Whether p changed as the slopes at both ends suggest. If not, a small pair of folds may lie between."""
+    surprise = abs(following.p - point.p - length * (point.slope + following.slope) / 2)
+    return surprise < length * (max(abs(point.slope), abs(following.slope)) / 4 + 1e-9) + 10 * precision
+
+
+def _events(point: P, following: P, length: float, marks: list[float], precision: float) -> list[tuple[P, str]]:
     known = {0.0: point, length: following}
 
     def at(s: float) -> P:
@@ -62,12 +71,12 @@ def _events(point: P, following: P, length: float, marks: list[float]) -> list[t
 
     events, cuts = [(length, "step")], [0.0, length]
     if point.slope * following.slope < 0:
-        cuts.insert(1, brentq(lambda s: at(s).slope, 0, length, xtol=1e-9 * length))
+        cuts.insert(1, brentq(lambda s: at(s).slope, 0, length, xtol=max(precision, 1e-9 * length)))
         events.append((cuts[1], "fold"))
-    for a, b in zip(cuts, cuts[1:], strict=False):
+    for a, b in pairwise(cuts):
         for mark in marks:
             if at(a).p != mark and (at(a).p - mark) * (at(b).p - mark) <= 0:
-                events.append((brentq(lambda s, mark=mark: at(s).p - mark, a, b, xtol=1e-8 * length), "mark"))
+                events.append((brentq(lambda s, mark=mark: at(s).p - mark, a, b, xtol=precision), "mark"))
     return [(at(s), kind) for s, kind in sorted(events)]
 
 
@@ -78,6 +87,9 @@ class Family:
     case_at: Callable[[float], Case]
     order: int
     tolerance: float
+
+    def truncation(self, matching: Matching) -> float:
+        return self.tolerance * float(matching.reaches(self.tolerance).min()) ** (1 - self.order)
 
     def linearise(self, mesh: Mesh, p: float) -> tuple[Matching, np.ndarray]:
         """The equations of multiple shooting, and their derivative by p."""
@@ -109,7 +121,7 @@ class MeshPoint:
             solve = matching.solver(self.matching.sizes, (by_p, self._weights * self._tangent))
             correction = solve(np.append(matching.residual, 0))
             change, size = change - correction, abs(correction).max()
-            if not size < min(last / 2, 1) or matching.reaches(family.tolerance).min() < 0.4:
+            if not size < min(last / 2, 1) or family.truncation(matching) > 1e3 * family.tolerance:
                 break
             if size < family.tolerance**0.5:
                 heading = (self._tangent[:-1] * self._units, self.slope)
@@ -125,7 +137,10 @@ class MeshPoint:
         mesh = self.matching.remeshed(reaches, 0.7)
         heading = self.matching.mesh.interpolate(self._tangent[:-1] * self._units, mesh.positions).ravel()
         point = MeshPoint(self.family, mesh, self.p, (heading, self.slope))
-        return point.advance(1e-9)[0] if point.error > 10 * self.family.tolerance else point
+        return point.advance(1e-9)[0] if point.error > 100 * self.family.tolerance else point
+
+    def solution(self) -> Solution:
+        return Solution(self.matching.profile(), self.error + self.family.truncation(self.matching) + 1e-15)
 
     def _norm(self, vector: np.ndarray) -> float:
         return float(np.sqrt(self._weights @ vector**2))

@@ -5,6 +5,7 @@ For n < 1 that finds a dead core. For n = 1 it skips the region in which doubles
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import mpmath
 
@@ -36,6 +37,7 @@ class Depletion:
         return lead if case.digits else float(lead)
 
 
+@lru_cache(maxsize=16)
 def depletion(case: Case) -> Depletion | None:
     """For one bounded unknown of second order, if it is consumed at an order between -1 and 1."""
     model = case.model

@@ -114,7 +114,8 @@ class Graph:
         raise AdomianError(f"The solver cannot evaluate {expression}. Use real numbers and elementary functions.")
 
     def _build_product(self, factors: Sequence[sp.Expr]) -> int:
-        fixed, varying = [], []
+        fixed: list[tuple[bool, int]] = []
+        varying: list[tuple[bool, int]] = []
         for factor in factors:
             node = self._visit(factor.base**-factor.exp if _is_divisor(factor) else factor)
             (varying if self._varies[node] else fixed).append((_is_divisor(factor), node))

@@ -35,7 +35,7 @@ class Homotopy:
         # The strength is unit * sinh(p): linear at first, and then over many decades.
         family = Family(lambda p: self.case.with_parameter(-1, unit * math.sinh(p)), ROUGH_ORDER, ROUGH_TOLERANCE)
         steps_left, most_pieces = _MOST_STEPS, math.inf
-        for point, kind in follow(MeshPoint(family, mesh, 0.0, (0.0, 1.0)), [math.asinh(1 / unit)], 1.0):
+        for point, kind in follow(MeshPoint(family, mesh, 0.0, (0.0, 1.0)), [math.asinh(1 / unit)], 1.0, 1e-5):
             strength, mesh = unit * math.sinh(point.p), point.matching.mesh
             self.strongest, steps_left = max(self.strongest, strength), steps_left - 1
             if kind == "mark":

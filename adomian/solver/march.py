@@ -74,7 +74,8 @@ class Marcher:
 
     def march(self, anchor: Number, offset: Number, state: State, span: Number) -> Track:
         """From x = anchor + offset, over the signed distance `span`."""
-        case, steps, done = self.case, [], 0 * span
+        case, done = self.case, 0 * span
+        steps: list[Step] = []
         h = span if abs(span) <= self._longest else self._longest * span / abs(span)
         outcome = Outcome.ARRIVED
         while done != span:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import scipy.sparse
@@ -10,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from adomian.solver.arithmetic import ARRAYS, COMPLEX, DOUBLES, UNDEFINED, Number
 from adomian.solver.case import Case
+from adomian.solver.depletion import LOWEST
 from adomian.solver.march import Step
 from adomian.solver.profile import Profile
 
@@ -53,7 +55,7 @@ class Mesh:
     def of(cls, case: Case, profile: Profile) -> "Mesh":
         ends = stations(case)
         positions = np.interp([step.ends[0] for step in profile.steps], ends, range(len(ends)))
-        positions = np.union1d(positions, range(len(ends)))
+        positions = np.union1d(positions, np.arange(2 * len(ends) - 1) / 2)
         x = np.interp(positions, range(len(ends)), ends)
         return cls(positions, np.array([profile.values(j, x) for j in range(len(case.model.jets))]).T)
 
@@ -63,6 +65,28 @@ class Mesh:
     def interpolate(self, values: np.ndarray, positions: np.ndarray) -> np.ndarray:
         columns = values.reshape(self.states.shape).T
         return np.array([np.interp(positions, self.positions, column) for column in columns]).T
+
+
+def _equidistributed(old: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Positions whose spacing is at most what is wanted in each old piece, and that keep the stations."""
+    widths = np.diff(old)
+    wanted = np.minimum(wanted, 1.5 * np.minimum(np.r_[wanted[1:], np.inf], np.r_[np.inf, wanted[:-1]]))
+    counts = np.r_[0, np.cumsum(widths / np.maximum(wanted, widths / 32))]
+    if counts[-1] > MOST_PIECES:
+        raise Unsolved
+    marks = counts[old == np.round(old)]
+    shares = [np.linspace(a, b, int(b - a) + 2)[1:] for a, b in pairwise(marks)]
+    return np.unique(np.interp(np.concatenate([[0], *shares]), counts, old))
+
+
+def _from_centre(old: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """The centre's own series reaches far, but the next ones must be short beside their distance from it."""
+    first, growth = min(wanted[0], 0.5), 1 + np.clip(wanted[1] / old[1], 0.05, 0.5)
+    even = _equidistributed(old, np.r_[wanted[1], wanted[1:]] if first >= old[1] else wanted)
+    ends = np.r_[first, even[even > 1.01 * first]]
+    near = [(a, b) for a, b in pairwise(ends) if b > growth * a]
+    inserted = [np.geomspace(a, b, int(np.log(b / a) / np.log(growth)) + 2)[1:-1] for a, b in near]
+    return np.unique(np.concatenate([[0], ends, *inserted]))
 
 
 class Matching:
@@ -138,15 +162,13 @@ class Matching:
     def remeshed(self, reaches: np.ndarray, pace: float) -> Mesh:
         """A mesh whose pieces are `pace` times as long as they may be."""
         old, widths = self.mesh.positions, np.diff(self.mesh.positions)
-        wanted = widths * np.clip(reaches * pace, 1 / 32, 3)
-        wanted = np.minimum(wanted, 1.5 * np.minimum(np.r_[wanted[1:], np.inf], np.r_[np.inf, wanted[:-1]]))
-        wanted = np.minimum(wanted, 1 / _GRADED_PIECES if self.case.model.is_graded else 1)
-        counts = np.r_[0, np.cumsum(widths / np.maximum(wanted, widths / 32))]
-        if counts[-1] > MOST_PIECES:
-            raise Unsolved
-        marks = counts[old == np.round(old)]
-        shares = [np.linspace(a, b, int(b - a) + 2)[1:] for a, b in zip(marks, marks[1:], strict=False)]
-        positions = np.unique(np.interp(np.concatenate([[0], *shares]), counts, old))
+        wanted = np.minimum(
+            widths * np.clip(reaches * pace, 1 / 32, 3), 1 / _GRADED_PIECES if self.case.model.is_graded else 1
+        )
+        if self.nodes[0] == self.case.centre:
+            positions = _from_centre(old, wanted)
+        else:
+            positions = _equidistributed(old, wanted)
         piece = np.minimum(np.searchsorted(old, positions, side="right"), len(widths)) - 1
         t = (positions - old[piece]) / widths[piece]
         by_series = np.einsum("jkp,kp->pj", self.series[:, :, piece], t ** np.arange(self.order + 1)[:, None])
@@ -156,10 +178,9 @@ class Matching:
         )
 
     def profile(self) -> Profile:
-        pieces = zip(
-            self.nodes.tolist(), np.diff(self.nodes).tolist(), self.series.transpose(2, 0, 1).tolist(), strict=False
-        )
-        return Profile([Step(x, 0.0, h, 1.0, series) for x, h, series in pieces])
+        is_resolved = abs(self.series).max(axis=1, keepdims=True) > LOWEST * self.sizes[:, None, None]
+        series, widths = (self.series * is_resolved).transpose(2, 0, 1).tolist(), np.diff(self.nodes).tolist()
+        return Profile([Step(x, 0.0, h, 1.0, c) for x, h, c in zip(self.nodes.tolist(), widths, series, strict=False)])
 
     def _expand(self) -> np.ndarray:
         """Series by jet, power, lane and piece. Lane 0 is plain, and lane j + 1 has jet j moved by an imaginary step."""

@@ -12,7 +12,7 @@ from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.normal_form import NormalForm
-from adomian.solver.bounds import Bound, find_bounds, from_bounds
+from adomian.solver.bounds import Bound, find_bounds, from_bounds, is_transport
 from adomian.solver.codegen import Routine
 from adomian.solver.taylor import Expansion, highest_derivative, state_jets
 
@@ -48,14 +48,14 @@ class Model:
         self.forms = [self._measured_from_bounds(form) for form in forms]
         self.jets = state_jets(self.forms)
         self.tops = [top - 1 for top in accumulate(form.order for form in self.forms)]
-        self.bounded = [self.jets.index(Jet.of(unknown)) for unknown in self.bounds]
+        self.bounded = [self.jets.index(Jet.of(unknown)) for unknown, bound in self.bounds.items() if bound.confines]
         self.highest = [highest_derivative(form, self.x) for form in self.forms]
         self.conditions = [self._in_state_jets(from_bounds(c.residual, self.bounds)) for c in conditions]
         values = {value for condition in self.conditions for value in condition.atoms(PointValue)}
         self.points = sorted({value.point for value in values}, key=sp.default_sort_key)
         self.point_values = [self.at(jet, point) for point in self.points for jet in self.jets]
         constraints = [self._in_state_jets(from_bounds(expression, self.bounds)) for expression in nonnegative]
-        self.constraints = [c for c in constraints if c not in map(Jet.of, self.bounds)]
+        self.constraints = [c for c in constraints if c not in [self.jets[j] for j in self.bounded]]
 
         self._expansion = Expansion(self.forms, self.x, self.parameters)
         self._series: dict[tuple[int, bool], Routine] = {}
@@ -96,15 +96,6 @@ class Model:
         )
 
     @cached_property
-    def vanishes_when_empty(self) -> bool:
-        """Whether the state with every jet zero solves the equations, for positive exponents."""
-        empty = dict.fromkeys(self.jets, sp.S.Zero)
-        rates = [rate.xreplace(empty) for rate in self.highest]
-        return all(
-            rate.replace(lambda part: part.is_Pow and part.base == 0, lambda _: sp.S.Zero) == 0 for rate in rates
-        )
-
-    @cached_property
     def condition_points(self) -> list[set[int]]:
         return [{self.points.index(value.point) for value in c.atoms(PointValue)} for c in self.conditions]
 
@@ -113,18 +104,18 @@ class Model:
         return [self._start(point) for point in range(len(self.points))]
 
     @cached_property
-    def levels(self) -> list[tuple[int, Routine]]:
-        """For each condition and unknown: the value, or else the derivative, that meets the condition by itself."""
-        found = []
+    def levels(self) -> list[tuple[int, bool, Routine]]:
+        """Each condition as a function of one of its jets alone: the jet, whether it is linear, and the function."""
+        found, flat = [], sp.Dummy()
         for condition in self.conditions:
             values = condition.atoms(PointValue)
             for unknown in sorted({value.unknown for value in values}):
-                lowest = min((value for value in values if value.unknown == unknown), key=lambda value: value.order)
-                inert = dict.fromkeys(values, sp.S.Zero)
-                slope = sum(condition.diff(value) for value in values if value.jet == lowest.jet)
-                level = -condition.xreplace(inert) / slope.xreplace(inert)
-                if not level.has(sp.nan, sp.zoo, sp.I, sp.oo, -sp.oo):
-                    found.append((self.jets.index(lowest.jet), Routine.of([level], self.parameters)))
+                jet = Jet.of(unknown, min(value.order for value in values if value.unknown == unknown))
+                alone = condition.xreplace({value: flat if value.jet == jet else sp.S.Zero for value in values})
+                if alone.has(flat) and not alone.has(sp.nan, sp.zoo, sp.I):
+                    is_linear = not alone.diff(flat).has(flat)
+                    outputs = [-alone.xreplace({flat: sp.S.Zero}) / alone.diff(flat) if is_linear else alone]
+                    found.append((self.jets.index(jet), is_linear, Routine.of(outputs, [flat, *self.parameters])))
         return found
 
     def _start(self, point: int) -> Start:
@@ -148,7 +139,7 @@ class Model:
         bound = self.bounds.get(form.unknown, Bound(sp.S.Zero, 1))
         rest = from_bounds(form.rest, self.bounds) - form.euler[0] * bound.level / self.x**form.order
         terms = [bound.sign * term for term in sp.Add.make_args(rest)]
-        return replace(form, rest=sp.Add(*(term if _is_transport(term) else STRENGTH * term for term in terms)))
+        return replace(form, rest=sp.Add(*(term if is_transport(term) else STRENGTH * term for term in terms)))
 
     def _in_state_jets(self, expression: sp.Expr) -> sp.Expr:
         """Replace each highest derivative by what its equation says."""
@@ -158,11 +149,6 @@ class Model:
                 there = {self.x: value.point} | {jet: self.at(jet, value.point) for jet in self.jets}
                 expression = expression.xreplace({value: rates[value.jet].xreplace(there)})
         return expression.xreplace(rates)
-
-
-def _is_transport(term: sp.Expr) -> bool:
-    factor = term.as_independent(Jet, as_Add=False)[1]
-    return isinstance(factor, Jet) and factor.order > 0
 
 
 def _specialise(form: NormalForm, special: Mapping[sp.Symbol, sp.Expr]) -> NormalForm:
@@ -213,8 +199,8 @@ def model_for(problem: Problem, values: Mapping[str, sp.Expr]) -> Model:
         _refuse_unsolvable(problem)
         content = (problem.variable, problem.equations, problem.conditions, problem.nonnegative, problem.interval)
         key = (*content, *problem.unknowns, *problem.parameters)
-        _BY_IDENTITY[id(problem)] = _BY_CONTENT[key] = _BY_CONTENT.pop(key, None) or _Models(problem)
-        finalize(problem, _BY_IDENTITY.pop, id(problem), None)
+        _BY_IDENTITY[id(problem)] = _BY_CONTENT[key] = _BY_CONTENT.get(key) or _Models(problem)
+        finalize(problem, _BY_IDENTITY.pop, id(problem))
         if len(_BY_CONTENT) > _KEPT:
             del _BY_CONTENT[next(iter(_BY_CONTENT))]
     return _BY_IDENTITY[id(problem)].model(problem, values)

@@ -68,7 +68,7 @@ class Profile:
         return least
 
     def in_doubles(self) -> "Profile":
-        return Profile([Step(*map(float, s[:4]), [list(map(float, c)) for c in s.series]) for s in self.steps])
+        return Profile([Step._make([*map(float, s[:4]), [list(map(float, c)) for c in s.series]]) for s in self.steps])
 
     def _locate(self, x: Number) -> tuple[Step, Number]:
         step = self.steps[bisect_right(self._breaks, x)]

@@ -86,8 +86,8 @@ def _limit(state: SteadyState, formula: sp.Expr) -> Number | None:
             near = _nearest(state, values, state.digits)
             if _direct(near, formula)[0] is not None or any(state.values[name] for name in moved):
                 found.append(_resolved(near, formula, 3 * closeness))
-        if len(found) == 2 and None not in found:
-            first, second = found
+        if len(found) == 2 and found[0] is not None and found[1] is not None:
+            first, second = found[0], found[1]
             if abs(first - second) <= abs(second) / 10**digits * 1e3:
                 return second
             if abs(second) < abs(first) / 90:

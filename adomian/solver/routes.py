@@ -59,6 +59,11 @@ class Shot:
         return math.log1p(self.miss / loss) if loss / 2 < gain < 2 * loss else math.log(gain) - math.log(loss)
 
     @cached_property
+    def covered(self) -> Number:
+        """The share of the interval."""
+        return sum(abs(step.scale * step.reach) for step in self.steps) / self.route.case.length
+
+    @cached_property
     def turns(self) -> int:
         slopes = [step.series[0][1] * step.scale for step in self.steps if len(step.series[0]) > 1]
         return sum(a * b < 0 for a, b in pairwise(slopes))
@@ -87,7 +92,23 @@ class Route(ABC):
     @abstractmethod
     def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]: ...
 
-    @cached_property
+    @property
+    def is_value(self) -> bool:
+        """Whether the constant is a value of the first unknown."""
+        return False
+
+    def describe(self, constant: float) -> str:
+        """The constant in the user's terms."""
+        return f"{constant:.6g}"
+
+    def _describe_jet(self, index: int, constant: float) -> str:
+        model = self.case.model
+        if bound := model.bounds.get(model.jets[index].unknown):
+            level = bound.level.xreplace(dict(zip(model.parameters, self.case.parameters, strict=True)))
+            constant = bound.sign * constant + (0 if model.jets[index].order else float(level))
+        return f"{constant:.6g}"
+
+    @property
     def depletion(self) -> Depletion | None:
         return depletion(self.case)
 
@@ -142,6 +163,13 @@ class FromPoint(Route):
     def least(self) -> Number | None:
         return self._floor(self.jet or 0) if self.jet in self.case.model.bounded else None
 
+    @property
+    def is_value(self) -> bool:
+        return self.jet == 0
+
+    def describe(self, constant: float) -> str:
+        return f"{constant:.6g}" if self.jet is None else self._describe_jet(self.jet, constant)
+
     def launch(self, constant: Number) -> State:
         free = [constant if j == self.jet else 0 * constant for j in self.start.free]
         return self.start.state.on(self.case.arithmetic)(*free, *self.case.parameters)
@@ -160,7 +188,7 @@ class FromMode(FromPoint):
 
     def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
         case, (first, power) = self.case, centre.other_modes(self.case)[0]
-        near = max(case.epsilon**2 / marcher.pace**10, (1e-200 + 0 * power) ** (1 / power))
+        near = max(case.epsilon**2, (1e-200 + 0 * power) ** (1 / power))
         x, at_centre = near * case.length, self.launch(constant)
         state = list(at_centre)
         for k in range(min(top for top in case.model.tops if top >= first) - first + 1):
@@ -185,6 +213,13 @@ class FromMiddle(Route):
     @property
     def least(self) -> Number | None:
         return self._floor(0) if self.case.model.bounded else None
+
+    @property
+    def is_value(self) -> bool:
+        return True
+
+    def describe(self, constant: float) -> str:
+        return self._describe_jet(0, constant)
 
     def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
         case = self.case
@@ -228,76 +263,3 @@ class FromCore(Route):
         span = self.side * constant
         track = marcher.march(self.surface, -span, [self._floor(0), 0 * span], span)
         return track.steps[:: self.side], track.outcome, [track.end] * len(self.case.points)
-
-
-def point_routes(case: Case) -> list[FromPoint]:
-    """The routes from points that leave at most one constant, the best conditioned first."""
-    starts = case.model.starts
-    if case.centre is not None:
-        return _centre_routes(case)
-    usable = [start for start in starts if len(start.free) == len(start.remaining) <= 1]
-    routes = [FromPoint(case, (*s.remaining, None)[0], s, (*s.free, None)[0]) for s in usable]
-    ranked = [(rank, index) for index, route in enumerate(routes) if (rank := _rank(route)) is not None]
-    return [routes[index] for _, index in sorted(ranked)]
-
-
-def _rank(route: FromPoint) -> tuple[bool, bool, Number] | None:
-    """No march can end at a singular point, and one from a closed end follows the solution that grows."""
-    x = route.case.points[route.start.point]
-    try:
-        state = route.launch(route.scale)
-    except UNDEFINED:
-        return None
-    is_regular = all(state[j] != 0 for j in route.case.model.bounded)
-    try:
-        route.case.rates(x, state)
-    except UNDEFINED:
-        is_regular = False
-    return is_regular, not route.start.is_closed, abs(state[0])
-
-
-def _centre_routes(case: Case) -> list[FromPoint]:
-    start = next((start for start in case.model.starts if case.points[start.point] == case.centre), None)
-    if start is None:
-        raise centre.overdetermined(case)
-    free = sorted(centre.free_jets(case).intersection(start.free))
-    if len(free) == len(start.remaining):
-        return [FromPoint(case, (*start.remaining, None)[0], start, (*free, None)[0])] if len(free) <= 1 else []
-    if not free and len(start.remaining) == len(centre.other_modes(case)) == 1 and case.centre == case.left:
-        return [FromMode(case, start.remaining[0], start, None)]
-    raise centre.overdetermined(case)
-
-
-def end_conditions(case: Case) -> tuple[int, int] | None:
-    """The conditions at the left and right ends, of one second-order equation that has one at each."""
-    model = case.model
-    if len(model.jets) != 2 or len(model.forms) != 1 or any(len(points) != 1 for points in model.condition_points):
-        return None
-    where = [case.points[min(points)] for points in model.condition_points]
-    return (0, 1) if where == [case.left, case.right] else (1, 0) if where == [case.right, case.left] else None
-
-
-def middle_route(case: Case) -> FromMiddle | None:
-    ends = end_conditions(case)
-    if ends is None or not case.model.is_reversible or any(start.is_closed for start in case.model.starts):
-        return None
-    ratios = []
-    for value, slope in ((0.31, 0.47), (0.59, -0.23), (1.7, 1.3)):
-        w, outward = value * case.scales[0], slope * case.scales[1]
-        try:
-            ratios.append(sum(case.terms(ends[0], [[w, -outward]] * 2)) / sum(case.terms(ends[1], [[w, outward]] * 2)))
-        except UNDEFINED:
-            return None
-    return FromMiddle(case, ends[1]) if max(ratios) - min(ratios) <= 8 * case.epsilon * abs(ratios[0]) else None
-
-
-def core_routes(case: Case) -> list[FromCore]:
-    """One route for each end whose condition feeds the reactant in."""
-    ends = end_conditions(case)
-    if ends is None or depletion(case) is None:
-        return []
-    empty = [[0 * case.length] * 2] * 2
-    try:
-        return [FromCore(case, c, side) for c, side in zip(ends, (-1, 1), strict=True) if sum(case.terms(c, empty))]
-    except UNDEFINED:
-        return []

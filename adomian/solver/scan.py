@@ -13,6 +13,7 @@ from adomian.solver.routes import FromCore, Route, Shot
 _TOLERANCE = 1e-9  # of a shot whose sign is all that matters
 _MOST_SHOTS = 2500
 _MORE_TURNS = 8  # a problem may have states without end, each with one more oscillation
+_MORE_PIECES = 300
 # Multiples of the constant's natural size.
 _TINY = np.exp(-np.geomspace(575, 3.3, 26)).tolist()
 _ORDINARY = np.linspace(0.05, 2, 40).tolist()
@@ -31,7 +32,8 @@ class Scan:
     is_finished: bool
 
 
-def scan(route: Route) -> Scan:
+def scan(route: Route, limits: tuple[float, float] = (-math.inf, math.inf)) -> Scan:
+    """No state has its constant outside `limits`, so the first shot beyond them is the last."""
     rough = Marcher(route.case, _TOLERANCE)
 
     def shoot(constant: float) -> Shot:
@@ -42,9 +44,9 @@ def scan(route: Route) -> Scan:
     if isinstance(route, FromCore):
         shots = [shoot(share * route.scale) for share in _THICKNESSES]
     elif route.least is None:
-        shots = [*_outwards(route, shoot, -1)[::-1], shoot(0.0), *_outwards(route, shoot, 1)]
+        shots = [*_outwards(route, shoot, -1, -limits[0])[::-1], shoot(0.0), *_outwards(route, shoot, 1, limits[1])]
     else:
-        shots = [shoot(route.least), *_outwards(route, shoot, 1)]
+        shots = [shoot(route.least), *_outwards(route, shoot, 1, limits[1])]
     depths = [0] * (len(shots) - 1)
     while (unclear := _unclear(shots, depths)) and len(shots) < _MOST_SHOTS:
         for i in sorted(unclear, reverse=True):
@@ -58,16 +60,20 @@ def scan(route: Route) -> Scan:
     return Scan(brackets, known[0].constant, known[-1].constant, is_finished)
 
 
-def _outwards(route: Route, shoot: Callable[[float], Shot], sign: int) -> list[Shot]:
-    """Shots of growing size, until they oscillate too much or keep failing."""
-    tiny = _TINY if route.least else _TINY[::2]
+def _outwards(route: Route, shoot: Callable[[float], Shot], sign: int, limit: float) -> list[Shot]:
+    """Shots of growing size, until they keep failing, or are far wilder than those of the natural size."""
+    if limit <= 0:
+        return []
+    tiny = _TINY if route.least or route.case.is_at_rest_when_empty else _TINY[:10:3] + _TINY[10:]
     shots = [shoot(sign * size * route.scale) for size in tiny if size * route.scale > 2 * (route.least or 0)]
-    turns = max((shot.turns for shot in shots), default=0) + _MORE_TURNS
+    turns = pieces = 0
     for size in _ORDINARY + _LARGE:
-        shots.append(shoot(sign * size * route.scale))
-        turns = max(turns, shots[-1].turns + _MORE_TURNS) if size <= 1 else turns
+        shots.append(last := shoot(sign * size * route.scale))
+        if size <= 1:
+            turns, pieces = max(turns, shots[0].turns, last.turns), max(pieces, len(last.steps))
         keeps_failing = size > 1e3 and all(shot.outcome is not Outcome.ARRIVED for shot in shots[-3:])
-        if shots[-1].outcome is Outcome.EXHAUSTED or shots[-1].turns > turns or keeps_failing:
+        is_wild = last.turns > turns + _MORE_TURNS or len(last.steps) > 3 * pieces + _MORE_PIECES
+        if last.outcome is Outcome.EXHAUSTED or keeps_failing or is_wild or size * route.scale > limit:
             break
     return shots
 
@@ -78,16 +84,20 @@ def _between(a: float, b: float) -> float:
 
 def _unclear(shots: list[Shot], depths: list[int]) -> set[int]:
     """The gaps between shots in which a root, or a further one, may hide."""
-    gaps = set()
-    for i, (a, b) in enumerate(pairwise(shots)):
-        arrivals = [shot.outcome is Outcome.ARRIVED for shot in (a, b)]
-        crosses = (a.miss > 0) != (b.miss > 0) and not _is_noise(a, b)
-        if depths[i] < 7 and (any(arrivals) and (crosses or not all(arrivals) or abs(a.turns - b.turns) > 1)):
-            gaps.add(i)
+    gaps = {i for i, (a, b) in enumerate(pairwise(shots)) if depths[i] < _depth_between(a, b)}
     for i in range(len(shots) - 2):
         if depth := _depth_needed(*shots[i : i + 3]):
             gaps |= {j for j in (i, i + 1) if depths[j] < depth and depths[j] <= min(depths[i : i + 2])}
     return {i for i in gaps if shots[i].constant and shots[i + 1].constant}
+
+
+def _depth_between(a: Shot, b: Shot) -> int:
+    """Neighbours that differ in kind may have others between them. Shots that fail ever later may yet arrive."""
+    arrivals = [shot.outcome is Outcome.ARRIVED for shot in (a, b)]
+    if abs(a.turns - b.turns) > 1 or (not any(arrivals) and abs(a.covered - b.covered) > 0.05):
+        return 9
+    crosses = (a.miss > 0) != (b.miss > 0) and not _is_noise(a, b)
+    return 7 if any(arrivals) and (crosses or not all(arrivals)) else 0
 
 
 def _depth_needed(a: Shot, b: Shot, c: Shot) -> int:

@@ -1,7 +1,6 @@
 """Find the constant of a route that meets its condition, and estimate the error of the result."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import mpmath
@@ -10,7 +9,7 @@ from scipy.optimize import brentq
 from adomian.solver.arithmetic import UNDEFINED, Number
 from adomian.solver.case import Case
 from adomian.solver.march import Marcher, Outcome
-from adomian.solver.profile import Profile, Solution, distance, flat_step
+from adomian.solver.profile import Solution, distance
 from adomian.solver.routes import FromCore, FromPoint, Route, Shot
 
 _OTHER_PACE = 0.7
@@ -22,6 +21,26 @@ class Root:
 
     shot: Shot
     opposite: Shot
+
+    @property
+    def is_barrier(self) -> bool:
+        """Whether the miss changes sign only because shots end on a pole of the rate, or leave the admissible range."""
+        shots = (self.shot, self.opposite)
+        if all(shot.outcome is Outcome.NEGATIVE for shot in shots):
+            return True
+        return any(
+            shot.outcome is Outcome.SINGULAR and _ends_on_pole(shot, other) for shot, other in (shots, shots[::-1])
+        )
+
+
+def _ends_on_pole(shot: Shot, other: Shot) -> bool:
+    """Shots on either side of a state part before they fail. These are still together when one of them ends."""
+    if math.isnan(shot.miss) or math.isnan(other.miss):
+        return True
+    case, last = shot.route.case, max(shot.steps, key=lambda step: abs(step.offset))
+    here, there = [series[0] for series in last.series], other.profile.state(last.ends[0])
+    at_bound = any(abs(here[j]) < 1e-6 * case.scales[j] for j in case.model.bounded)
+    return not at_bound and abs(here[0] - there[0]) < 1e-5 * (abs(here[0]) + case.scales[0])
 
 
 def close_in(a: Shot, b: Shot) -> Root:
@@ -77,8 +96,6 @@ def sharpen(shot: Shot, case: Case) -> Shot:
     route, constant = replace(shot.route, case=case), mpmath.mpf(shot.constant)
     if route.condition is None:
         return route.shoot(constant)
-    if isinstance(route, FromCore) and route.depletion and shot.route.depletion:
-        constant = min(constant + _lead(shot) - _lead(replace(shot, route=route)), case.length)
     return secant(route, constant)
 
 
@@ -95,16 +112,19 @@ def secant(route: Route, constant: Number) -> Shot:
     return last
 
 
-def assess(shot: Shot) -> Solution:
-    """Repeat the shot with other pieces, and carry what is uncertain in its miss over to the profile."""
+def assess(shot: Shot, *, on_branch: bool = False) -> Solution:
+    """Repeat the shot with other pieces, and carry what is uncertain in its miss over to the profile.
+
+    On a branch the parameter takes up the miss, so the result is sharp even at a fold.
+    """
     route, case = shot.route, shot.route.case
     twin = route.shoot(shot.constant, Marcher(case, pace=_OTHER_PACE))
     if shot.outcome is not Outcome.ARRIVED or twin.outcome is not Outcome.ARRIVED or not (shot.steps and twin.steps):
         return Solution(shot.profile, math.inf)
     sizes, samples = shot.profile.sizes(case), shot.profile.samples(case)
     error = distance(samples, twin.profile.samples(case), sizes) + case.epsilon
-    if route.condition is None:
-        return Solution(shot.profile, error)
+    if route.condition is None or on_branch:
+        return Solution(shot.profile, error + abs(shot.balance))
     doubt = abs(shot.miss) + abs(twin.miss - shot.miss) + 2 * case.epsilon * shot.size
     neighbour = _neighbour(shot, doubt)
     if neighbour is None:
@@ -125,46 +145,6 @@ def _neighbour(shot: Shot, doubt: Number) -> Shot | None:
         if other.outcome is Outcome.ARRIVED and abs(other.miss - shot.miss) > 30 * noise:
             return other
     return None
-
-
-def with_core(shots: Sequence[Shot]) -> Solution | None:
-    """Join the live layers of one or both ends across a core. None if they overlap, or the core could not stay empty."""
-    case, depletion = shots[0].route.case, shots[0].route.depletion
-    assert depletion is not None
-    layers = {shot.route.side: shot for shot in shots if isinstance(shot.route, FromCore)}
-    empty = [case.left + layers[-1].constant if -1 in layers else case.left, case.right]
-    empty[1] -= layers[1].constant if 1 in layers else 0
-    if empty[0] > empty[1] or not _consumes(case, depletion.floor, *empty):
-        return None
-    middle = [flat_step(*empty, [0 * case.length] * 2)] if empty[0] < empty[1] else []
-    steps = [*(layers[-1].steps if -1 in layers else []), *middle, *(layers[1].steps if 1 in layers else [])]
-    error = max(assess(shot).error for shot in shots)
-    if not depletion.is_finite:
-        return Solution(Profile(steps), error)
-    leads = {side: _lead(shot) for side, shot in layers.items()}
-    if not case.model.is_reversible:  # the lead is exact in a uniform slab only
-        error += max(lead**2 for lead in leads.values()) / min(shot.constant for shot in shots) ** 2
-    core = (empty[0] + leads.get(-1, 0), empty[1] - leads.get(1, 0))
-    return Solution(Profile(steps), error, core if core[1] - core[0] > 0.1 * case.accuracy * case.length else None)
-
-
-def _lead(shot: Shot) -> Number:
-    route = shot.route
-    assert isinstance(route, FromCore) and route.depletion is not None
-    try:
-        edge = route.surface - route.side * shot.constant
-        return route.depletion.lead(route.case, edge) if route.depletion.is_finite else 0
-    except UNDEFINED:
-        return 0  # the edge is at a singular centre
-
-
-def _consumes(case: Case, floor: Number, left: Number, right: Number) -> bool:
-    """A source inside the core would fill it."""
-    points = [left + (right - left) * (k + 0.5) / 64 for k in range(64 if case.model.is_graded else 0)]
-    try:
-        return all(case.rates(x, [floor, 0 * floor])[0] >= 0 for x in points)
-    except UNDEFINED:
-        return False
 
 
 def first_guess(route: Route) -> float:

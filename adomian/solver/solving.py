@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -10,10 +11,13 @@ import sympy as sp
 from adomian.errors import AdomianError, ConvergenceError
 from adomian.problem import Problem
 from adomian.solver.case import Case, working_precision
+from adomian.solver.comparison import comparisons
+from adomian.solver.findings import Finding, Sharpen
+from adomian.solver.intervals import ENTIRE
 from adomian.solver.matching import Unsolved
 from adomian.solver.model import model_for
 from adomian.solver.profile import Solution
-from adomian.solver.search import Search, Sharpen
+from adomian.solver.search import Search
 from adomian.solver.state import SteadyState, SteadyStates
 from adomian.solver.theorem import quick_proof
 
@@ -40,23 +44,36 @@ def solve_exactly(
     problem: Problem, values: Mapping[str, sp.Expr], digits: int | None, *, every: bool = True
 ) -> SteadyStates:
     case = Case.of(model_for(problem, values), values)
-    proof = quick_proof(case, values)
-    search = Search(case, lambda digits: Case.of(case.model, values, digits), single=bool(proof) or not every)
-    search.run()
-    searched = _account(search, proof, every)
-    if search.doubts and not search.found:
-        raise ConvergenceError(f"No steady state was resolved{_at(values)}: {'; '.join(search.doubts)}. {searched}")
-    is_complete = bool(search.found) and (bool(proof) or search.is_initial_value_problem)
-    if search.doubts and every and not is_complete:
-        searched += f" But {'; '.join(search.doubts)}."
-        warnings.warn(f"The list of states may be short{_at(values)}. {searched}", RuntimeWarning, stacklevel=3)
-    found = sorted(search.found, key=lambda entry: _departure(case, entry[0])) if search.found[1:] else search.found
-    with working_precision(digits):
-        if digits is not None:
+    found, searched, is_complete = search_states(case, values, every=every)
+    if digits is None:
+        solutions = [finding.solution for finding in found]
+    else:
+        with working_precision(digits):
             case = Case.of(case.model, values, digits)
-        solutions = [solution if digits is None else _sharpened(sharpen, case, values) for solution, sharpen in found]
+            solutions = [_sharpened(finding.sharpen, case, values) for finding in found]
     states = [as_state(problem, values, case, solution) for solution in solutions]
     return SteadyStates(states, searched, is_complete=is_complete)
+
+
+def search_states(case: Case, values: Mapping[str, sp.Expr], *, every: bool) -> tuple[list[Finding], str, bool]:
+    """The states in order, an account of the search, and whether no other state can exist."""
+    parts = comparisons(case, values)
+    proof = quick_proof(parts)
+    search = Search(
+        case,
+        partial(Case.of, case.model, values),
+        single=bool(proof) or not every,
+        limits=lambda: parts[0].admissible if len(parts) == 1 else ENTIRE,
+    )
+    search.run()
+    searched, doubts = _account(search, proof, every), "; ".join(dict.fromkeys(search.doubts))
+    if doubts and not search.found:
+        raise ConvergenceError(f"No steady state was resolved{_at(values)}: {doubts}.")
+    is_complete = bool(search.found) and (bool(proof) or search.is_initial_value_problem)
+    if doubts and every and not is_complete:
+        searched += f" In particular, {doubts}."
+        warnings.warn(f"The list of states may be short{_at(values)}: {doubts}.", RuntimeWarning, stacklevel=4)
+    return search.found.in_order(), searched, is_complete
 
 
 def as_state(problem: Problem, values: Mapping[str, sp.Expr], case: Case, solution: Solution) -> SteadyState:
@@ -79,14 +96,6 @@ def _sharpened(sharpen: Sharpen, case: Case, values: Mapping[str, sp.Expr]) -> S
     return solution
 
 
-def _departure(case: Case, solution: Solution) -> tuple[float, float]:
-    """How far a state is from the values that the conditions impose. Mirror images tie, and go by their first slope."""
-    samples = solution.profile.samples(case)
-    values = [j for j, jet in enumerate(case.model.jets) if jet.order == 0]
-    gap = sum(abs(state[j] - case.levels[j]) / case.scales[j] for state in samples for j in values)
-    return float(f"{gap:.9g}"), -samples[0][-1]
-
-
 def _account(search: Search, proof: str | None, every: bool) -> str:
     if search.is_initial_value_problem:
         return "An initial value problem needs no search."
@@ -94,7 +103,7 @@ def _account(search: Search, proof: str | None, every: bool) -> str:
         return f"There is no other state: {proof}."
     if search.found and not every:
         return "The search ended at the first state."
-    return f"Searched {'; '.join(search.ranges)}. This does not prove that there is no other state."
+    return f"Searched {'; '.join(dict.fromkeys(search.ranges))}. This does not prove that there is no other state."
 
 
 def _at(values: Mapping[str, sp.Expr]) -> str:

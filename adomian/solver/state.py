@@ -50,7 +50,7 @@ class SteadyState:
     _bounds: Mapping[str, Bound]
     _known: dict[object, Number] = field(default_factory=dict)
 
-    def __getitem__(self, name: object) -> Any:
+    def __getitem__(self, name: Any) -> Any:
         if isinstance(name, str) and name.rstrip("'") in self.problem.orders:
             return self._function(Jet(name))
         expression = self.problem.quantities[name] if name in self.problem.quantities else self._read(name)
@@ -102,10 +102,10 @@ class SteadyState:
         """A jet at one point, with a bounded unknown measured from its bound."""
         index, derivative = self._place(jet)
         value = self._profile.value(index, self._inside(x), derivative)
-        return max(value, 0 * value) if jet.order == 0 and jet.unknown in self._bounds else value
+        return max(value, 0 * value) if self._is_confined(jet) else value
 
     def _read(self, formula: object) -> sp.Expr:
-        if isinstance(formula, str) and formula.isidentifier() and formula not in self.values | self.problem.fixed:
+        if isinstance(formula, str) and formula.isidentifier() and formula not in {*self.values, *self.problem.fixed}:
             names = [*self.problem.orders, *self.problem.quantities]
             close = "".join(f" Did you mean {name}?" for name in get_close_matches(formula, names, 1))
             raise AdomianError(f"A state has no {formula!r}. It has {', '.join(names)}.{close}")
@@ -138,7 +138,7 @@ class SteadyState:
         for extreme in (points.min(), points.max()) if points.size else ():
             self._inside(extreme)
         values = self._profile.values(self._place(jet)[0], points, self._place(jet)[1])
-        return level + sign * (np.maximum(values, 0) if jet.order == 0 and jet.unknown in self._bounds else values)
+        return level + sign * (np.maximum(values, 0) if self._is_confined(jet) else values)
 
     def _inside(self, x: Number) -> Number:
         left, right = self.interval
@@ -158,6 +158,9 @@ class SteadyState:
         """The series that holds a jet, and how often it must be differentiated."""
         held = min(jet.order, self.problem.orders[jet.unknown] - 1)
         return self._index(jet.unknown) + held, jet.order - held
+
+    def _is_confined(self, jet: Jet) -> bool:
+        return jet.order == 0 and jet.unknown in self._bounds and self._bounds[jet.unknown].confines
 
     def _bound(self, unknown: str) -> tuple[Number, int]:
         bound = self._bounds.get(unknown)

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import sympy as sp
-
 from adomian.problem import Problem
 from adomian.solver.case import Case
 from adomian.solver.comparison import Comparison, comparisons
@@ -67,9 +65,9 @@ def longest_interval(k1: float, k2: float) -> float:
     return 2 * (math.acos(ratio) if discriminant > 0 else math.acosh(ratio)) / math.sqrt(abs(discriminant))
 
 
-def quick_proof(case: Case, values: Mapping[str, sp.Expr]) -> str | None:
+def quick_proof(parts: list[Comparison]) -> str | None:
     """Why there is no second state, if that can be shown in much less time than a search takes."""
-    return _by_comparison(comparisons(case, values), _QUICK)
+    return _by_comparison(parts, _QUICK)
 
 
 def _by_comparison(parts: list[Comparison], budget: int) -> str | None:

@@ -1,0 +1,82 @@
+"""Which routes a case allows."""
+
+from adomian.solver import centre
+from adomian.solver.arithmetic import UNDEFINED, Number
+from adomian.solver.case import Case
+from adomian.solver.depletion import depletion
+from adomian.solver.routes import FromCore, FromMiddle, FromMode, FromPoint
+
+
+def point_routes(case: Case) -> list[FromPoint]:
+    """The routes from points that leave at most one constant, the best conditioned first."""
+    starts = case.model.starts
+    if case.centre is not None:
+        return _centre_routes(case)
+    usable = [start for start in starts if len(start.free) == len(start.remaining) <= 1]
+    routes = [FromPoint(case, (*s.remaining, None)[0], s, (*s.free, None)[0]) for s in usable]
+    ranked = [(rank, index) for index, route in enumerate(routes) if (rank := _rank(route)) is not None]
+    return [routes[index] for _, index in sorted(ranked)]
+
+
+def _rank(route: FromPoint) -> tuple[bool, bool, Number] | None:
+    """No march can end at a singular point, and one from a closed end follows the solution that grows."""
+    x = route.case.points[route.start.point]
+    try:
+        state = route.launch(route.scale)
+    except UNDEFINED:
+        return None
+    is_regular = all(state[j] != 0 for j in route.case.model.bounded)
+    try:
+        route.case.rates(x, state)
+    except UNDEFINED:
+        is_regular = False
+    return is_regular, not route.start.is_closed, abs(state[0])
+
+
+def _centre_routes(case: Case) -> list[FromPoint]:
+    start = next((start for start in case.model.starts if case.points[start.point] == case.centre), None)
+    if start is None:
+        raise centre.overdetermined(case)
+    free = sorted(centre.free_jets(case).intersection(start.free))
+    if not free and len(start.remaining) == len(centre.other_modes(case)) == 1 and case.centre == case.left:
+        return [FromMode(case, start.remaining[0], start, None)]
+    if len(free) < len(start.remaining) and (len(free) > 1 or centre.other_modes(case)):
+        raise centre.overdetermined(case)
+    if len(free) > 1:
+        return []
+    return [FromPoint(case, start.remaining[0], start, free[0]) if free else FromPoint(case, None, start, None)]
+
+
+def end_conditions(case: Case) -> tuple[int, int] | None:
+    """The conditions at the left and right ends, of one second-order equation that has one at each."""
+    model = case.model
+    if len(model.jets) != 2 or len(model.forms) != 1 or any(len(points) != 1 for points in model.condition_points):
+        return None
+    where = [case.points[min(points)] for points in model.condition_points]
+    return (0, 1) if where == [case.left, case.right] else (1, 0) if where == [case.right, case.left] else None
+
+
+def middle_route(case: Case) -> FromMiddle | None:
+    ends = end_conditions(case)
+    if ends is None or not case.model.is_reversible or any(start.is_closed for start in case.model.starts):
+        return None
+    ratios = []
+    for value, slope in ((0.31, 0.47), (0.59, -0.23), (1.7, 1.3)):
+        w, outward = value * case.scales[0], slope * case.scales[1]
+        try:
+            ratios.append(sum(case.terms(ends[0], [[w, -outward]] * 2)) / sum(case.terms(ends[1], [[w, outward]] * 2)))
+        except UNDEFINED:
+            return None
+    return FromMiddle(case, ends[1]) if max(ratios) - min(ratios) <= 8 * case.epsilon * abs(ratios[0]) else None
+
+
+def core_routes(case: Case) -> list[FromCore]:
+    """One route for each end whose condition feeds the reactant in."""
+    ends = end_conditions(case)
+    if ends is None or depletion(case) is None:
+        return []
+    empty = [[0 * case.length] * 2] * 2
+    try:
+        return [FromCore(case, c, side) for c, side in zip(ends, (-1, 1), strict=True) if sum(case.terms(c, empty))]
+    except UNDEFINED:
+        return []
