@@ -209,8 +209,9 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
         raised, argument = "" if exp is None else f"^{{{exp}}}", function.args[0]
         return rf"\ln{raised}{self._bracketed(argument)}"
 
-    def _print_Exp1(self, _: sp.Expr, exp: str | None = None) -> str:
-        return r"\mathrm{e}"
+    def _print(self, expression: Any, **options: Any) -> str:
+        # Euler's number prints itself, in italics, where it could pass for a parameter e.
+        return r"\mathrm{e}" if expression is sp.E else super()._print(expression, **options)
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return self._settings["symbol_names"].get(symbol) or latex_name(symbol.name)

@@ -86,18 +86,10 @@ def read_fields(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check_keys(keys: Mapping[str, Any]) -> None:
     for table in ("parameters", "quantities"):
-        for key in keys[table] if isinstance(keys.get(table), Mapping) else ():
-            if str(key).lower() in (
-                "equations",
-                "equation",
-                "conditions",
-                "nonnegative",
-                "domain",
-                "title",
-                "variable",
-            ):
+        for key, value in keys[table].items() if isinstance(keys.get(table), Mapping) else ():
+            if str(key).lower() in ("equations", *FILE_KEYS) and key != "start" and isinstance(value, str | list):
                 raise AdomianError(
-                    f"`{key}` stands under [{table}], so TOML puts it there. Move it above the first table."
+                    f"`{key}` stands under [{table}], so it is read as one. Move it above the first table."
                 )
     if not listed(keys.get("equation"), "equation"):
         raise AdomianError("""The problem has no equation. Give one, as in equation = "u'' = phi^2*u".""")

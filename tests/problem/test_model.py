@@ -95,6 +95,10 @@ def test_initial_value_problems():
     assert (open_ended.interval, bounded.interval, bounded.initial_point) == ((0, None), (0, R), 0)
 
 
+def test_a_parameter_may_share_its_name_with_a_key():
+    assert Problem("u' = domain", "u(0) = 0", parameters={"domain": 2}).values() == {"domain": 2}
+
+
 def test_start():
     assert Problem("u'' = u", "u(0) = 0, u(1) = k", start="k x").start == {"u": k * x}
     assert Problem(["u' = v", "v' = u"], "u(0) = 0, v(0) = 1", start={"v": 0.5}).start == {"v": sp.S.Half}
