@@ -64,6 +64,8 @@ def term_text(term: Term, x: sp.Symbol) -> str:
     summands = [as_text(term.coefficient(shape) * shape.at(x)) for shape in term.groups]
     if term.size == 1:
         return as_text(term.as_expression(x))
+    if [summand.startswith("-") for summand in summands] == [True, False]:
+        summands.reverse()  # x^2 - 1
     body = " + ".join(summands).replace("+ -", "- ")
     above = [sp.Integer(abs(term.scale.p)), *(base**power for base, power in term.factors if power > 0)]
     below = [sp.Integer(term.scale.q), *(base**-power for base, power in term.factors if power < 0)]

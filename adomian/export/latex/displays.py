@@ -71,6 +71,9 @@ def _filled(pieces: Pieces, room: float, opening: str) -> list[str]:
         nonlocal used, is_empty
         size = sum(map(width, leaves(part)))
         if used + size > room and not isinstance(part, str) and (is_empty or size > room - _INDENT_ROOM):
+            if not is_empty and joined(part).startswith(_CONTINUES):  # a long summand starts its own line
+                lines.append(r"\quad")
+                used, is_empty = width(lines[-1]), True
             for inner in part:
                 place(inner)
             return

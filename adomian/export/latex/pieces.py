@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from adomian.algebra.terms import CONSTANT, Term
+from adomian.algebra.terms import CONSTANT, Shape, Term
 from adomian.export.latex.metrics import width
-from adomian.problem.printing import LatexPrinter
+from adomian.problem.printing import LatexPrinter, as_latex
 
 
 def ordered_terms(total: sp.Expr) -> list[sp.Expr]:
@@ -61,14 +61,25 @@ def summed(summands: Sequence[Pieces]) -> Pieces:
     return [summands[0], *(each if next(leaves(each)).startswith("-") else wrapped("+", each) for each in summands[1:])]
 
 
+def raised(base: str, power: sp.Expr | int) -> str:
+    """A power on one line, negative or not. It is empty where the power is zero."""
+    exponent = str(power) if isinstance(power, int) or power.is_Rational else as_latex(power)
+    return "" if power == 0 else base if power == 1 else f"{base}^{{{exponent}}}"
+
+
+def shape_latex(shape: Shape, x: sp.Symbol) -> str:
+    logarithm = raised(r"\ln", shape.logs)
+    return f"{raised(as_latex(x), shape.power)} {logarithm and f'{logarithm} {as_latex(x)}'}".strip() or "1"
+
+
 class Splitter:
     def __init__(self, printer: LatexPrinter) -> None:
         self.latex = printer.doprint
 
     def expression(self, expression: sp.Expr, room: float) -> Pieces:
-        whole = self.latex(expression)
         if expression.is_Add:
             return summed([self.expression(term, room - _BRACKET_ROOM) for term in ordered_terms(expression)])
+        whole = self.latex(expression)
         if width(whole) <= room or (expression.is_Atom and not expression.is_Rational):
             return whole
         if expression.is_Integer and expression > 0:
@@ -77,15 +88,11 @@ class Splitter:
         if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):
             return self._power(expression.base, expression.exp, room)
         if expression.is_Function and len(expression.args) == 1:
-            return wrapped(
-                rf"\operatorname{{{expression.func.__name__.replace('log', 'ln')}}}",
-                self._bracketed(expression.args[0], room - 25),
-            )
-        return (
-            self._product(expression, room)
-            if expression.is_Mul or expression.is_Pow or expression.is_Rational
-            else whole
-        )
+            name = rf"\operatorname{{{expression.func.__name__.replace('log', 'ln')}}}"
+            return wrapped(name, self._bracketed(expression.args[0], room - width(name)))
+        if expression.is_Mul or expression.is_Pow or expression.is_Rational:
+            return self._product(expression, room)
+        return whole
 
     def term(self, term: Term, x: sp.Symbol, room: float) -> Pieces:
         """The common factor in front of a bracket, which holds rising powers of x."""
@@ -97,13 +104,13 @@ class Splitter:
             if shape == CONSTANT and coefficient.is_Add:
                 summands += [self.expression(part, room - 2 * _BRACKET_ROOM) for part in ordered_terms(coefficient)]
             elif coefficient.is_Add:
-                negated = ordered_terms(coefficient)[0].as_coeff_Mul()[0] < 0 or all(
-                    t.as_coeff_Mul()[0] < 0 for t in coefficient.args
-                )
+                negated = self.latex(coefficient).startswith("-")
                 bracket = self._bracketed(-coefficient if negated else coefficient, room - 4 * _BRACKET_ROOM)
-                summands.append(wrapped("-" * bool(negated), bracket, self._beside(shape.at(x))))
+                summands.append(wrapped("-" * negated, bracket, shape_latex(shape, x)))
             elif coefficient != 0:
                 summands.append(self.expression(coefficient * shape.at(x), room - 2 * _BRACKET_ROOM))
+        if [joined(each).startswith("-") for each in summands] == [True, False]:
+            summands.reverse()  # x^2 - 1
         return self._scaled(term.prefactor, summed(summands), room)
 
     def times(self, factor: sp.Expr, body: str, room: float) -> Pieces:
@@ -119,12 +126,6 @@ class Splitter:
         bracket = wrapped(rf"\bigl{left}", body, rf"\bigr{right}")
         return wrapped("-", bracket) if factor == -1 else [front, bracket]
 
-    def _beside(self, shape: sp.Expr) -> str:
-        """A shape that follows a bracket, where x^-1 reads better than a fraction."""
-        factors = sorted(sp.Mul.make_args(shape), key=lambda factor: factor.has(sp.log))
-        parts = (f.as_base_exp() for f in factors)
-        return " ".join(f"{self.latex(b)}^{{{e}}}" if e.is_negative else self.latex(b**e) for b, e in parts)
-
     def _factor(self, factor: sp.Expr, room: float) -> Pieces:
         return self._bracketed(factor, room) if factor.is_Add else self.expression(factor, room)
 
@@ -135,10 +136,10 @@ class Splitter:
         return rf"\left({whole}\right)" if r"\frac" in whole else f"({whole})"
 
     def _power(self, base: sp.Expr, exponent: sp.Expr, room: float) -> Pieces:
-        raised = f"^{{{exponent if exponent.is_Rational else self.latex(exponent)}}}"
-        if width(raised) > room / 2:
+        superscript = raised("", exponent)
+        if width(superscript) > room / 2:
             return self.expression(sp.exp(sp.Mul(exponent, sp.log(base), evaluate=False), evaluate=False), room)
-        return wrapped("", self._bracketed(base, room - width(raised)), raised)
+        return wrapped("", self._bracketed(base, room - width(superscript)), superscript)
 
     def _product(self, product: sp.Expr, room: float) -> Pieces:
         """As much as fits stays one fraction; the other factors follow it, those of the denominator inverted."""
@@ -155,8 +156,9 @@ class Splitter:
                 else:
                     base, exponent = factor.as_base_exp()
                     following.append(self._power(base, -exponent, room - _BRACKET_ROOM))
-        numerator, denominator = (
-            " ".join(joined(self._factor(factor, sp.oo)) for factor in side) for side in (top, bottom)
-        )
-        front = rf"\frac{{{numerator or 1}}}{{{denominator}}}" if bottom else numerator
-        return wrapped(sign, [front, *following] if front else following)
+        numerator, denominator = (sp.Mul(*side, evaluate=False) for side in (top, bottom))
+        if bottom:
+            following.insert(0, rf"\frac{{{self.latex(numerator)}}}{{{self.latex(denominator)}}}")
+        elif top:
+            following.insert(0, self._factor(numerator, room))
+        return wrapped(sign, following)

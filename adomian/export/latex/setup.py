@@ -12,7 +12,7 @@ from adomian.decomposition.rates import NamedLaw, Spread
 from adomian.decomposition.start import Start
 from adomian.export.latex.displays import Side
 from adomian.export.latex.page import Page, side, sides
-from adomian.export.latex.pieces import Pieces
+from adomian.export.latex.pieces import Pieces, raised, shape_latex
 from adomian.problem import Jet, NormalForm, Relation
 from adomian.problem.printing import LatexPrinter, as_latex, latex_name
 
@@ -45,7 +45,7 @@ class Setup:
     nonlinear: bool
     first_conditions: str
     later_conditions: str
-    spreads: list[str]
+    spreads: list[tuple[str, str]]  # a function, and the centre of its expansion
     laws: list[str]
     assumptions: str
 
@@ -103,8 +103,8 @@ def _operator_part(page: Page, unknown: str) -> OperatorPart:
             f"{name}^{{-1}} {as_latex(x)}^{{{letters.power}}}",
             side(x ** (power + operator.order) / divisor, printer),
         ),
-        [as_latex(shape.at(x)) for shape in operator.kernel],
-        [as_latex(shape.at(x)) for shape in operator.kernel if shape not in kept],
+        [shape_latex(shape, x) for shape in operator.kernel],
+        [shape_latex(shape, x) for shape in operator.kernel if shape not in kept],
         split.source != 0,
     )
 
@@ -113,14 +113,7 @@ def _integrals(roots: tuple[sp.Expr, ...], x: sp.Symbol) -> Pieces:
     """(x d/dx - r)^-1 is x^r times the integral of x^(-r-1), and L^-1 is one such factor for each root."""
     roots = tuple(sorted(roots, key=lambda root: (root.is_number, root.as_coeff_Add()[0])))
     powers = [roots[0], *(after - before - 1 for before, after in pairwise((*roots, len(roots))))]
-    weights = [
-        ""
-        if power == 0
-        else as_latex(x)
-        if power == 1
-        else f"{as_latex(x)}^{{{power if power.is_Rational else as_latex(power)}}}"
-        for power in map(sp.expand, powers)
-    ]
+    weights = [raised(as_latex(x), sp.expand(power)) for power in powers]
     integrals: list[Pieces] = [rf"{weight} \int".strip() for weight in weights[:-1]]
     return [*integrals, rf"{weights[-1]} (\cdot)" + rf" \, \mathrm{{d}}{as_latex(x)}" * len(roots)]
 
@@ -144,14 +137,9 @@ def _conditions(page: Page, first: bool) -> list[list[str | Side]]:
     return relations
 
 
-def _spread(page: Page, spread: Spread, index: int) -> str:
-    relations: list[list[str | Side]] = [[side(spread.part)], [side(spread.argument), side(spread.centre)]]
-    displays = page.displays
-    return (
-        displays.equation(f"spread-{index + 1}", *relations[0], end="")
-        + "\nabout the point where\n"
-        + displays.equation(f"centre-{index + 1}", *relations[1])
-    )
+def _spread(page: Page, spread: Spread, index: int) -> tuple[str, str]:
+    part = page.displays.equation(f"spread-{index + 1}", side(spread.part), end="")
+    return part, page.displays.equation(f"centre-{index + 1}", side(spread.argument), side(spread.centre))
 
 
 def _law(page: Page, named: NamedLaw) -> list[str]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from adomian.algebra.terms import Term
+from adomian.algebra.terms import CONSTANT, Term
 from adomian.export.latex.metrics import width
+from adomian.export.latex.pieces import raised, shape_latex
 from adomian.problem.printing import as_latex
 
 _ROWS_PER_BLOCK = 14  # a page may end between blocks
@@ -30,10 +31,10 @@ def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> Coefficien
     generators = [_base(generator) for generator in term.generators]
     entries = []
     for shape, monomials in term.groups.items():
-        varying = _raised(as_latex(x), shape.power) + _raised(_base(sp.log(x)), sp.Integer(shape.logs))
+        varying = "" if shape == CONSTANT else shape_latex(shape, x)
         for exponents, number in sorted(monomials.items()):
-            constant = "".join(_raised(base, sp.Integer(k)) for base, k in zip(generators, exponents, strict=True))
-            entries.append(((constant + varying).strip() or "1", str(number)))
+            factors = [*map(raised, generators, exponents), varying]
+            entries.append((" ".join(filter(None, factors)) or "1", str(number)))
     room = line_width - _MARGIN
     monomial_width = _FOOTNOTE_SCALE * max(width(monomial) for monomial, _ in entries) + 2 * _CELL_PADDING
     most_digits = int((room - monomial_width) / (_FOOTNOTE_SCALE * width("0"))) - 2
@@ -57,8 +58,3 @@ def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> Coefficien
 
 def _base(generator: sp.Expr) -> str:
     return as_latex(generator) if generator.is_Symbol else f"[{as_latex(generator)}]"
-
-
-def _raised(base: str, power: sp.Expr) -> str:
-    exponent = str(power) if power.is_Rational else as_latex(power)
-    return "" if power == 0 else f"{base} " if power == 1 else f"{base}^{{{exponent}}} "
