@@ -1,0 +1,260 @@
+"""`approximate` and its results."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from adomian.accuracy.approximants.body import Body
+from adomian.accuracy.approximants.box import Box, places
+from adomian.accuracy.approximants.forms import Form, NotAvailable, Point
+from adomian.accuracy.approximants.limit import layers, limit
+from adomian.accuracy.approximants.matched import matched
+from adomian.accuracy.approximants.pade import Degrees, pade, term_count
+from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.approximants.survey import Survey
+from adomian.accuracy.reference import checked_tolerance
+from adomian.algebra.laws import with_derivatives
+from adomian.api.derivation import Derivation, UnknownName, derive
+from adomian.errors import AdomianError
+from adomian.export import approximants as printed
+from adomian.export.approximants import Entry
+from adomian.export.latex.displays import Displays
+from adomian.export.rendering import Folder
+from adomian.problem import Problem
+from adomian.problem.names import spelled, suggestion
+
+_MOST_DEGREE = 100
+_MOST_LEADING_ZEROS = 3
+_TRIALS = 25  # points at which signs and zeros of the rate are tried
+
+
+def approximate(
+    subject: Problem | Derivation,
+    name: object = None,
+    *,
+    degrees: Degrees | str | None = None,
+    fixed: Mapping[Any, object] | None = None,
+    tolerance: float = 0.01,
+    points: int = 200,
+    progress: Callable[[int, int], None] | None = None,
+) -> "Approximants":
+    """Short formulas for the quantity or profile `name`, each with its worst error over the declared ranges.
+
+    `degrees` are those of the Pade approximant: (1, 1) for a problem, and all that its order allows for a
+    derivation. The solver is run at about `points` points. `fixed` turns parameters into exact numbers.
+    """
+    if not isinstance(subject, Problem | Derivation):
+        raise AdomianError(f"approximate takes a Problem or a Derivation, but got a {type(subject).__name__}.")
+    if fixed and isinstance(subject, Derivation):
+        raise AdomianError("The parameters of a derivation cannot be fixed afterwards. Pass its problem instead.")
+    if not isinstance(points, Integral) or not 2 <= int(points) <= 10**6:
+        raise AdomianError(f"The number of points must be a whole number from 2 to a million, but got {points!r}.")
+    subject = subject.fix(fixed) if isinstance(subject, Problem) else subject
+    problem = subject if isinstance(subject, Problem) else subject.problem
+    name, box, tolerance = _read_name(problem, name), Box(problem), checked_tolerance(tolerance)
+    outcomes = _from_series(subject, name, _read_degrees(degrees)) | _from_both_ends(box, name)
+    forms = {kind: form for kind, form in outcomes.items() if isinstance(form, Form)}
+    missing = {kind: why for kind, why in outcomes.items() if isinstance(why, str)}
+    if not forms:
+        raise AdomianError(f"{name} has no approximant. No series: {missing['series']}. No limit: {missing['limit']}.")
+    survey, unmeasured = _survey(box, name, int(points), progress)
+    coverage = survey.coverage if survey else None
+    entries = [
+        Entry(kind, name, form, survey.measure(form, tolerance) if survey else None, coverage, tolerance)
+        for kind, form in forms.items()
+    ]
+    return Approximants(problem, entries, missing, unmeasured)
+
+
+def _read_name(problem: Problem, name: object) -> str:
+    """A quantity or unknown of the problem. Left out, it is the first quantity, or else the first unknown."""
+    names = [*problem.quantities, *problem.unknowns]
+    text = names[0] if name is None else spelled(str(getattr(name, "name", name)))
+    if text not in names:
+        raise AdomianError(f"The problem has no {text!r}.{suggestion(text, names)} It has {', '.join(names)}.")
+    return text
+
+
+def _read_degrees(degrees: object) -> Degrees | None:
+    if degrees is None:
+        return None
+    found = re.fullmatch(r"[\[(]?\s*(\d{1,3})\s*[/,]\s*(\d{1,3})\s*[\])]?", str(degrees).strip())
+    if not found or max(map(int, found.groups())) > _MOST_DEGREE:
+        raise AdomianError(f"The degrees are two whole numbers up to {_MOST_DEGREE}, as in 2/2, but got {degrees!r}.")
+    return int(found[1]), int(found[2])
+
+
+def _from_series(subject: Problem | Derivation, name: str, degrees: Degrees | None) -> dict[str, Form | str]:
+    if isinstance(subject, Problem):
+        degrees = degrees or (1, 1)
+        try:
+            subject = _with_enough_terms(subject, name, sum(degrees) + 1)
+        except AdomianError as error:
+            return {"series": f"it cannot be derived. {str(error).rstrip('.')}", "pade": "it needs the series"}
+    count = term_count(subject._decomposition, name)
+    top, bottom = degrees or (max(count - 1, 0) // 2, count // 2)
+    if top + bottom >= count > 0:
+        raise AdomianError(
+            f"The degrees {top}/{bottom} need {top + bottom + 1} terms, but {name} has {count} at order "
+            f"{subject.order}. Derive to order {subject.order + top + bottom + 1 - count}, or lower the degrees."
+        )
+    return {
+        "series": _attempt(pade, subject._decomposition, name, (top + bottom, 0)),
+        "pade": _attempt(pade, subject._decomposition, name, (top, bottom)),
+    }
+
+
+def _with_enough_terms(problem: Problem, name: str, count: int) -> Derivation:
+    """The first components may add nothing to a quantity, as a constant u_0 adds nothing to a flux."""
+    for order in range(count - 1, count + _MOST_LEADING_ZEROS):
+        if term_count((derivation := derive(problem, order))._decomposition, name) >= count:
+            break
+    return derivation
+
+
+def _from_both_ends(box: Box, name: str) -> dict[str, Form | str]:
+    try:
+        if name not in box.problem.quantities:
+            raise NotAvailable("it is made for quantities, since the profile of a boundary layer is only implicit")
+        body, quantity = Body.of(box.problem), box.problem.quantities[name]
+        found = layers(body, [box.point(place) for place in places(len(box.ranges), _TRIALS)])
+        leading = limit(body, found, quantity)
+    except (NotAvailable, AdomianError) as why:
+        return {"limit": str(why).rstrip("."), "matched": "it needs the large-modulus limit"}
+    both = _attempt(matched, body, found[0], quantity)
+    if isinstance(both, str):
+        return {"limit": leading, "matched": both}
+    return {"limit": replace(leading, modulus=both.written_out(both.modulus)), "matched": replace(both, modulus=None)}
+
+
+def _attempt(build: Callable[..., Form], *arguments: object) -> Form | str:
+    try:
+        return build(*arguments)
+    except NotAvailable as why:
+        return str(why)
+
+
+def _survey(box: Box, name: str, points: int, progress: Callable[[int, int], None] | None) -> tuple[Survey | None, str]:
+    if box.problem.laws:
+        return None, f"The rate law {box.problem.laws[0]} is unspecified."
+    if box.unvalued:
+        return None, f"Give {', '.join(box.unvalued)} a range or a value under [parameters]."
+    survey = Survey(box, name, points, progress)
+    return (survey, "") if survey.coverage.solved else (None, survey.coverage.first_failure)
+
+
+@dataclass(frozen=True, repr=False)
+class Approximant:
+    """One formula. Calling it with parameters by name gives its values, on arrays too."""
+
+    problem: Problem
+    _entry: Entry
+
+    @property
+    def name(self) -> str:
+        return self._entry.name
+
+    @property
+    def title(self) -> str:
+        return self._entry.title
+
+    @cached_property
+    def expression(self) -> sp.Expr:
+        """In the problem's own symbols, with every abbreviation written out."""
+        return self.problem.restore(with_derivatives(self._entry.form.written_out()))
+
+    @property
+    def text(self) -> str:
+        """The formula, and then each abbreviation on a line of its own."""
+        return "\n".join(printed.formula_text(self._entry))
+
+    @property
+    def latex(self) -> str:
+        return printed.formula_latex(self._entry)
+
+    @property
+    def error(self) -> float | None:
+        """The worst relative error that was found: infinite at a pole, and None if nothing could be measured."""
+        return measured.worst.error if (measured := self._entry.measurement) else None
+
+    @property
+    def where(self) -> Point | None:
+        return measured.worst.where if (measured := self._entry.measurement) else None
+
+    @property
+    def pole(self) -> Point | None:
+        return measured.pole if (measured := self._entry.measurement) else None
+
+    def __call__(self, /, **values: Any) -> Any:
+        """A parameter that is left out has its value. `lambda` is `lambda_`."""
+        given = {key if key in self.problem.parameters else key.removesuffix("_"): at for key, at in values.items()}
+        x, formula = self.problem.variable.name, Precise(self._entry.form.written_out())
+        if (x in given) != (self.name in self.problem.unknowns):
+            raise AdomianError(f"{self.name} {'does not depend on' if x in given else 'needs a value for'} {x}.")
+
+        def at(*numbers: float) -> float:
+            point = dict(zip(given, numbers, strict=True))
+            parameters = self.problem.values({name: number for name, number in point.items() if name != x})
+            return formula({name: float(number) for name, number in (point | parameters).items()})
+
+        return np.vectorize(at, otypes=[float])(*given.values())[()] if given else at()
+
+    def __repr__(self) -> str:
+        return printed.entry_text(self._entry)
+
+    def _repr_latex_(self) -> str:
+        return printed.notebook_display([self._entry])
+
+
+class Approximants(Mapping[str, Approximant]):
+    """By kind: "series", "pade", "limit" and "matched". `missing` says why a kind is not there."""
+
+    def __init__(self, problem: Problem, entries: list[Entry], missing: Mapping[str, str], unmeasured: str) -> None:
+        self.problem, self.missing = problem, missing
+        self._entries, self._unmeasured = entries, unmeasured
+
+    def __getitem__(self, kind: str) -> Approximant:
+        for entry in self._entries:
+            if entry.kind == kind:
+                return Approximant(self.problem, entry)
+        raise UnknownName(f"There is no {kind!r}: {self.missing.get(kind) or 'the kinds are ' + ', '.join(self)}.")
+
+    def __iter__(self) -> Iterator[str]:
+        return (entry.kind for entry in self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def to_text(self) -> str:
+        """Like the repr, but with no formula cut short."""
+        return printed.report_text(self._entries, self.missing, self._unmeasured, math.inf)
+
+    def to_dict(self) -> dict[str, Any]:
+        first = self._entries[0]
+        return {
+            "name": first.name,
+            "tolerance": first.tolerance,
+            "approximants": {entry.kind: printed.entry_data(entry) for entry in self._entries},
+            "missing": dict(self.missing),
+            "coverage": first.coverage and asdict(first.coverage),
+        }
+
+    def to_latex_section(
+        self, *, line_width: float = 325.0, label_prefix: str = "adomian", templates: Folder = None
+    ) -> str:
+        name = self._entries[0].name
+        unknown = name if name in self.problem.unknowns else self.problem.unknowns[0]
+        return printed.latex_section(self._entries, unknown, Displays(line_width, label_prefix), templates)
+
+    def __repr__(self) -> str:
+        return printed.report_text(self._entries, self.missing, self._unmeasured)
+
+    def _repr_latex_(self) -> str:
+        return printed.notebook_display(self._entries)

@@ -1,0 +1,103 @@
+"""Draw the series beside the true solution, as PDF, SVG or PNG.
+
+With no options, the figure shows the profiles and the first quantity. A series is dotted where it does not hold.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import adomian
+from adomian.cli import options
+from adomian.cli.progress import progress_bar
+from adomian.errors import AdomianError
+from adomian.export.files import refuse_foreign
+
+EXAMPLE = "adomian plot derivations/packed_bed.toml eta --against gamma=0:50 --curves alpha=0.1,1,5 --out eta.pdf"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_file(parser)
+    parser.add_argument("name", nargs="?", metavar="NAME", help="an unknown, a quantity, or a value such as U(0)")
+    parser.add_argument("--kind", choices=("profile", "curve", "error", "surface"), help="default: what fits the rest")
+    parser.add_argument(
+        "--against", action="append", metavar="NAME[=LOW:HIGH]", help="a parameter for an axis; twice for a map"
+    )
+    parser.add_argument("--curves", metavar="NAME=A,B,...", help="one curve for each of these values")
+    parser.add_argument("--panels", metavar="NAME=A,B,...", help="one panel for each of these values")
+    options.add_set(parser)
+    parser.add_argument("--order", type=int, metavar="N", help="keep components 0 to N (default: 2)")
+    parser.add_argument("--formula", help="draw this formula in place of the series")
+    parser.add_argument("--label", metavar="TEXT", help="what the key calls the series or formula")
+    parser.add_argument("--tolerance", type=float, default=0.01, help="dotted above this error (default: 0.01)")
+    parser.add_argument("--scale", choices=("linear", "log"), help="of parameter axes (default: log for wide ranges)")
+    parser.add_argument("--points", type=int, metavar="N", help="to solve at along an axis (default: 31; maps: 25)")
+    parser.add_argument("--title", metavar="TEXT")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        action="append",
+        metavar="PATH",
+        help="a .pdf, .svg or .png file, or a folder; may be repeated",
+    )
+    parser.add_argument("--dpi", type=int, default=300, help="of a PNG (default: 300)")
+    options.add_force(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from adomian.api.plot import require_matplotlib
+
+    require_matplotlib()
+    problem, paths = adomian.load(arguments.file), _paths(arguments)
+    if not 30 <= arguments.dpi <= 2400:
+        raise AdomianError(f"--dpi takes 30 to 2400, but got {arguments.dpi}.")
+    with progress_bar("solving") as progress:
+        figure = adomian.plot(
+            problem,
+            arguments.name,
+            kind=arguments.kind,
+            against=arguments.against and _axes(arguments.against),
+            curves=_listed(arguments.curves, "--curves"),
+            panels=_listed(arguments.panels, "--panels"),
+            values=options.assignments(arguments.set),
+            order=arguments.order,
+            formula=arguments.formula,
+            label=arguments.label,
+            tolerance=arguments.tolerance,
+            log=arguments.scale and arguments.scale == "log",
+            points=arguments.points,
+            title=arguments.title,
+            progress=progress,
+        )
+    figure.save(*paths, dpi=arguments.dpi, force=arguments.force)
+    for path in paths:
+        print(f"Wrote {path}")
+    return 0
+
+
+def _paths(arguments: Namespace) -> list[Path]:
+    """What would stop the writing is found before the work starts."""
+    from adomian.export.figures.canvas import format_of
+
+    # Not STEM.pdf, which is what the appendix compiles to.
+    usual = f"{arguments.file.stem}_{arguments.kind or 'figure'}.pdf"
+    paths = [path / usual if path.is_dir() or not path.suffix else path for path in arguments.out or [Path()]]
+    for path in paths:
+        format_of(path)
+        refuse_foreign(path, force=arguments.force)
+    return paths
+
+
+def _listed(given: str | None, option: str) -> dict[str, list[str]] | None:
+    if given is None:
+        return None
+    return {name: list(map(str.strip, text.split(","))) for name, text in options.assignments([given], option).items()}
+
+
+def _axes(given: list[str]) -> dict[str, list[str] | None]:
+    axes: dict[str, list[str] | None] = {}
+    for axis in given:
+        name, equals, ends = (part.strip() for part in axis.partition("="))
+        if name in axes or (equals and ends.count(":") != 1):
+            raise AdomianError(f"--against takes NAME or NAME=LOW:HIGH, once for each name, but got {axis!r}.")
+        axes[name] = [end.strip() for end in ends.split(":")] if equals else None
+    return axes

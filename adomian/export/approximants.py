@@ -1,0 +1,221 @@
+"""Approximants as text, as plain data, for Jupyter and as a section of the appendix."""
+
+import math
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from adomian.accuracy.approximants.forms import Form, Measurement, Point, Worst
+from adomian.accuracy.approximants.survey import LARGE_MODULUS, Coverage
+from adomian.export.latex.displays import Displays
+from adomian.export.latex.page import side
+from adomian.export.rendering import Folder, render
+from adomian.problem.printing import as_latex, as_text, latex_name
+
+_TITLES = {"series": "series", "pade": "Pade approximant", "limit": "large-modulus limit", "matched": "matched formula"}
+_LONGEST_SHOWN = 1200  # characters of a formula, on a terminal or in a notebook
+_LONGEST_PRINTED = 12000  # and in the appendix
+_COLUMNS = 110
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One approximant of the quantity or profile `name`. `measurement` is None if the solver gave nothing."""
+
+    kind: str
+    name: str
+    form: Form
+    measurement: Measurement | None
+    coverage: Coverage | None
+    tolerance: float
+
+    @property
+    def title(self) -> str:
+        title = _TITLES[self.kind].capitalize()
+        if self.form.degrees is None:
+            return title
+        top, bottom = self.form.degrees
+        return title + (f" [{top}/{bottom}]" if self.kind == "pade" else f" of {_counted(top + 1, 'term')}")
+
+
+@dataclass(frozen=True)
+class _Spelling:
+    """How a sentence writes its mathematics."""
+
+    name: Callable[[str], str]
+    maths: Callable[[str], str]
+    power: str
+    percent: str
+
+    def number(self, value: float, digits: int = 6) -> str:
+        mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+        return mantissa + (self.power % int(exponent) if exponent else "")
+
+    def share(self, error: float) -> str:
+        """Rounded up, so that the printed figure still bounds what was measured."""
+        if error > 0:
+            unit = 10.0 ** (math.floor(math.log10(error)) - 1)
+            error = math.ceil(error / unit - 1e-9) * unit
+        return self.maths(self.number(100 * error) + self.percent if 1e-4 <= error < 1e3 else self.number(error, 2))
+
+    def place(self, point: Point) -> str:
+        return ", ".join(self.maths(f"{self.name(name)} = {self.number(value)}") for name, value in point.items())
+
+    def worst(self, worst: Worst) -> str:
+        size = self.share(worst.error) if math.isfinite(worst.error) else "unbounded"
+        return size + f", at {self.place(worst.where)}" * bool(worst.where)
+
+
+_TEXT = _Spelling(str, str, "e%d", "%")
+_LATEX = _Spelling(latex_name, "${}$".format, r" \times 10^{%d}", r"\%")
+
+
+def _verdict(entry: Entry, spell: _Spelling) -> list[str]:
+    measured, coverage = entry.measurement, entry.coverage
+    if measured is None or coverage is None:
+        return ["Its error was not measured."]
+    if measured.pole:
+        lines = [f"It has a pole inside the ranges, for example at {spell.place(measured.pole)}."]
+    else:
+        lines = [f"The worst error is {spell.worst(measured.worst)}."]
+    if coverage.ranges:
+        count = f"{measured.within_tolerance} of {coverage.solved} points"
+        lines.append(f"It is within {spell.share(entry.tolerance)} at {count}.")
+    if measured.at_large_modulus:
+        lines.append(
+            f"Where the generalised Thiele modulus is {LARGE_MODULUS} or more, the worst error is "
+            f"{spell.worst(measured.at_large_modulus)}."
+        )
+    return lines
+
+
+def _basis(coverage: Coverage, spell: _Spelling) -> list[str]:
+    spans = [
+        f"{spell.maths(spell.name(name))} from {' to '.join(spell.maths(spell.number(end)) for end in ends)}"
+        for name, ends in coverage.ranges.items()
+    ]
+    held = spell.place(coverage.held)
+    if spans:
+        scope = (
+            f" over {', '.join(spans)}{f', with {held}' * bool(held)}: at {coverage.solved} points, and near the worst"
+        )
+    else:
+        scope = f" at {held} only, since no parameter has a range" * bool(held)
+    lines = [f"Errors are relative, and were measured against the power-series solution{scope}."]
+    if coverage.with_several_states:
+        count = _counted(coverage.with_several_states, "point")
+        lines.append(f"There are several steady states at {count}; a formula is judged by the nearest.")
+    if coverage.unsolved:
+        lines.append(
+            f"Nothing is known at {_counted(coverage.unsolved, 'further point')}, where no solution was found."
+        )
+    return lines
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _equations(entry: Entry) -> list[tuple[sp.Expr, sp.Expr]]:
+    return [(sp.Symbol(entry.name), entry.form.formula), *entry.form.definitions]
+
+
+def formula_text(entry: Entry, longest: float = math.inf) -> list[str]:
+    sides = [(as_text(left), as_text(right)) for left, right in _equations(entry)]
+    return [f"{left} = {right if len(right) <= longest else '... (too long to show)'}" for left, right in sides]
+
+
+def formula_latex(entry: Entry, longest: float = math.inf) -> str:
+    sides = [(as_latex(left), as_latex(right)) for left, right in _equations(entry)]
+    return r", \quad ".join(left + " = " + (right if len(right) <= longest else r"\cdots") for left, right in sides)
+
+
+def entry_text(entry: Entry, longest: float = _LONGEST_SHOWN) -> str:
+    first, *others = formula_text(entry, longest)
+    lines = [first, *(f"{'     ' if index else 'where'} {line}" for index, line in enumerate(others))]
+    return "\n  ".join([entry.title, *lines, *_verdict(entry, _TEXT)])
+
+
+def report_text(
+    entries: list[Entry], missing: Mapping[str, str], unmeasured: str, longest: float = _LONGEST_SHOWN
+) -> str:
+    coverage = entries[0].coverage
+    notes = [f"No {_TITLES[kind]}: {why}." for kind, why in missing.items()]
+    notes += _basis(coverage, _TEXT) if coverage else [f"No error was measured. {unmeasured}"]
+    if coverage and coverage.first_failure:
+        notes.append(f"The first such point: {coverage.first_failure}")
+    closing = "\n".join(textwrap.fill(note, _COLUMNS) for note in notes)
+    return "\n\n".join([*(entry_text(entry, longest) for entry in entries), closing])
+
+
+def notebook_display(entries: list[Entry]) -> str:
+    lines = []
+    for entry in entries:
+        lines += [rf"\textbf{{{entry.title}}}", rf"\displaystyle {formula_latex(entry, _LONGEST_SHOWN)}"]
+        # Text and mathematics alternate between the dollar signs.
+        parts = " ".join(_verdict(entry, _LATEX)[:2]).split("$")
+        lines.append("".join(part if index % 2 else rf"\text{{{part}}}" for index, part in enumerate(parts)))
+    return r"$\begin{array}{l}" + r" \\ ".join(lines) + r"\end{array}$"
+
+
+def entry_data(entry: Entry) -> dict[str, Any]:
+    """For JSON, which has no infinity: an unbounded error is null, like one that was not measured."""
+    measured = entry.measurement
+
+    def worst(found: Worst | None) -> dict[str, Any] | None:
+        if found is None:
+            return None
+        return {"error": found.error if math.isfinite(found.error) else None, "where": dict(found.where)}
+
+    return {
+        "title": entry.title,
+        "formula": as_text(entry.form.formula),
+        "definitions": {as_text(name): as_text(meaning) for name, meaning in entry.form.definitions},
+        "latex": formula_latex(entry),
+        "worst": measured and worst(measured.worst),
+        "worst_at_large_modulus": measured and worst(measured.at_large_modulus),
+        "points_within_tolerance": measured and measured.within_tolerance,
+        "pole": measured and measured.pole,
+    }
+
+
+@dataclass(frozen=True)
+class _Paragraph:
+    kind: str
+    degrees: tuple[int, int] | None
+    displays: list[str]  # the formula and then its definitions, or nothing if it is too long
+    interior: str
+    verdict: list[str]
+
+
+def latex_section(entries: list[Entry], unknown: str, displays: Displays, templates: Folder) -> str:
+    name, coverage = entries[0].name, entries[0].coverage
+    return render(
+        "latex/approximants.tex.j2",
+        templates,
+        name=latex_name(name),
+        is_profile=name == unknown,
+        unknown=latex_name(unknown),
+        label=displays.label(f"approximants-{name}"),
+        basis=_basis(coverage, _LATEX) if coverage else [],
+        paragraphs=[_paragraph(entry, displays) for entry in entries],
+    )
+
+
+def _paragraph(entry: Entry, displays: Displays) -> _Paragraph:
+    equations, form = _equations(entry), entry.form
+    shown = [
+        displays.equation(
+            f"{entry.kind}-{entry.name}" + f"-{index}" * bool(index),
+            as_latex(left),
+            side(right),
+            end="." if index == len(equations) - 1 else ",",
+        )
+        for index, (left, right) in enumerate(equations)
+        if len(formula_latex(entry)) <= _LONGEST_PRINTED
+    ]
+    interior = "" if form.interior is None else as_latex(form.interior)
+    return _Paragraph(entry.kind, form.degrees, shown, interior, _verdict(entry, _LATEX))

@@ -1,0 +1,86 @@
+"""The axes and curves that were asked for, and sensible ones where none were."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+import sympy as sp
+
+from adomian.errors import AdomianError
+from adomian.export.figures.labels import setting_label
+from adomian.export.figures.lines import Curve
+from adomian.export.figures.marks import MARKERS
+from adomian.export.figures.scales import Scale
+from adomian.problem import Parameter, Problem
+from adomian.problem.names import spelled, suggestion
+from adomian.problem.parameters import overridden
+
+_MULTIPLES = (1, 2, 5, 10)  # of a parameter's value, for profiles that nobody chose
+_REACH = 4  # without a range, an axis runs from zero to this multiple of the value
+
+
+def read_axes(against: object) -> dict[str, object]:
+    """Each parameter with its two ends, or with None for its own range."""
+    if isinstance(against, Mapping):
+        return {spelled(str(name)): ends for name, ends in against.items()}
+    names = [] if against is None else list(against) if isinstance(against, list | tuple) else [against]
+    if len(axes := dict.fromkeys(spelled(str(name)) for name in names)) < len(names):
+        raise AdomianError(f"The two axes need different parameters, but got {against!r}.")
+    return axes
+
+
+def free_parameters(problem: Problem, taken: Collection[str]) -> list[str]:
+    """Candidates for an axis: first those with a range, and then those with a value to scale by."""
+    free = [p for p in problem.parameters.values() if p.name not in taken and (p.range or p.value)]
+    return [p.name for p in sorted(free, key=lambda p: p.range is None)]
+
+
+def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> Scale:
+    parameter = _parameter(problem, name)
+    if ends is not None:
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise AdomianError(f"The range of {name} must be two numbers, such as (0, 10), but is {ends!r}.")
+        low, high = (_in_si(problem, name, end) for end in ends)
+    elif parameter.range:
+        low, high = map(float, parameter.range)
+    elif parameter.value:
+        low, high = sorted((0.0, _REACH * float(parameter.value)))
+    else:
+        raise AdomianError(f"{name} has no range. Give one in the problem file, or as in --against {name}=0:10.")
+    if not low < high:
+        raise AdomianError(f"The range of {name}, from {low:g} to {high:g}, is empty. Give the lower end first.")
+    return Scale.of(parameter, low, high, log)
+
+
+def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[Curve]:
+    if not curves:
+        return [Curve({}, "")]
+    if not isinstance(curves, Mapping) or len(curves) != 1:
+        raise AdomianError(f"The {what} are values of one parameter, as in {{'alpha': [1, 5]}}, but got {curves!r}.")
+    ((name, given),) = curves.items()
+    parameter = _parameter(problem, spelled(str(name)))
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not 1 <= len(values) <= len(MARKERS):
+        raise AdomianError(f"A figure takes 1 to {len(MARKERS)} {what}, but {name} has {len(values)} values.")
+    for value in values:
+        _in_si(problem, parameter.name, value)
+    return [Curve({parameter.name: value}, setting_label(parameter, value)) for value in values]
+
+
+def telling_values(parameter: Parameter, scale: Scale) -> list[float]:
+    """Multiples of the parameter's value, or values across its range if that is too narrow for them."""
+    values = [multiple * float(parameter.value or 0) for multiple in _MULTIPLES]
+    inside = [value for value in values if value and scale.low <= value <= scale.high]
+    return inside if len(inside) > 2 else [float(f"{value:.2g}") for value in scale.grid(len(_MULTIPLES) + 2)[1:-1]]
+
+
+def _parameter(problem: Problem, name: str) -> Parameter:
+    table = {**problem.parameters, **problem.dimensional}
+    if name not in table:
+        raise AdomianError(
+            f"The problem has no free parameter {name}.{suggestion(name, table)} It has: {', '.join(table) or 'none'}."
+        )
+    return table[name]
+
+
+def _in_si(problem: Problem, name: str, given: object) -> float:
+    value: sp.Expr = overridden(problem.parameters, problem.dimensional, {name: given})[name].value
+    return float(value)
