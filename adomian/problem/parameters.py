@@ -103,7 +103,8 @@ def _measured(parameter: Parameter, given: object, default_unit: str) -> tuple[s
             f"{parameter.name} is measured in {parameter.unit or 'no unit'}, but {shown(given)} is in "
             f"{si or 'no unit'}. Give a value of the same dimension."
         )
-    return units.to_si(value, unit), f"{as_text(number) if isinstance(number, sp.Expr) else number} {unit}"
+    digits = as_text(number) if isinstance(number, sp.Expr) else str(number)
+    return units.to_si(value, unit), f"{''.join(digits.split())} {unit}"
 
 
 def _with_value(parameter: Parameter, given: object, default_unit: str = "") -> Parameter:

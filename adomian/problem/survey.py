@@ -13,7 +13,7 @@ from adomian.problem.derivatives import SECOND_VARIABLE
 from adomian.problem.formulas import Formula
 from adomian.problem.names import checked_name
 from adomian.problem.scope import Scope
-from adomian.problem.tokens import Token, at, levels
+from adomian.problem.tokens import Token, at, levels, split
 
 
 def survey(
@@ -27,12 +27,14 @@ def survey(
         equations, conditions, [name for name in located if name not in unknowns], variable, declared
     )
     unknowns += [jet.unknown for jet in derivatives.values()]
-    unknowns = [name for name in dict.fromkeys(unknowns) if name != variable or name in located]
+    primed = {name for name, first, _ in _names(equations) if first.kind == "prime"}
+    if variable not in primed or variable not in located:  # the x of (x*u)'' and of "at x = 0"
+        unknowns = [name for name in unknowns if name != variable]
     if not unknowns:
         raise AdomianError(
             "The equation has no derivative, so it has no unknown. Write derivatives as u'', d2u/dx2 or diff(u, x, 2)."
         )
-    scope = Scope(variable, tuple(unknowns), listed, derivatives=derivatives)
+    scope = Scope(variable, tuple(dict.fromkeys(unknowns)), listed, derivatives=derivatives)
     for formula in [*equations, *conditions]:
         formula.introduce(scope)
     return scope
@@ -62,11 +64,15 @@ def _located(conditions: Sequence[Formula]) -> list[str]:
         name
         for name, first, _ in _names(conditions)
         if first.kind == "prime"
-        or first.is_sign("=", "|")
+        or first.is_sign("|")
         or (first.kind == "group" and not any(token.is_sign("+", "-") for token in first.inner[1:]))
     ]
+    for formula in conditions:  # u = 1 at x = 1, where u is a whole side
+        sides = split(formula.tokens, "=", ",", ";", ":")
+        names += [side[-1].text for side in sides[:-1] if len(side) == 1 or at(side, len(side) - 2).text == "and"]
     names += [checked_name(call, "an unknown") for call in _atoms(conditions, AppliedUndef)]
-    return [name for name in names if name not in FUNCTIONS] + [v.unknown for v in _atoms(conditions, PointValue)]
+    names += [value.unknown for value in _atoms(conditions, PointValue)]
+    return [name for name in names if name.isidentifier() and name not in FUNCTIONS]
 
 
 def _unknowns(equations: Sequence[Formula], located: Sequence[str], declared: Sequence[str]) -> list[str]:

@@ -149,6 +149,13 @@ def test_an_unknown_inside_a_differentiated_bracket():
     assert sp.expand(form.euler[0] - n * (n - 1)) == 0 and form.euler[1] == 2 * n
 
 
+@pytest.mark.parametrize(
+    "conditions", [["du/dx = 0 at x = 0", "u = 1 at x = 1"], ["x = 0: u = 0", "x = 1: u = n"], "u(0) = 0, u(1) - n = 0"]
+)
+def test_other_names_in_a_differentiated_bracket_are_no_unknowns(conditions):
+    assert Problem("(x^n*u)'' = u", conditions).unknowns == ("u",)
+
+
 def test_a_coefficient_written_against_a_derivative():
     assert Problem("Du'' = k u", ENDS).equations[0].left == sp.Symbol("D") * ddu
     assert Problem("xu'' + uu' = 1", ENDS).equations[0].left == x * ddu + u * du
