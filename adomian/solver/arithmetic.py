@@ -86,4 +86,7 @@ MULTIPRECISION = Arithmetic(
     {"pow": _real_only(mpmath.power)} | {name: _real_only(getattr(mpmath, name)) for name in FUNCTIONS},
     mpmath.fdot,
 )
-SYMBOLS = Arithmetic(lambda value: value, {"pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS})
+SYMBOLS = Arithmetic(
+    lambda value: value,
+    {"pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS},
+)

@@ -74,6 +74,15 @@ class Case:
             return False
 
     @cached_property
+    def has_empty_state(self) -> bool:
+        """Whether it meets the conditions too."""
+        empty = [[0.0] * len(self.model.jets)] * len(self.points)
+        try:
+            return not any(sum(self.terms(c, empty)) for c in range(len(self._terms))) and self.is_at_rest_when_empty
+        except UNDEFINED:
+            return False
+
+    @cached_property
     def levels(self) -> list[Number]:
         """A flat state with the values that the conditions suggest."""
         levels = [0 * self.length] * len(self.model.jets)

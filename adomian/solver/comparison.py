@@ -143,7 +143,10 @@ class Comparison:
         is_pinned = any(_excludes_zero(enclose(end.by_value, self._at(end, box))) for end in self._equation.ends)
         goal = math.nextafter(limit, inf) if is_pinned else 0.0
         slopes, variables = self._equation.by_value, self._equation.variables
-        return supremum(lambda part: -_tightest(slopes, part)[0], box, variables, goal, budget) < goal
+        return (
+            supremum(lambda part: -_tightest(slopes, part, math.nextafter(-goal, inf))[0], box, variables, goal, budget)
+            < goal
+        )
 
     def _at(self, end: _End, box: Box) -> Box:
         return {**box, end.value: box[self._equation.value], end.slope: ENTIRE}
@@ -189,9 +192,10 @@ class Comparison:
         return 4 * (order + 1) * math.sqrt(order + 2) / case.length**2
 
 
-def _tightest(forms: list[sp.Expr], box: Box) -> Interval:
+def _tightest(forms: list[sp.Expr], box: Box, enough: float = inf) -> Interval:
+    """Further spellings are tried only if the first has a lower end below `enough`."""
     low, high = enclose(forms[0], box)
-    for form in forms[1:] if low < 0 or high < inf else ():
+    for form in forms[1:] if low < enough else ():
         other = enclose(form, box)
         low, high = max(low, other[0]), min(high, other[1])
     return low, high

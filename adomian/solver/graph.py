@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import count
 from operator import add
+from typing import NamedTuple
 
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import FUNCTIONS, Arithmetic, Number
+from adomian.solver.arithmetic import FUNCTIONS, SYMBOLS, Arithmetic, Number
 
 Series = list[Number]
 Rule = Callable[..., Iterator[Number]]
@@ -59,6 +60,16 @@ def _function(name: str, arithmetic: Arithmetic, own: Series, a: Series, *outer:
         yield arithmetic.dot(outer[0][:k], slopes) / k
 
 
+class Node(NamedTuple):
+    """`rule` is the name of a rule above, and `operands` are indices of nodes."""
+
+    rule: str
+    operands: tuple[int, ...]
+    value: sp.Expr
+    varies: bool
+    function: str = ""
+
+
 class Graph:
     """`outputs` as functions of `variables`, which are series, and of `constants`."""
 
@@ -68,7 +79,7 @@ class Graph:
         self._known = {atom: index for index, atom in enumerate(inputs)}
         self._varies = [index < len(variables) for index in range(len(inputs))]
         self._nodes: list[tuple[Rule, list[int]]] = []
-        self._outputs = [self._visit(sp.sympify(output, strict=True)) for output in outputs]
+        self.outputs = [self._visit(sp.sympify(output, strict=True)) for output in outputs]
 
     def coefficients(self, arithmetic: Arithmetic, inputs: Sequence[Series]) -> Iterator[list[Number]]:
         """Coefficient 0, 1, ... of every output. The caller extends the variables' series between two requests."""
@@ -83,12 +94,22 @@ class Graph:
         for k in count():
             for own, rule in varying if k else running:
                 own.append(next(rule))
-            yield [series[output][k] for output in self._outputs]
+            yield [series[output][k] for output in self.outputs]
             for own in fixed:
                 own.append(zero)
 
     def values(self, arithmetic: Arithmetic, inputs: Sequence[Number]) -> list[Number]:
         return next(self.coefficients(arithmetic, [[value] for value in inputs]))
+
+    def nodes(self, inputs: Sequence[sp.Expr]) -> list["Node"]:
+        """The inputs and every step after them, for printing."""
+        values = list(inputs)
+        nodes = [Node("input", (), value, varies) for value, varies in zip(inputs, self._varies, strict=False)]
+        for (rule, operands), varies in zip(self._nodes, self._varies[self._inputs :], strict=True):
+            values.append(next(rule(SYMBOLS, [], *([values[i]] for i in operands if i < len(values)))))
+            name, (detail, *_) = getattr(rule, "func", rule).__name__, getattr(rule, "args", [""])
+            nodes.append(Node(name[1:], tuple(operands), values[-1], varies, str(detail)))
+        return nodes
 
     def _node(self, rule: Rule, *operands: int) -> int:
         self._nodes.append((rule, list(operands)))

@@ -9,7 +9,6 @@ from adomian.solver.arithmetic import UNDEFINED, Number
 from adomian.solver.case import Case, State
 from adomian.solver.graph import Series
 
-_MOST_PIECES = 20_000
 _ESCAPE = 1e100  # times an unknown's scale
 _GRADED_PIECES = 8  # at least, lest a narrow source be stepped over
 
@@ -63,9 +62,14 @@ def coast(case: Case, state: State, h: Number) -> list[Series]:
 class Marcher:
     """Marches at a given truncation error. A `pace` below 1 gives other pieces, for an independent result."""
 
-    def __init__(self, case: Case, tolerance: Number | None = None, pace: float = 1.0) -> None:
-        self.case, self.pace = case, pace
-        self.tolerance = case.epsilon if tolerance is None else tolerance
+    OTHER_PACE = 0.8
+
+    def __init__(
+        self, case: Case, tolerance: Number | None = None, pace: float = 1.0, most_pieces: int = 20_000
+    ) -> None:
+        self.case, self.pace, self._most_pieces = case, pace, most_pieces
+        # The terms that are tested are kept, so those that are dropped are at the level of rounding.
+        self.tolerance = 40 * case.epsilon if tolerance is None else tolerance
         model = case.model
         self._ordinary = model.series(case.order).on(case.arithmetic)
         self._longest = case.length / (_GRADED_PIECES if model.is_graded else 1) * (2 if pace == 1 else pace)
@@ -107,7 +111,7 @@ class Marcher:
         for first, _ in self._unknowns:
             if abs(state[first]) > _ESCAPE * scales[first]:
                 return Outcome.SINGULAR
-        return Outcome.EXHAUSTED if pieces > _MOST_PIECES else Outcome.ARRIVED
+        return Outcome.EXHAUSTED if pieces > self._most_pieces else Outcome.ARRIVED
 
     def _step(
         self, anchor: Number, offset: Number, state: State, h: Number, remaining: Number, shortest: Number
@@ -165,7 +169,7 @@ class Marcher:
 
     def _nudge(self, anchor: Number, offset: Number, state: State, span: Number) -> tuple[Step, State] | None:
         """Step off a point where no power series exists, by a distance too small to matter."""
-        epsilon = self.case.epsilon / self.pace**10
+        epsilon = self.case.epsilon / self.pace**16
         for h in (span * epsilon**2, 1e4 * epsilon * abs(anchor + offset) * span / abs(span)):
             series = coast(self.case, state, h)
             end = [sum(jet) for jet in series]

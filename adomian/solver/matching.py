@@ -165,22 +165,19 @@ class Matching:
         wanted = np.minimum(
             widths * np.clip(reaches * pace, 1 / 32, 3), 1 / _GRADED_PIECES if self.case.model.is_graded else 1
         )
-        if self.nodes[0] == self.case.centre:
-            positions = _from_centre(old, wanted)
-        else:
-            positions = _equidistributed(old, wanted)
+        positions = (_from_centre if self.nodes[0] == self.case.centre else _equidistributed)(old, wanted)
         piece = np.minimum(np.searchsorted(old, positions, side="right"), len(widths)) - 1
         t = (positions - old[piece]) / widths[piece]
         by_series = np.einsum("jkp,kp->pj", self.series[:, :, piece], t ** np.arange(self.order + 1)[:, None])
         trusted = (t < 1.5 * reaches[piece]) & (t < 1)
-        return Mesh(
-            positions, np.where(trusted[:, None], by_series, self.mesh.interpolate(self.mesh.states, positions))
-        )
+        by_lines = self.mesh.interpolate(self.mesh.states, positions)
+        return Mesh(positions, np.where(trusted[:, None], by_series, by_lines))
 
     def profile(self) -> Profile:
         is_resolved = abs(self.series).max(axis=1, keepdims=True) > LOWEST * self.sizes[:, None, None]
-        series, widths = (self.series * is_resolved).transpose(2, 0, 1).tolist(), np.diff(self.nodes).tolist()
-        return Profile([Step(x, 0.0, h, 1.0, c) for x, h, c in zip(self.nodes.tolist(), widths, series, strict=False)])
+        series = (self.series * is_resolved).transpose(2, 0, 1).tolist()
+        pieces = zip(pairwise(self.nodes.tolist()), series, strict=True)
+        return Profile([Step(left, 0.0, right - left, 1.0, terms) for (left, right), terms in pieces])
 
     def _expand(self) -> np.ndarray:
         """Series by jet, power, lane and piece. Lane 0 is plain, and lane j + 1 has jet j moved by an imaginary step."""

@@ -1,9 +1,9 @@
 """The symbolic set-up of a problem, done once and kept: its recurrences and conditions as routines."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import accumulate
+from itertools import accumulate, product
 from weakref import finalize
 
 import sympy as sp
@@ -87,6 +87,11 @@ class Model:
         return any(form.rest.has(self.x) for form in self.forms)
 
     @cached_property
+    def is_linear(self) -> bool:
+        pairs = [*product(self.highest, self.jets), *product(self.conditions, self.point_values)]
+        return not any(expression.diff(atom).has(Jet, PointValue) for expression, atom in pairs)
+
+    @cached_property
     def is_reversible(self) -> bool:
         """Whether the mirror image of a solution of the equations is one too."""
         mirrored = {jet: -jet for jet in self.jets if jet.order % 2}
@@ -120,16 +125,7 @@ class Model:
 
     def _start(self, point: int) -> Start:
         here = [self.at(jet, self.points[point]) for jet in self.jets]
-        state, remaining = list(here), []
-        for index, condition in enumerate(self.conditions):
-            condition = condition.xreplace(dict(zip(here, state, strict=True)))
-            values = sorted(condition.atoms(PointValue), key=lambda value: (-value.order, value.unknown))
-            linear = [value for value in values if not condition.diff(value).has(PointValue)]
-            if self.condition_points[index] != {point} or not linear:
-                remaining.append(index)
-                continue
-            solved = {linear[0]: -condition.xreplace({linear[0]: sp.S.Zero}) / condition.diff(linear[0])}
-            state = [value.xreplace(solved) for value in state]
+        state, remaining = eliminate(self.conditions, here)
         free = tuple(j for j, value in enumerate(state) if value == here[j])
         is_closed = all(state[j] == 0 if jet.order else j in free for j, jet in enumerate(self.jets))
         routine = Routine.of(state, [*(here[j] for j in free), *self.parameters])
@@ -149,6 +145,21 @@ class Model:
                 there = {self.x: value.point} | {jet: self.at(jet, value.point) for jet in self.jets}
                 expression = expression.xreplace({value: rates[value.jet].xreplace(there)})
         return expression.xreplace(rates)
+
+
+def eliminate(conditions: Sequence[sp.Expr], here: Sequence[PointValue]) -> tuple[list[sp.Expr], list[int]]:
+    """The state at one point, with what its own conditions say put in; and the conditions that are left over."""
+    state, remaining = list(here), []
+    for index, original in enumerate(conditions):
+        condition = original.xreplace(dict(zip(here, state, strict=True)))
+        values = sorted(condition.atoms(PointValue), key=lambda value: (-value.order, value.unknown))
+        linear = [value for value in values if not condition.diff(value).has(PointValue)]
+        if linear and original.atoms(PointValue) <= set(here):
+            solved = {linear[0]: -condition.xreplace({linear[0]: sp.S.Zero}) / condition.diff(linear[0])}
+            state = [value.xreplace(solved) for value in state]
+        else:
+            remaining.append(index)
+    return state, remaining
 
 
 def _specialise(form: NormalForm, special: Mapping[sp.Symbol, sp.Expr]) -> NormalForm:
@@ -206,11 +217,15 @@ def model_for(problem: Problem, values: Mapping[str, sp.Expr]) -> Model:
     return _BY_IDENTITY[id(problem)].model(problem, values)
 
 
-def _refuse_unsolvable(problem: Problem) -> None:
+def refuse_laws(problem: Problem) -> None:
     if problem.laws:
         raise AdomianError(
-            f"The rate law {problem.laws[0]} is unspecified, so there are no numbers to solve with. Write it out."
+            f"The rate law {problem.laws[0]} is unspecified, so its power series cannot be found. Write it out."
         )
+
+
+def _refuse_unsolvable(problem: Problem) -> None:
+    refuse_laws(problem)
     if problem.interval[1] is None:
         raise AdomianError(
             "All conditions stand at one point, so they do not say how far to solve. "

@@ -97,6 +97,13 @@ class Route(ABC):
         """Whether the constant is a value of the first unknown."""
         return False
 
+    @cached_property
+    def keeps_sign(self) -> bool:
+        """Whether the constant is best sought in logarithms, as a value is that the reaction can only drain."""
+        return self.least is not None or (
+            self.is_value and self.case.levels[0] != 0 and self.case.is_at_rest_when_empty
+        )
+
     def describe(self, constant: float) -> str:
         """The constant in the user's terms."""
         return f"{constant:.6g}"

@@ -102,6 +102,8 @@ def _depth_between(a: Shot, b: Shot) -> int:
 
 def _depth_needed(a: Shot, b: Shot, c: Shot) -> int:
     """A dip of the miss towards zero is followed closely, since two states are born there."""
+    if Outcome.ARRIVED not in (a.outcome, b.outcome, c.outcome):
+        return 12 if b.covered > max(a.covered, c.covered) and b.covered > 0.002 + min(a.covered, c.covered) else 0
     if any(shot.outcome is not Outcome.ARRIVED or not shot.constant for shot in (a, b, c)) or _is_noise(a, b, c):
         return 0
     before, after = (abs(math.log(abs(q.constant / p.constant))) for p, q in ((a, b), (b, c)))

@@ -7,9 +7,9 @@ from itertools import product
 
 from adomian.solver import centre
 from adomian.solver.aiming import core_routes, end_conditions, middle_route, point_routes
-from adomian.solver.arithmetic import UNDEFINED
 from adomian.solver.case import Case
 from adomian.solver.cores import critical, sharpen_core, with_core
+from adomian.solver.direct import shoot_directly
 from adomian.solver.findings import Findings
 from adomian.solver.homotopy import Homotopy
 from adomian.solver.intervals import ENTIRE, Interval
@@ -19,7 +19,7 @@ from adomian.solver.newton import polish, settle, sharpen_matching
 from adomian.solver.profile import Profile, Solution, flat_step
 from adomian.solver.routes import FromCore, FromMode, Route, Shot
 from adomian.solver.scan import scan
-from adomian.solver.shooting import Root, assess, chase, close_in, first_guess, sharpen
+from adomian.solver.shooting import Root, assess, chase, close_in, sharpen
 
 _MOST_SUSPECTS = 4
 
@@ -89,25 +89,26 @@ class Search:
 
     def _take_empty_state(self) -> None:
         """The trivial state is tried by itself, since no march can start from w = 0 under a fractional power."""
-        case, empty = self.case, [0.0] * len(self.case.model.jets)
-        with suppress(*UNDEFINED):
-            misses = (sum(case.terms(c, [empty] * len(case.points))) for c in range(len(empty)))
-            if not any(misses) and case.is_at_rest_when_empty:
-                solution = Solution(Profile([flat_step(case.left, case.right, empty)]), 0.0)
-                self.found.offer(solution, lambda _: solution)
+        if (case := self.case).has_empty_state:
+            solution = Solution(Profile([flat_step(case.left, case.right, [0.0] * len(case.model.jets))]), 0.0)
+            self.found.offer(solution, lambda _: solution)
 
     def _chase(self) -> None:
         for route in [*self._middle, *self._routes][:2]:
-            root = chase(route, first_guess(route))
+            root = chase(route)
             if root and root.shot.outcome is Outcome.ARRIVED:
-                self._take_shot(root.shot, rescue=False)
+                self._take_shot(root.shot, root.others, rescue=False)
             if not self.found and self._cores:
-                roots = [root.shot for core in self._cores if (root := chase(core, first_guess(core)))]
+                roots = [root.shot for core in self._cores if (root := chase(core))]
                 if len(roots) == len(self._cores):
                     self._take_core(roots)
             if self.found:
                 return
         self._take_critical()
+        if not self._routes:
+            with suppress(Unsolved):
+                solution = shoot_directly(self.case)
+                self.found.offer(solution, partial(self._sharpen_by_matching, solution.profile))
         if len(self._routes) != 1 or not self._cores:
             self._from_flat(self.case.levels)
 
@@ -170,8 +171,8 @@ class Search:
             if not self._is_done and not self._has_mode:
                 self._take_mesh(settle(self.case, Mesh.flat(self.case, state)))
 
-    def _take_shot(self, shot: Shot, *, rescue: bool = True) -> bool:
-        solution = assess(shot)
+    def _take_shot(self, shot: Shot, known: Sequence[Shot] = (), *, rescue: bool = True) -> bool:
+        solution = assess(shot, known)
         if solution.error > self.case.accuracy and shot.route.condition is not None:
             is_matched = not self._has_mode and self._take_mesh(Mesh.of(self.case, shot.profile), rescue=False)
             if (is_matched or self.found.holds(solution)) and self.found.explains(shot):
@@ -195,6 +196,9 @@ class Search:
             if solution.error < 1e-14:
                 self.found.forget(solution)
                 self.found.offer(solution, partial(critical, self._cores))
+
+    def _sharpen_by_matching(self, profile: Profile, case: Case) -> Solution:
+        return sharpen_matching(polish(self.case, Mesh.of(self.case, profile))[1], case)
 
     def _take_mesh(self, mesh: Mesh, *, rescue: bool = True) -> bool:
         try:

@@ -1,26 +1,30 @@
 """Find the constant of a route that meets its condition, and estimate the error of the result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import mpmath
 from scipy.optimize import brentq
 
 from adomian.solver.arithmetic import UNDEFINED, Number
 from adomian.solver.case import Case
+from adomian.solver.depletion import LOWEST
 from adomian.solver.march import Marcher, Outcome
 from adomian.solver.profile import Solution, distance
 from adomian.solver.routes import FromCore, FromPoint, Route, Shot
 
-_OTHER_PACE = 0.7
+_ROUGH = 1e-6
 
 
 @dataclass(frozen=True)
 class Root:
-    """The best shot, and the closest one on the other side."""
+    """The best shot, the closest one on the other side, and the others on the way, closest first."""
 
     shot: Shot
     opposite: Shot
+    others: Sequence[Shot] = ()
 
     @property
     def is_barrier(self) -> bool:
@@ -43,7 +47,7 @@ def _ends_on_pole(shot: Shot, other: Shot) -> bool:
     return not at_bound and abs(here[0] - there[0]) < 1e-5 * (abs(here[0]) + case.scales[0])
 
 
-def close_in(a: Shot, b: Shot) -> Root:
+def close_in(a: Shot, b: Shot, marcher: Marcher | None = None) -> Root:
     """Brent's method between two shots that miss on opposite sides; in logarithms where the constant keeps its sign."""
     route, base = a.route, a.constant
     if a is b:
@@ -54,40 +58,67 @@ def close_in(a: Shot, b: Shot) -> Root:
 
     def balance(position: float) -> float:
         if position not in shots:
-            shots[position] = route.shoot(base * math.exp(position) if in_logs else position)
-        value = shots[position].balance
-        if math.isnan(value):
+            shots[position] = route.shoot(base * math.exp(position) if in_logs else position, marcher)
+        if math.isnan(shots[position].balance):
             raise FloatingPointError
-        return 0.0 if abs(value) < 4 * route.case.epsilon else value
+        return 0.0 if _hits(shots[position], marcher) else shots[position].balance
 
     try:
         best = shots[brentq(balance, *ends, xtol=2e-16 if in_logs else 1e-300, rtol=9e-16, maxiter=300, disp=False)]
     except FloatingPointError:
         best = next(reversed(shots.values()))
-    others = [shot for shot in shots.values() if (shot.miss > 0) != (best.miss > 0)] or [best]
-    return Root(best, min(others, key=lambda shot: abs(shot.constant - best.constant)))
+    others = sorted(shots.values(), key=lambda shot: abs(shot.constant - best.constant))[1:]
+    return Root(best, next((shot for shot in others if (shot.miss > 0) != (best.miss > 0)), best), others)
 
 
-def chase(route: Route, guess: float) -> Root | None:
-    """Go downhill from a guess until the miss changes sign. For problems that are known to have one state at most."""
-    in_logs = route.least is not None
+def _hits(shot: Shot, rough: Marcher | None) -> bool:
+    """Whether a miss is as small as rounding, or a rough marcher, allows."""
+    return abs(shot.balance) < (rough.tolerance if rough else 2 * shot.route.case.epsilon * (2 + len(shot.steps)))
+
+
+def chase(route: Route) -> Root | None:
+    """Go downhill from a guess to one root. A long march is aimed with rough shots first."""
+    guess, pieces = _first_guess(route)
+    rough = Marcher(route.case, _ROUGH) if pieces > 2 else None
+    root = _descend(route.shoot(guess, rough), rough)
+    if root is None or rough is None:
+        return root
+    shot, other = root.shot, next((o for o in root.others if abs(o.balance - root.shot.balance) > 1e-5), None)
+    if other is None or not abs(shot.balance) < 1e-4:
+        return _descend(route.shoot(shot.constant), None)
+    slope = (other.balance - shot.balance) / _gap(shot, other)
+    shots = [route.shoot(_moved(shot, -shot.balance / slope))]
+    while len(shots) < 6 and abs(shots[-1].balance) < 1e-3 and not _hits(shots[-1], None):
+        shots.append(route.shoot(_moved(shots[-1], -shots[-1].balance / slope)))
+        if abs(shots[-2].balance - shots[-1].balance) > 1e-12:
+            slope = (shots[-1].balance - shots[-2].balance) / _gap(shots[-2], shots[-1])
+    return Root(shots[-1], shots[-1], shots[-2::-1]) if abs(shots[-1].balance) < 1e-12 else _descend(shots[0], None)
+
+
+def _gap(shot: Shot, other: Shot) -> float:
+    return math.log(other.constant / shot.constant) if shot.route.keeps_sign else other.constant - shot.constant
+
+
+def _moved(shot: Shot, step: float) -> float:
+    return shot.constant * math.exp(max(-600, min(50, step))) if shot.route.keeps_sign else shot.constant + step
+
+
+def _descend(last: Shot, marcher: Marcher | None) -> Root | None:
+    """Secant steps that overshoot a little, until the miss changes sign."""
+    route = last.route
     highest = route.scale if isinstance(route, FromCore) else 1e30 * route.scale
-    last = route.shoot(guess)
-    step = -max(-1.0, min(1.0, 1.2 * last.balance)) if in_logs else route.scale
+    step = -1.1 * max(-3.0, min(3.0, last.balance)) if route.keeps_sign else route.scale
     for _ in range(30):
-        if abs(last.balance) < 4 * route.case.epsilon:
+        if _hits(last, marcher):
             return Root(last, last)
-        constant = last.constant * math.exp(max(-600, min(50, step))) if in_logs else last.constant + step
-        constant = min(max(constant, route.least or -highest), highest)
-        if math.isnan(last.balance + step) or (constant == last.constant and abs(step) > 1e-9):
+        constant = min(max(_moved(last, step), route.least or -highest), highest)
+        if math.isnan(last.balance + step) or constant == last.constant or 0 < abs(constant) < LOWEST * route.scale / 2:
             return None
-        shot = route.shoot(constant)
+        shot = route.shoot(constant, marcher)
         if (shot.miss > 0) != (last.miss > 0) and not math.isnan(shot.miss):
-            return close_in(last, shot)
-        taken = math.log(constant / last.constant) if in_logs else constant - last.constant
-        change = last.balance - shot.balance if in_logs else last.miss - shot.miss
-        step = 1.1 * taken * (shot.balance if in_logs else shot.miss) / change if change else 10 * step
-        last = shot
+            return close_in(last, shot, marcher)
+        before, now = (s.balance if route.keeps_sign else s.miss for s in (last, shot))
+        step, last = 1.1 * _gap(last, shot) * now / (before - now) if before != now else 10 * step, shot
     return None
 
 
@@ -112,13 +143,13 @@ def secant(route: Route, constant: Number) -> Shot:
     return last
 
 
-def assess(shot: Shot, *, on_branch: bool = False) -> Solution:
+def assess(shot: Shot, known: Sequence[Shot] = (), *, on_branch: bool = False) -> Solution:
     """Repeat the shot with other pieces, and carry what is uncertain in its miss over to the profile.
 
     On a branch the parameter takes up the miss, so the result is sharp even at a fold.
     """
     route, case = shot.route, shot.route.case
-    twin = route.shoot(shot.constant, Marcher(case, pace=_OTHER_PACE))
+    twin = route.shoot(shot.constant, Marcher(case, pace=Marcher.OTHER_PACE))
     if shot.outcome is not Outcome.ARRIVED or twin.outcome is not Outcome.ARRIVED or not (shot.steps and twin.steps):
         return Solution(shot.profile, math.inf)
     sizes, samples = shot.profile.sizes(case), shot.profile.samples(case)
@@ -126,7 +157,7 @@ def assess(shot: Shot, *, on_branch: bool = False) -> Solution:
     if route.condition is None or on_branch:
         return Solution(shot.profile, error + abs(shot.balance))
     doubt = abs(shot.miss) + abs(twin.miss - shot.miss) + 2 * case.epsilon * shot.size
-    neighbour = _neighbour(shot, doubt)
+    neighbour = _neighbour(shot, doubt, known)
     if neighbour is None:
         return Solution(shot.profile, math.inf)
     shift = distance(samples, neighbour.profile.samples(case), sizes)
@@ -135,29 +166,31 @@ def assess(shot: Shot, *, on_branch: bool = False) -> Solution:
     return Solution(shot.profile, error + shift * doubt / abs(neighbour.miss - shot.miss))
 
 
-def _neighbour(shot: Shot, doubt: Number) -> Shot | None:
-    """A shot close by, whose miss differs by more than noise."""
+def _neighbour(shot: Shot, doubt: Number, known: Sequence[Shot]) -> Shot | None:
+    """A shot close by, whose miss differs by more than noise; one that is `known` if possible."""
     route, small = shot.route, 10 * shot.route.case.epsilon**0.5
     sizes = [abs(shot.constant)] if route.least else [abs(shot.constant), route.scale]
-    for change in sorted(share * size for share in (small, 1e-4, 0.3) for size in sizes if size):
-        other = route.shoot(shot.constant - change)
+    changes = sorted(share * size for share in (small, 1e-4, 0.3) for size in sizes if size)
+    close = [other for other in known if abs(other.constant - shot.constant) < 1e-4 * abs(shot.constant)]
+    for other in chain(close, (route.shoot(shot.constant - change) for change in changes)):
         noise = doubt + 2 * route.case.epsilon * other.size
         if other.outcome is Outcome.ARRIVED and abs(other.miss - shot.miss) > 30 * noise:
             return other
     return None
 
 
-def first_guess(route: Route) -> float:
-    """The constant that first-order kinetics in a slab would have, with the rate that the surface has."""
-    case, level = route.case, route.case.scales[0]
-    if route.least is None:
-        return 0.0
-    if len(case.model.jets) != 2 or len(case.model.forms) != 1:
-        return route.scale
+def _first_guess(route: Route) -> tuple[float, float]:
+    """The constant, and about how many pieces, for first-order kinetics in a slab with the rate of the surface."""
+    case = route.case
+    level = math.copysign(case.scales[0], 1 if route.least else case.levels[0])
+    if not route.keeps_sign or case.model.tops != [1]:
+        return math.copysign(route.scale, level) * route.keeps_sign, 0
     try:
         modulus = case.length * math.sqrt(max(0.0, case.rates(case.left + case.length / 2, [level, 0.0])[0] / level))
     except UNDEFINED:
         modulus = 0.0
     if isinstance(route, FromCore):
-        return case.length / max(1.0, modulus / 3)
-    return max(route.least, level / math.cosh(min(modulus if isinstance(route, FromPoint) else modulus / 2, 500)))
+        finite = route.depletion is not None and route.depletion.is_finite
+        return case.length / max(1.0, modulus / (3 if finite else -math.log(LOWEST))), math.inf
+    guess = level / math.cosh(min(modulus if isinstance(route, FromPoint) else modulus / 2, -math.log(LOWEST)))
+    return max(guess, route.least or -math.inf), modulus

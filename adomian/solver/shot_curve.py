@@ -86,6 +86,8 @@ class ShotPoint:
         self, family: ShotFamily, q: float, p: float, heading: tuple[float, float] | None, side: float = 1
     ) -> None:
         self.family, self.q, self.p = family, q, p
+        self._shots = family.shoot(q, p, whole=True)
+        self._has_core = isinstance(self._shots[0].route, FromCore)
         by_q, by_p = self._derivative(1, 0), self._derivative(0, 1)
         side = side if heading is None else heading[1] * by_q - heading[0] * by_p
         self._steepness = math.copysign(math.hypot(by_q, by_p), side)
@@ -107,15 +109,16 @@ class ShotPoint:
         def place(shift: float) -> tuple[float, float]:
             return self.q + length * self._along + shift * across[0], self.p + length * self.slope + shift * across[1]
 
-        shift, miss = 0.0, self._miss(*place(0))[0]
+        shift, (miss, has_core) = 0.0, self._miss(*place(0))
         step = -miss / (self._steepness * (across[0] * self.slope - across[1] * self._along) or 1)
         for _ in range(12):
             if abs(miss) < 1e-15 or abs(step) < 1e-15 * (1 + abs(self.q) + abs(self.p)):
-                heading = None if length < 10 * CORNER else (self._along, self.slope)
+                turns_corner = length < 10 * CORNER or has_core != self._has_core
+                heading = None if turns_corner else (self._along, self.slope)
                 return ShotPoint(self.family, *place(shift), heading, self._steepness), abs(shift) / length
             if abs(shift + step) > min(1, 30 * length + 1e-10):
                 break
-            shift, previous, miss = shift + step, miss, self._miss(*place(shift + step))[0]
+            shift, previous, (miss, has_core) = shift + step, miss, self._miss(*place(shift + step))
             step = step * miss / (previous - miss) if abs(previous - miss) > 1e-15 else 0
         raise Unsolved
 
@@ -123,9 +126,8 @@ class ShotPoint:
         return self
 
     def solution(self) -> Solution:
-        shots = self.family.shoot(self.q, self.p, whole=True)
-        has_core = isinstance(shots[0].route, FromCore)
-        solution = with_core(shots, on_branch=True) if has_core else assess(shots[0], on_branch=True)
+        shots = self._shots
+        solution = with_core(shots, on_branch=True) if self._has_core else assess(shots[0], on_branch=True)
         if solution is None:
             raise Unsolved
         return solution

@@ -59,6 +59,8 @@ def search_states(case: Case, values: Mapping[str, sp.Expr], *, every: bool) -> 
     """The states in order, an account of the search, and whether no other state can exist."""
     parts = comparisons(case, values)
     proof = quick_proof(parts)
+    if not proof and case.model.is_linear and not (case.model.bounded or case.has_empty_state):
+        proof = "the problem is linear, and not singular"
     search = Search(
         case,
         partial(Case.of, case.model, values),
@@ -77,8 +79,7 @@ def search_states(case: Case, values: Mapping[str, sp.Expr], *, every: bool) -> 
 
 
 def as_state(problem: Problem, values: Mapping[str, sp.Expr], case: Case, solution: Solution) -> SteadyState:
-    error = float(solution.error) if solution.error > 1e-300 or case.digits is None else solution.error
-    interval = (case.left, case.right)
+    interval, error = (case.left, case.right), solution.error if case.digits else float(solution.error)
     return SteadyState(
         problem, values, case.digits, interval, error, solution.dead_core, solution.profile, case.model.bounds
     )

@@ -44,7 +44,7 @@ class SteadyState:
     values: Mapping[str, sp.Expr]
     digits: int | None
     interval: tuple[Number, Number]
-    error: float
+    error: Number
     dead_core: tuple[Number, Number] | None
     _profile: Profile
     _bounds: Mapping[str, Bound]
@@ -80,20 +80,28 @@ class SteadyState:
                 pieces.append(Piece(*step.ends, coefficients))
         return tuple(piece for piece in pieces if piece.start != piece.end)
 
-    def end_values(self) -> dict[PointValue, Number]:
-        """Each unknown and its lower derivatives at both ends, apart from those that a condition simply states."""
-        given = {side for condition in self.problem.conditions for side in condition}
-        given -= {side for c in self.problem.conditions if all(part.has(PointValue) for part in c) for side in c}
-        return {
-            value: self[Jet.of(unknown, k).name](x)
+    def summary(self) -> list[tuple[str, str, Number | None]]:
+        """The end values that no condition states, then the quantities: name, its LaTeX, and value if there is one."""
+        sides = [condition for condition in self.problem.conditions if not all(s.has(PointValue) for s in condition)]
+        stated = {side for condition in sides for side in condition}
+        rows: list[tuple[str, str, Number | None]] = [
+            (as_text(value), as_latex(value), self[value.jet.name](x))
             for point, x in zip(self.problem.interval, self.interval, strict=True)
             for unknown, order in self.problem.orders.items()
             for k in range(order)
-            if (value := PointValue(unknown, k, point)) not in given
-        }
+            if (value := PointValue(unknown, k, point)) not in stated
+        ]
+        for name in self.problem.quantities:
+            try:
+                rows.append((name, latex_name(name), self[name]))
+            except AdomianError:
+                rows.append((name, latex_name(name), None))
+        return rows
 
     def number(self, value: sp.Expr) -> Number:
         """An expression in the parameters, at this state's values and precision."""
+        if value.has(Jet, PointValue, self.problem.variable):
+            raise AdomianError(f"{as_text(value)} is no fixed position. Use numbers and parameters only.")
         if value.free_symbols:
             value = value.xreplace({symbol: self.values[symbol.name] for symbol in value.free_symbols})
         return float(value) if self.digits is None else to_mpf(value)
@@ -166,30 +174,20 @@ class SteadyState:
         bound = self._bounds.get(unknown)
         return (self.number(bound.level), bound.sign) if bound else (0.0, 1)
 
-    def _summary(self) -> list[tuple[sp.Expr | str, str]]:
-        rows: list[tuple[sp.Expr | str, str]] = [(at, self.show(value)) for at, value in self.end_values().items()]
-        for name in self.problem.quantities:
-            try:
-                rows.append((name, self.show(self[name])))
-            except AdomianError:
-                rows.append((name, "undefined"))
-        return rows
-
-    def show(self, value: Number) -> str:
+    def show(self, value: Number | None) -> str:
         """A number of this state, with the digits that are promised."""
+        if value is None:
+            return "undefined"
         return f"{value + 0.0:.{_SHOWN_DIGITS}g}" if self.digits is None else mpmath.nstr(value, self.digits)
 
     def __repr__(self) -> str:
-        parts = [f"{name if isinstance(name, str) else as_text(name)} = {text}" for name, text in self._summary()]
+        parts = [f"{name} = {self.show(value)}" for name, _, value in self.summary()]
         if self.dead_core:
             parts.append(f"dead core from {self.show(self.dead_core[0])} to {self.show(self.dead_core[1])}")
-        return f"<SteadyState: {', '.join(parts)}; error {self.error:.0e}>"
+        return f"<SteadyState: {', '.join(parts)}; error {float(self.error):.0e}>"
 
     def _latex(self) -> str:
-        parts = [
-            f"{latex_name(name) if isinstance(name, str) else as_latex(name)} = {_latex_number(text)}"
-            for name, text in self._summary()
-        ]
+        parts = [f"{latex} = {_latex_number(self.show(value))}" for _, latex, value in self.summary()]
         if self.dead_core:
             left, right = (_latex_number(self.show(end)) for end in self.dead_core)
             parts.append(rf"\text{{dead core: }} {left} \le {as_latex(self.problem.variable)} \le {right}")
