@@ -99,7 +99,7 @@ def match_values(
     for _ in range(_MOST_NEWTON_STEPS if used else 0):
         if np.abs(miss).max() <= max(accuracy, _FITTED):
             return Match.ROUNDED
-        moved = ([n + width / 1000 * (i == j) for j, n in enumerate(numbers)] for i, width in enumerate(widths))
+        moved = ([n + width / 1000 * int(i == j) for j, n in enumerate(numbers)] for i, width in enumerate(widths))
         slopes = np.array([(misses(values(each)) - miss) * 1000 for each in moved]).T
         room = [
             [float((end - n) / w) for end in (d.low, d.high)]
