@@ -4,6 +4,7 @@ import copy
 import math
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from adomian.errors import AdomianError
+from adomian.errors import AdomianError, ConvergenceError
 from adomian.problem import Problem
 from adomian.problem.keys import named
 from adomian.solver import SteadyState, solve
@@ -21,7 +22,8 @@ Array = NDArray[np.float64]
 Values = Mapping[str, sp.Expr]
 Remark = tuple[str | float | sp.Expr, ...]  # words, numbers and formulas, which each output format spells its own way
 
-SMALLEST_TOLERANCE = 1e-9  # the solver is right to 1e-10
+SOLVER_ERROR = 1e-10
+SMALLEST_TOLERANCE = 10 * SOLVER_ERROR
 # Even steps, and ever finer ones towards the ends, where boundary layers are.
 _SHARES = np.unique([*np.linspace(0, 1, 21), *(share for k in range(5, 11) for share in (2.0**-k, 1 - 2.0**-k))])
 
@@ -50,8 +52,8 @@ class Setting:
         ]
         left, right = problem.interval
         if right is None:
-            right, problem = left + 1 if reach is None else reach, copy.copy(problem)
-            object.__setattr__(problem, "interval", (left, right))
+            right = _solvable_reach(problem, values) if reach is None else reach
+            problem = _ending_at(problem, right)
             remarks.append(
                 ("The problem has no domain, so ", problem.variable, " is taken from ", left, " to ", right, ".")
             )
@@ -59,14 +61,27 @@ class Setting:
         return cls(problem, values, tuple(name for name in changed if name not in stand_ins), tuple(remarks))
 
 
+def _ending_at(problem: Problem, right: sp.Expr) -> Problem:
+    bounded = copy.copy(problem)
+    object.__setattr__(bounded, "interval", (problem.interval[0], right))
+    return bounded
+
+
+def _solvable_reach(problem: Problem, values: Values) -> sp.Expr:
+    """One unit past the initial point, or less if the solution ends before that."""
+    left = problem.interval[0]
+    for length in () if problem.laws else map(sp.Rational, ("1", "1/2", "1/5", "1/10", "1/100", "1/1000")):
+        with suppress(ConvergenceError):
+            if quiet_states(_ending_at(problem, left + length), values, every=False):
+                return left + length
+    return left + 1
+
+
 def _stand_in(problem: Problem, name: str) -> sp.Expr:
     parameter = problem.parameters[name]
     if parameter.range is not None:
-        return (
-            min(max(sp.S.One, parameter.range[0]), parameter.range[1])
-            if 1 not in parameter.range
-            else sum(parameter.range) / 2
-        )
+        low, high = parameter.range
+        return sp.S.One if low < 1 < high else (low + high) / 2
     return sp.S.Half if problem.interval[0].has(parameter.symbol) else sp.S.One
 
 

@@ -42,8 +42,8 @@ class Expansion:
             return tuple(name ** (self.stride // weight) for name, weight in self.weights)
         return tuple((name - self.origin) ** weight for name, weight in self.weights)
 
-    def power(self, degree: int) -> sp.Expr:
-        return self.small[0] ** degree if len(self.weights) == 1 else sp.Add(*self.small) ** self.order(degree)
+    def power(self, degree: int) -> sp.Expr | None:
+        return self.small[0] ** degree if len(self.weights) == 1 else None
 
     def order(self, degree: int) -> int:
         return degree if len(self.weights) == 1 else degree // self.stride
@@ -70,26 +70,32 @@ def expansions(problem: Problem, is_profile: bool) -> list[Expansion]:
     found += [_of_group(group, posed) for group in (*groups, *term_parameters(problem))]
     if not groups:
         found += [_of_group(group, posed, sign=-1) for group in rate_parameters(problem, inverse=True)]
+    left, right = problem.interval
+    if left == 0 and right.is_Symbol and problem.initial_point is None:  # a small pellet
+        found.append(Expansion(((right, 1), (problem.variable, 1))[: 1 + is_profile]))
     taken = {each.names for each in found}
     others = [
-        Expansion(((name, 1),), _step(name, posed), natural=False) for name in movable(problem) if (name,) not in taken
+        Expansion(((name, 1),), power_step(name, posed), natural=False)
+        for name in movable(problem)
+        if (name,) not in taken
     ]
     return list(dict.fromkeys(found + others))
 
 
 def _of_group(group: Iterable[sp.Symbol], posed: sp.Tuple, sign: int = 1) -> Expansion:
-    steps = {name: _step(name, posed) for name in group}
+    steps = {name: power_step(name, posed) for name in group}
     stride = math.lcm(*steps.values())
     return Expansion(tuple((name, sign * stride // step) for name, step in steps.items()), stride)
 
 
-def _step(name: sp.Symbol, posed: sp.Tuple) -> int:
-    """2 for a modulus that the problem holds only as phi^2."""
-    powers = [power for power in posed.atoms(sp.Pow) if power.base == name and power.exp.is_Integer]
-    return 1 if posed.xreplace(dict.fromkeys(powers, sp.Dummy())).has(name) else math.gcd(*(int(p.exp) for p in powers))
+def power_step(name: sp.Symbol, formula: sp.Basic) -> int:
+    """2 for a modulus that the formula holds only as phi^2, and 0 for one that it lacks."""
+    powers = [power for power in formula.atoms(sp.Pow) if power.base == name and power.exp.is_Integer]
+    is_bare = formula.xreplace(dict.fromkeys(powers, sp.Dummy())).has(name)
+    return 1 if is_bare else math.gcd(*(int(power.exp) for power in powers))
 
 
-def polynomial_terms(formula: sp.Expr, expansion: Expansion, x: sp.Symbol) -> dict[int, sp.Expr] | None:
+def polynomial_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] | None:
     """The terms by their degree, or None if the formula is no polynomial in this expansion."""
     ring = Ring(None, Budget(_SECONDS))
     marked = expansion.marked(formula)
@@ -126,9 +132,11 @@ def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp
 
 def tidied(term: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """As an author would write it: common factors in front, the rest by powers of x."""
-    if term.has(sp.Float):
-        return sp.factor_terms(term) if sp.count_ops(term) > 400 else sp.collect(sp.expand(term), x)
     try:
-        return compact(Ring(x).element(term).reduced()).as_expression(x)
+        compacted = compact(Ring(x).element(term).reduced())
     except RuntimeError:  # it holds functions of x
         return term
+    body = sp.Add(*(compacted.coefficient(shape) * shape.at(x) for shape in compacted.groups))
+    if compacted.scale < 0 and len(compacted.groups) > 1:
+        return sp.Mul(-compacted.prefactor, -body)
+    return sp.Mul(compacted.prefactor, body)

@@ -20,9 +20,9 @@ class ConditionTest:
 
 @dataclass(frozen=True)
 class WrongTerm:
-    """The terms in `power`, which they include. With `at`, they are known as numbers at that point only."""
+    """Both terms include their `power`, which is None if it is no one power. With `at` they are numbers there."""
 
-    power: sp.Expr
+    power: sp.Expr | None
     claimed: sp.Expr
     right: sp.Expr
     at: dict[str, float] | None = None
@@ -40,6 +40,8 @@ class Terms:
     order: int | None
     wrong: WrongTerm | None
     is_rounded: bool = False  # whether its decimals are right only as rounded ones
+    adomian_order: int | None = None  # that of the partial sum which it equals
+    incomplete: sp.Expr | None = None  # the first of its powers that later components still add to
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,25 @@
 """Whether a claim is a truncated series, and how far its terms are right."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import sympy as sp
-from flint import ctx
+from flint import acb, ctx
 
 from adomian.accuracy.audit.claim import Claim
 from adomian.accuracy.audit.expansion import Expansion, expansions, polynomial_terms, taylor_terms, tidied
 from adomian.accuracy.audit.findings import Terms, WrongTerm
+from adomian.accuracy.audit.partial_sums import as_partial_sum, as_spoiled_sum
 from adomian.accuracy.audit.probes import BITS, EXACT, Match, Probes, match_values
-from adomian.accuracy.audit.truth import SOLVER_ACCURACY, PartialSums, exact_terms, formula_terms, solver_terms
-from adomian.accuracy.balls import Balls, Point, real_value
+from adomian.accuracy.audit.sampling import SOLVER_ACCURACY, formula_terms, solver_terms
+from adomian.accuracy.audit.truth import PartialSums, exact_terms, first_open_degree
+from adomian.accuracy.balls import Balls, Point
 from adomian.accuracy.reference import Setting
 from adomian.errors import AdomianError
 from adomian.problem import Jet
+
+Polynomial = dict[int, sp.Expr]  # terms by their degree
 
 _CONTACT_ORDERS = (2, 4, 6)  # how far a formula of another form is followed, in powers of the modulus
 
@@ -33,155 +38,146 @@ class TermTest:
             return None  # the solver may still know the terms
 
     def as_series(self) -> Terms | None:
-        """The reading in which the claim is right, else that in which it is right for longest; None if it has none."""
-        failures = []
-        for terms in self._readings():
-            if terms.wrong is None:
+        """A reading in which every term is right, else the likeliest wrong one; None if the claim is no series."""
+        readings = self._readings()
+        found: dict[Expansion, Terms | None] = {}
+        for expansion, claimed in readings.items():
+            found[expansion] = terms = self._exactly(expansion, claimed) if expansion.natural else None
+            if terms and not terms.wrong:
+                summed = self._against_sums(as_partial_sum)
+                return replace(terms, adomian_order=summed and summed.order)
+        if summed := self._as_partial_sum(readings):
+            return summed
+        for expansion, claimed in readings.items():
+            found[expansion] = terms = found[expansion] or self._by_solver(expansion, claimed)
+            if terms and not terms.wrong:
                 return terms
-            failures.append(terms)
-        nearest = self._as_partial_sum()
-        if nearest is not None and (nearest.wrong is None or not failures):
-            return nearest
-        return failures[0] if failures else None
-
-    def _readings(self) -> Iterator[Terms]:
-        is_natural = False
-        for expansion in self._expansions:
-            claimed = polynomial_terms(self._claim.template, expansion, self._x)
-            if claimed is None or not self._is_meant(expansion, claimed, is_natural):
-                continue
-            terms = self._compared(expansion, claimed)
             # Any formula may happen to be a polynomial in a minor parameter. An exact first term shows intent.
-            if terms is not None and (expansion.natural or _is_past(terms, min(claimed))):
-                is_natural |= expansion.natural
-                yield terms
+            if terms and not expansion.natural and (terms.order is None or terms.order < min(claimed)):
+                found[expansion] = None
+        return next(filter(None, found.values()), None) or self._against_sums(as_spoiled_sum)
 
-    def _is_meant(self, expansion: Expansion, claimed: dict[int, sp.Expr], has_reading: bool) -> bool:
+    def _as_partial_sum(self, readings: dict[Expansion, Polynomial]) -> Terms | None:
+        summed, natural = self._against_sums(as_partial_sum), [each for each in readings if each.natural]
+        if not summed or not natural or not self._sums or summed.order is None:
+            return summed
+        if summed.order == 1 and self._sums.derived.scheme.spreads:
+            return None  # it puts a constant for a function, as a careless formula would, so its terms must decide
+        open_degree = first_open_degree(
+            self._sums, summed.order, natural[0], max(readings[natural[0]], default=0), self._probes
+        )
+        return replace(summed, incomplete=None if open_degree is None else natural[0].power(open_degree))
+
+    def _against_sums(self, test: Callable[[Claim, PartialSums, Probes], Terms | None]) -> Terms | None:
+        """A bare number is not told by its digits to be a partial sum."""
+        return test(self._claim, self._sums, self._probes) if self._sums and self._claim.formula.free_symbols else None
+
+    def _readings(self) -> dict[Expansion, Polynomial]:
         template = self._claim.template
-        if not expansion.natural:
-            return len(claimed) > 1 and not has_reading
-        if has_reading and not all(map(template.has, expansion.names)):
-            return False  # to leave a parameter out is not to expand in it
-        if max(claimed, default=0) == 0:  # a first term alone, unless it is a closed form in the other parameters
-            others = [each for each in self._expansions if each.natural and template.has(*each.names)]
-            return all(polynomial_terms(template, each, self._x) is not None for each in others)
-        return True
+        polynomials = {each: polynomial_terms(template, each) for each in self._expansions}
+        is_closed_form = any(terms is None for each, terms in polynomials.items() if each.natural)
+        readings: dict[Expansion, Polynomial] = {}
+        for expansion, claimed in polynomials.items():
+            if claimed is None:
+                continue
+            if not expansion.natural:
+                is_meant = len(claimed) > 1 and not any(each.natural for each in readings)
+            elif readings:  # to leave a parameter out is not to expand in it
+                is_meant = all(map(template.has, expansion.names))
+            else:
+                is_meant = max(claimed, default=0) > 0 or not is_closed_form
+            if is_meant:
+                readings[expansion] = claimed
+        return readings
 
-    def _compared(self, expansion: Expansion, claimed: dict[int, sp.Expr]) -> Terms | None:
-        degree, decimals = max(claimed, default=0), self._claim.decimals
-        right = self._exact(expansion, degree) if expansion.natural else None
-        sampled = None
-        if right is None:
-            if self._x in expansion.names or self._problem.laws:
-                return None
-            most = max(len(term.free_symbols & decimals.keys()) for term in (sp.S.Zero, *claimed.values()))
-            count = 2 + (most // 6 if isinstance(self._claim.subject, Jet) else most)
-            if (
-                sampled := solver_terms(self._problem, self._claim.subject, expansion, degree, self._probes, count)
-            ) is None:
-                return None
-        matches = []
-        for k in range(degree + 1):
-            term = claimed.get(k, sp.S.Zero)
-            if right is not None:
-                matches.append(self._probes.match(term, right[k], decimals))
-            elif sampled is not None:
-                with ctx.workprec(BITS):
-                    matches.append(
-                        match_values(term, sampled.points, sampled.terms[k], decimals, 100 * SOLVER_ACCURACY)
-                    )
-            if matches[-1] is Match.NO:
-                if right is not None:
-                    shown = (expansion.unshifted(tidied(each, self._x)) for each in (self._claim.shown(term), right[k]))
-                    wrong = WrongTerm(expansion.power(k), *shown)
-                elif sampled is not None:
-                    point = sampled.points[0]
-                    value = real_value(term, {**point, **self._claim.printed})
-                    wrong = self._as_numbers(expansion.power(k), value, float(sampled.terms[k][0].real), point)
-                return Terms(expansion.small, _before(expansion, k), wrong, Match.ROUNDED in matches)
-        return Terms(expansion.small, expansion.order(degree), None, Match.ROUNDED in matches)
+    def _true_terms(self, expansion: Expansion, degree: int) -> list[sp.Expr] | None:
+        return exact_terms(self._sums, expansion, degree, self._probes) if self._sums else None
 
-    def _exact(self, expansion: Expansion, degree: int) -> list[sp.Expr] | None:
-        return self._sums and exact_terms(self._sums, expansion, degree, self._probes)
-
-    def _as_numbers(self, power: sp.Expr, claimed: float, right: float, point: Point) -> WrongTerm:
-        is_profile = isinstance(self._claim.subject, Jet)
-        at = {str(name): float(value) for name, value in point.items() if is_profile or name != self._x}
-        return WrongTerm(power, sp.Float(claimed, 10), sp.Float(right, 10), at)
-
-    def _as_partial_sum(self) -> Terms | None:
-        """A sum of components need not be a truncation in any parameter, yet it is a right series."""
-        claim, sums = self._claim, self._sums
-        if sums is None or not claim.formula.free_symbols:
+    def _exactly(self, expansion: Expansion, claimed: Polynomial) -> Terms | None:
+        if (right := self._true_terms(expansion, max(claimed, default=0))) is None:
             return None
-        room, size = 2 * sum(1 for _ in sp.preorder_traversal(claim.template)), 0
-        try:
-            for n in range(room):
-                match = self._probes.match(claim.template, sums.total(n), claim.decimals)
-                if match is not Match.NO:
-                    return Terms((), n, None, match is Match.ROUNDED)
-                if (wrong := self._one_slip(sums.total(n))) is not None:
-                    return Terms((), None, wrong)
-                if (size := size + max(sums.size(n), 3)) > room / 2 and n >= 3:
-                    break
-        except AdomianError:
-            pass
-        return None
+        terms = [claimed.get(k, sp.S.Zero) for k in range(len(right))]
+        matches = (self._probes.match(*pair, self._claim.decimals) for pair in zip(terms, right, strict=True))
+        return _summed_up(expansion, claimed, matches, lambda k: self._as_formulas(expansion, k, terms[k], right[k]))
 
-    def _one_slip(self, total: sp.Expr) -> WrongTerm | None:
-        """The lowest wrong power of x, where most coefficients are those of a partial sum, which is no accident."""
-        in_x = Expansion(((self._x, 1),))
-        claimed, right = (polynomial_terms(each, in_x, self._x) for each in (self._claim.template, total))
-        if claimed is None or right is None or len(right) < 3 or max(claimed, default=0) != max(right):
+    def _by_solver(self, expansion: Expansion, claimed: Polynomial) -> Terms | None:
+        if self._x in expansion.names or self._problem.laws:
             return None
-        pairs = {k: (claimed.get(k, sp.S.Zero), right.get(k, sp.S.Zero)) for k in sorted(claimed.keys() | right.keys())}
-        wrong = [k for k, pair in pairs.items() if self._probes.match(*pair, self._claim.decimals) is Match.NO]
-        if not wrong or 3 * len(wrong) > len(pairs):
+        claim, terms = self._claim, [claimed.get(k, sp.S.Zero) for k in range(max(claimed, default=0) + 1)]
+        unknowns = max(len(term.free_symbols & claim.decimals.keys()) for term in terms)
+        sampled = solver_terms(self._problem, claim.subject, expansion, len(terms) - 1, self._probes, unknowns)
+        if sampled is None:
             return None
-        term, true = pairs[wrong[0]]
-        return WrongTerm(self._x ** wrong[0], tidied(self._claim.shown(term), self._x), tidied(true, self._x))
+        points, right = sampled.points, sampled.terms
+
+        def wrong(k: int) -> WrongTerm:
+            value = Balls({**points[0], **claim.printed})(terms[k])
+            return self._as_numbers(expansion, k, value, right[k][0], points[0])
+
+        with ctx.workprec(BITS):
+            pairs = zip(terms, right, strict=True)
+            matches = (match_values(term, points, true, claim.decimals, 100 * SOLVER_ACCURACY) for term, true in pairs)
+            return _summed_up(expansion, claimed, matches, wrong)
 
     def contact(self) -> Terms | None:
         """How far the Taylor series of a formula of another form is right."""
-        formula = self._claim.formula
-        expansion = next((each for each in self._expansions if each.natural and formula.has(*each.names)), None)
-        terms = None
-        for order in _CONTACT_ORDERS if expansion else ():
-            assert expansion is not None
-            degree = order * (2 if self._x in expansion.names else expansion.stride)
-            if (right := self._exact(expansion, degree)) is None:
-                break
-            terms = self._contact(expansion, right)
-            if terms is None or terms.order != expansion.order(degree):
-                break
+        formula, terms = self._claim.formula, None
+        for expansion in [each for each in self._expansions if each.natural and formula.has(*each.names)][:1]:
+            for order in _CONTACT_ORDERS:
+                degree = order * (2 if self._x in expansion.names else expansion.stride)
+                if (right := self._true_terms(expansion, degree)) is None:
+                    break
+                terms = self._contact(expansion, right)
+                if terms.wrong or terms.order != expansion.order(degree):
+                    break
         return terms
 
-    def _contact(self, expansion: Expansion, right: list[sp.Expr]) -> Terms | None:
-        formula, degree = self._claim.formula, len(right) - 1
-        point = self._probes.point(0, (formula, *right))
-        claimed = formula_terms(formula, expansion, degree, point)
-        accuracy = max([EXACT * 1e10, *(10 * float((d.high - d.low) / d.value) for d in self._claim.decimals.values())])
+    def _contact(self, expansion: Expansion, right: Sequence[sp.Expr]) -> Terms:
+        claim = self._claim
+        point = self._probes.point(0, (claim.formula, *right))
+        claimed = formula_terms(claim.formula, expansion, len(right) - 1, point)
+        moved = [
+            formula_terms(
+                claim.template.xreplace({**claim.printed, symbol: decimal.high}), expansion, len(right) - 1, point
+            )
+            for symbol, decimal in claim.decimals.items()
+        ]
+
+        def match(k: int) -> Match:
+            gap, slack = abs(claimed[k] - true[k]), sum(abs(each[k] - claimed[k]) for each in moved if each[k:])
+            return Match.EXACT if gap <= abs(true[k]) * EXACT + 1e-200 else Match.ROUNDED if gap < slack else Match.NO
+
+        def wrong(k: int) -> WrongTerm:
+            if symbolic := taylor_terms(claim.template, expansion, k):
+                return self._as_formulas(expansion, k, symbolic[k], right[k])
+            return self._as_numbers(expansion, k, claimed[k], true[k], point)
+
         with ctx.workprec(BITS):
             true = [Balls(point)(expansion.unshifted(term)) for term in right]
-            agree = [abs(a - b).mid() <= abs(b).mid() * accuracy + 1e-200 for a, b in zip(claimed, true, strict=False)]
-        if all(agree) and len(agree) > degree:
-            return Terms(expansion.small, expansion.order(degree), None, bool(self._claim.decimals))
-        k = [*agree, False].index(False)
-        wrong = None
-        if k < len(claimed):
-            wrong = self._as_numbers(expansion.power(k), float(claimed[k].real), float(true[k].real), point)
-            if symbolic := taylor_terms(self._claim.template, expansion, k):
-                shown = (
-                    expansion.unshifted(tidied(each, self._x)) for each in (self._claim.shown(symbolic[k]), right[k])
-                )
-                wrong = WrongTerm(expansion.power(k), *shown)
-        return Terms(expansion.small, _before(expansion, k), wrong, bool(self._claim.decimals))
+            present = [k for k, term in enumerate(claimed) if term != 0]
+            return _summed_up(expansion, present, map(match, range(len(claimed))), wrong)
+
+    def _as_formulas(self, expansion: Expansion, degree: int, claimed: sp.Expr, right: sp.Expr) -> WrongTerm:
+        shown = (expansion.unshifted(self._claim.shown(tidied(each, self._x))) for each in (claimed, right))
+        return WrongTerm(expansion.power(degree), *shown)
+
+    def _as_numbers(self, expansion: Expansion, degree: int, claimed: acb, right: acb, point: Point) -> WrongTerm:
+        is_profile = isinstance(self._claim.subject, Jet)
+        at = {str(name): float(value) for name, value in point.items() if is_profile or name != self._x}
+        return WrongTerm(
+            expansion.power(degree), sp.Float(float(claimed.real), 12), sp.Float(float(right.real), 12), at
+        )
 
 
-def _before(expansion: Expansion, degree: int) -> int | None:
-    """The order of the last term that the problem can have below `degree`."""
-    return expansion.order((degree - 1) // expansion.stride * expansion.stride) if degree else None
-
-
-def _is_past(terms: Terms, degree: int) -> bool:
-    return terms.order is not None and terms.order >= degree
+def _summed_up(
+    expansion: Expansion, degrees: Iterable[int], matches: Iterable[Match], wrong: Callable[[int], WrongTerm]
+) -> Terms:
+    """`degrees` are those of the claim's terms, and `matches` says of each degree from zero whether it is right."""
+    seen: list[Match] = []
+    for match in matches:
+        if match is Match.NO:
+            last = max((k for k in (0, *degrees) if k < len(seen)), default=None)
+            order = None if last is None else expansion.order(last)
+            return Terms(expansion.small, order, wrong(len(seen)), Match.ROUNDED in seen)
+        seen.append(match)
+    return Terms(expansion.small, expansion.order(len(seen) - 1) if seen else None, None, Match.ROUNDED in seen)

@@ -8,12 +8,12 @@ from itertools import combinations, product
 
 import numpy as np
 import sympy as sp
-from scipy.stats import qmc
 
 from adomian.accuracy.audit.claim import Claim
 from adomian.accuracy.audit.findings import WorstError
 from adomian.accuracy.balls import real_value
 from adomian.accuracy.reference import (
+    SOLVER_ERROR,
     Remark,
     Setting,
     Values,
@@ -31,11 +31,10 @@ from adomian.solver import SteadyState
 
 Shares = tuple[float, ...]  # a place in the box of ranges, from 0 to 1 along each
 
-_LEVELS = {0: 1, 1: 33, 2: 9, 3: 4}  # of the grid along each range; more ranges get corners and scattered points
+_LEVELS = {0: 1, 1: 25, 2: 9, 3: 4}  # of the grid along each range; more ranges get corners and scattered points
 _SCATTERED = 48
 _DECADES = 6  # that a wide range from zero is followed down
 _REFINEMENTS = 5
-_MOST_RECHECKS = 6
 
 
 @dataclass(frozen=True)
@@ -80,11 +79,9 @@ class ErrorSearch:
         count = len(self._ranges)
         if count in _LEVELS:
             return list(product(np.linspace(0, 1, _LEVELS[count]).tolist(), repeat=count))
-        scattered = qmc.Halton(count, scramble=False).random(2 * _SCATTERED)
-        corners = (
-            product((0.0, 1.0), repeat=count) if count <= 5 else map(tuple, scattered[:_SCATTERED].round().tolist())
-        )
-        return list(dict.fromkeys([*corners, *map(tuple, scattered[_SCATTERED:].tolist())]))
+        scattered = np.random.default_rng(0).random((2 * _SCATTERED, count))
+        corners = list(product((0.0, 1.0), repeat=count)) if count <= 5 else scattered[:_SCATTERED].round().tolist()
+        return list(dict.fromkeys(map(tuple, [*corners, *scattered[_SCATTERED:].tolist()])))
 
     def _values(self, shares: Shares) -> Values:
         moved = {name: _between(*ends, share) for (name, ends), share in zip(self._ranges.items(), shares, strict=True)}
@@ -124,19 +121,18 @@ class ErrorSearch:
         errors = {shares: trial.error for shares, trial in self._trials.items() if isinstance(trial, _Trial)}
         return max(errors, key=errors.__getitem__, default=None)
 
+    def _is_negligible(self, shares: Shares) -> bool:
+        return isinstance(trial := self._trials[shares], _Trial) and trial.error < SOLVER_ERROR
+
     def _recheck(self) -> None:
-        """The first state found need not be the claim's. If it often is not, all points are solved for every state."""
-        for _ in range(_MOST_RECHECKS):
-            if (worst := self._worst()) is None or worst in self._thorough:
-                return
-            self._try(worst, every=True)
-        while (worst := self._worst()) is not None and worst not in self._thorough:
+        """The first state found need not be the claim's, so the worst point is solved for every state."""
+        while (worst := self._worst()) is not None and not (worst in self._thorough or self._is_negligible(worst)):
             self._try(worst, every=True)
 
     def _climb(self) -> None:
         step = 0.5 / (_LEVELS.get(len(self._ranges), 3) - 1 or 1)
         for _ in range(_REFINEMENTS):
-            if (worst := self._worst()) is None:
+            if (worst := self._worst()) is None or self._is_negligible(worst):
                 return
             for axis, sign in product(range(len(worst)), (-1, 1)):
                 self._try((*worst[:axis], min(max(worst[axis] + sign * step, 0.0), 1.0), *worst[axis + 1 :]))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -9,10 +10,10 @@ import sympy as sp
 
 from adomian.accuracy.balls import real_value
 from adomian.accuracy.check.findings import CheckFindings, Entry, LowestOrder, ProfileTable, Radius, Residual
-from adomian.accuracy.check.radius import estimate_radius, scaled_names
-from adomian.accuracy.check.region import SeriesFunctions, region
+from adomian.accuracy.check.radius import estimate_radius
+from adomian.accuracy.check.region import SeriesFunctions, reach, region
 from adomian.accuracy.check.samples import Samples, extended
-from adomian.accuracy.moduli import rate_parameters
+from adomian.accuracy.check.scaling import scaled_names
 from adomian.accuracy.reference import Array, Remark, Setting, as_floats, as_point, grid, relative_error, true_value
 from adomian.decomposition.recursion import Decomposition
 from adomian.errors import AdomianError, ConvergenceError
@@ -46,6 +47,7 @@ def examine(
     state = _approached(states or [], sums, positions)
     errors = _errors_by_order(state, sums, positions)
     tried = far.last if max_order is None else min(max_order, far.last)
+    reaches = [reach(series, state, tolerance)] if state and problem.initial_point is not None else []
     return CheckFindings(
         title=problem.title,
         variable=problem.variable.name,
@@ -67,7 +69,7 @@ def examine(
         errors_by_order=errors[: max(order, tried) + 1],
         radius=radius,
         lowest_order=_lowest_order(errors[: tried + 1], sums, radius, tolerance, tried),
-        region=region(setting, series, _scanned(problem, scaled), tolerance, progress),
+        region=(*reaches, *region(setting, series, scaled, tolerance, progress)),
         remarks=(*setting.remarks, *remarks, *_state_remarks(states, state), *_sign_remarks(own, problem, positions)),
     )
 
@@ -87,9 +89,7 @@ def _state_remarks(states: list[SteadyState] | None, state: SteadyState | None) 
     remarks: list[Remark] = []
     if len(states) > 1:
         place = f"number {states.index(state) + 1} in the solver's list"
-        remarks.append(
-            (f"There are {len(states)} steady states. The series is compared with the one nearest to it, {place}.",)
-        )
+        remarks.append((f"There are {len(states)} steady states. The series is compared with the nearest, {place}.",))
     if state.dead_core:
         start, end = map(float, state.dead_core)
         remarks.append(("The true state has a dead core from ", start, " to ", end, ", which no such series can show."))
@@ -109,7 +109,8 @@ def _table_points(problem: Problem, points: Sequence[float] | None, left: float,
     for point in points:
         if not left <= point <= right:
             raise AdomianError(
-                f"The point {problem.variable} = {point:g} is outside the interval. Choose points from {left:g} to {right:g}."
+                f"The point {problem.variable} = {point:g} is outside the interval. "
+                f"Choose points from {left:g} to {right:g}."
             )
     return np.array(points)
 
@@ -124,7 +125,7 @@ def _radius(own: Samples, far: Samples, setting: Setting, positions: Array, scal
     found = estimate_radius(
         extended(Samples(own.derived, moved), moved, positions, None), positions, problem, scaled, moved
     )
-    return found and Radius(0.0, found.uncertainty, found.limits, found.order, found.terminates)
+    return found and replace(found, ratio=0.0)
 
 
 def _approached(states: Sequence[SteadyState], sums: dict[str, Array], positions: Array) -> SteadyState | None:
@@ -204,10 +205,3 @@ def _lowest_order(
         if 10 * step / (1 - radius.ratio) < largest[-1] - tolerance:
             return LowestOrder("other limit", None, tried, best, largest[best])
     return LowestOrder("not found", None, tried, best, largest[best])
-
-
-def _scanned(problem: Problem, scaled: dict[str, float]) -> list[str]:
-    """The parameters in which the series is a power series; else those that switch the reaction off."""
-    if names := [name for name, power in scaled.items() if name in problem.parameters and power > 0]:
-        return names
-    return [symbol.name for symbol in next(iter(rate_parameters(problem)), ())]

@@ -49,6 +49,7 @@ class Radius:
     limits: dict[str, float]
     order: int
     terminates: bool = False
+    is_inverse: bool = False  # the series is in 1/name, so it converges above the limit
 
     @property
     def converges(self) -> bool | None:

@@ -1,8 +1,7 @@
 """The radius of convergence, estimated from how the late components fall."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import sympy as sp
@@ -11,15 +10,12 @@ from flint import acb, arb, ctx
 from adomian.accuracy.check.findings import Radius
 from adomian.accuracy.check.samples import BITS, Samples
 from adomian.accuracy.reference import Array, Values
-from adomian.algebra.ring import Element
-from adomian.algebra.terms import tabulated
-from adomian.decomposition.profile import Profile
-from adomian.decomposition.recursion import Decomposition
 from adomian.problem import Jet, Problem
 
 _FEWEST_TERMS = 6
-_REGULAR = 0.004  # extrapolations that agree this well show one nearest singularity, or one pair
+_REGULAR = 0.02  # extrapolations that agree this well show one nearest singularity, or one pair
 _LEAST_UNCERTAINTY = 0.002
+_SHORTER = (0.7, 0.85)
 
 
 def estimate_radius(
@@ -35,12 +31,22 @@ def estimate_radius(
         if len(orders) < _FEWEST_TERMS or not all(value.is_finite() for n in orders for value in rows[n]):
             return None
         ratio, uncertainty = _ratio(orders, [rows[n] for n in orders])
+        # An estimate that is still drifting shows it when the last terms are left out.
+        for share in _SHORTER if ratio else ():
+            fewer = orders[: max(int(share * len(orders)), _FEWEST_TERMS)]
+            uncertainty = max(uncertainty, 2 * abs(_ratio(fewer, [rows[n] for n in fewer])[0] / ratio - 1))
     sizes = {name: abs(float(value)) for name, value in values.items()}
     if problem.initial_point is not None:
         origin = float(problem.initial_point.xreplace({sp.Symbol(name): value for name, value in values.items()}))
         sizes[problem.variable.name] = float(np.abs(positions - origin).max())
     limits = {name: sizes[name] * ratio ** (-1 / power) if ratio else math.inf for name, power in scaled.items()}
-    return Radius(ratio, max(uncertainty, _LEAST_UNCERTAINTY), limits, samples.last)
+    return Radius(
+        ratio,
+        float(max(uncertainty, _LEAST_UNCERTAINTY)),
+        limits,
+        samples.last,
+        is_inverse=min(scaled.values(), default=0) < 0,
+    )
 
 
 def _ratio(orders: Sequence[int], rows: Sequence[Sequence[acb]]) -> tuple[float, float]:
@@ -51,10 +57,11 @@ def _ratio(orders: Sequence[int], rows: Sequence[Sequence[acb]]) -> tuple[float,
     peak = sizes[-1].index(max(sizes[-1]))
     if len(strides := set(np.diff(orders[1:]))) == 1:
         terms, stride = [row[peak].real for row in rows], int(strides.pop())
-        for local in (_domb_sykes, _mercer_roberts):
-            limit, spread = _extrapolated(local, terms)
-            if spread < _REGULAR:
-                return limit ** (1 / stride), 2 * spread
+        limit, spread = _extrapolated(_domb_sykes, terms)
+        if spread > _LEAST_UNCERTAINTY:
+            limit, spread = min((limit, spread), _extrapolated(_mercer_roberts, terms), key=lambda each: each[1])
+        if spread < _REGULAR:
+            return limit ** (1 / stride), 3 * spread
     return _fitted(np.array(orders), logs)
 
 
@@ -64,8 +71,10 @@ def _domb_sykes(c: Sequence[arb], n: int) -> float:
 
 
 def _mercer_roberts(c: Sequence[arb], n: int) -> float:
-    """Tends to 1/radius where it is a complex pair."""
-    return float(((c[n] * c[n - 2] - c[n - 1] ** 2) / (c[n - 1] * c[n - 3] - c[n - 2] ** 2)).sqrt())
+    """Tends to 1/radius where it is a complex pair. Two real ones would give their mean, so they give NaN."""
+    ratio = ((c[n] * c[n - 2] - c[n - 1] ** 2) / (c[n - 1] * c[n - 3] - c[n - 2] ** 2)).sqrt()
+    cosine = (c[n - 2] * ratio / c[n - 1] + c[n] / (c[n - 1] * ratio)) / 2
+    return float(ratio) if abs(cosine) < 1.01 else math.nan
 
 
 def _extrapolated(local: Callable[[Sequence[arb], int], float], c: Sequence[arb]) -> tuple[float, float]:
@@ -101,59 +110,3 @@ def _falls_ever_faster(orders: Array, logs: Array) -> bool:
     design = np.stack([n * np.log(n), n, np.log(n), np.ones(len(n))], axis=1)
     solution = np.linalg.lstsq(design, y, rcond=None)[0]
     return bool(solution[0] < -0.3 and np.abs(design @ solution - y).max() < 0.02)
-
-
-def scaled_names(derived: Decomposition) -> dict[str, float]:
-    """The fewest names of which component n holds exactly the power k n (plus a constant), each with its k.
-
-    In these the series is a power series. An initial value problem is tried in its variable first.
-    """
-    problem = derived.problem
-    names = [
-        p.symbol for p in problem.parameters.values() if not sp.Tuple(*filter(None, problem.interval)).has(p.symbol)
-    ]
-    groups = [group for size in (1, 2, 3) for group in combinations(names, size)]
-    found = {}
-    for group in [(problem.variable,)] * (problem.initial_point == 0) + groups:
-        if found and len(group) > len(next(iter(found))):
-            break
-        if power := _power_per_order(derived, group):
-            found[group] = power
-    if not found:
-        return {}
-    in_conditions = sp.Tuple(*(condition.residual for condition in problem.conditions))
-    group = min(found, key=lambda group: (in_conditions.has(*group), found[group] < 0))
-    return {symbol.name: found[group] for symbol in group}
-
-
-def _power_per_order(derived: Decomposition, group: Sequence[sp.Symbol]) -> float | None:
-    slopes = set()
-    for series in derived.components.values():
-        degrees = [(n, set(_degrees(each, group))) for n, each in enumerate(series[:7]) if n and each]
-        if any(len(found) != 1 or None in found for _, found in degrees):
-            return None
-        (first, lowest), *others = [(n, found.pop()) for n, found in degrees] or [(1, 0)]
-        slopes |= {(degree - lowest) / (n - first) for n, degree in others} if others else {lowest / first} - {0}
-    return float(slopes.pop()) if len(slopes) == 1 else None
-
-
-def _degrees(element: Element, group: Sequence[sp.Symbol]) -> Iterator[sp.Expr | None]:
-    """The total degree of each monomial in `group`, or None for one that has none."""
-    if element.ring.variable in group:
-        yield from (None if logs or not power.is_number else power for power, logs in Profile.of(element).parts)
-        return
-    term = tabulated(element)
-    if any(part.has(*group) and not part.is_Symbol for part in (*term.generators, *(s.power for s in term.groups))):
-        yield None
-        return
-    outside = sp.S.Zero
-    for base, power in term.factors:
-        polynomial = base.as_poly(*group)
-        if polynomial is None or not polynomial.is_homogeneous:
-            yield None
-            return
-        outside += power * polynomial.total_degree()
-    places = [index for index, generator in enumerate(term.generators) if generator in group]
-    yield from {
-        outside + sum(key[index] for index in places) for monomials in term.groups.values() for key in monomials
-    }

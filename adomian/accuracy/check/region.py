@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from decimal import ROUND_DOWN, Context
+from dataclasses import dataclass, replace
+from decimal import ROUND_DOWN, ROUND_UP, Context
 from functools import cache
 from typing import Protocol
 
@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 
 from adomian.accuracy.check.findings import Ending, Stretch
+from adomian.accuracy.moduli import rate_parameters
 from adomian.accuracy.reference import (
     Array,
     Setting,
@@ -28,6 +29,8 @@ from adomian.solver import SteadyState
 
 _GROWTH = 1.6  # from one value of the scan to the next
 _MOST_STEPS = 40
+_LARGEST = 1e4  # times its value, for a parameter with no range
+_MOST_SCANNED = 3
 _DIGITS = 3
 
 
@@ -49,20 +52,63 @@ def errors_against(series: SeriesFunctions, state: SteadyState, values: Values) 
 
 
 def region(
-    setting: Setting, series: SeriesFunctions, names: list[str], tolerance: float, progress: Callable[[int, int], None]
+    setting: Setting,
+    series: SeriesFunctions,
+    scaled: dict[str, float],
+    tolerance: float,
+    progress: Callable[[int, int], None],
 ) -> tuple[Stretch, ...]:
-    """Stretches of the first of `names`: at the values, and with each other parameter moved through its range.
+    """Stretches of the modulus: at the values, and with each other parameter moved through its range.
 
-    The other names get one stretch each, at the values.
+    Where several parameters share that role, the others get one stretch each.
     """
-    if not names:
-        return ()
-    scans = [(names[0], values) for values in _varied(setting, names)] + [(name, setting.values) for name in names[1:]]
+    directions = _directions(setting, series, scaled)
+    names = list(directions)
+    scans = [(name, values) for name in names[:1] for values in _varied(setting, names)]
+    scans += [(name, setting.values) for name in names[1:]]
     stretches = []
     for name, values in scans:
-        stretches.append(_Scan(setting.problem, series, values, name, tolerance).stretch())
+        stretches.append(_Scan(setting.problem, series, values, name, tolerance, directions[name]).stretch())
         progress(len(stretches), len(scans))
     return tuple(stretches)
+
+
+def reach(series: SeriesFunctions, state: SteadyState, tolerance: float) -> Stretch:
+    """How far from its initial point the series of an initial value problem holds."""
+    problem, (left, right) = state.problem, state.interval
+    origin = state.number(problem.initial_point)
+
+    def holds(end: float) -> bool:
+        positions = grid(origin, end)
+        pairs = ((series.profile(name, positions, state.values), state[name](positions)) for name in problem.unknowns)
+        return all(relative_error(*pair) <= tolerance for pair in pairs)
+
+    def last_towards(end: float) -> float:
+        sign, lengths = math.copysign(1, end - origin), abs(end - origin) * np.geomspace(1e-6, 1, 61)
+        failing = next((k for k, length in enumerate(lengths) if not holds(origin + sign * length)), None)
+        if failing is None or failing == 0:
+            return end if failing is None else origin
+        inside = _narrowed(lambda length: holds(origin + sign * length), *lengths[failing - 1 : failing + 1])[0]
+        return origin + sign * _cut(inside)
+
+    ends = last_towards(left), last_towards(right)
+    return Stretch(
+        problem.variable.name, as_floats(state.values), *ends, "range" if ends == (left, right) else "tolerance"
+    )
+
+
+def _directions(setting: Setting, series: SeriesFunctions, scaled: dict[str, float]) -> dict[str, int]:
+    """The parameters to scan, each with 1 if the series holds where it is small, and -1 if where it is large."""
+    problem = setting.problem
+    if powers := {name: 1 if power > 0 else -1 for name, power in scaled.items() if name in problem.parameters}:
+        return powers
+    if groups := rate_parameters(problem):
+        return {symbol.name: 1 for symbol in groups[0]}
+    directions = {}
+    for name in list(problem.parameters)[:_MOST_SCANNED]:
+        scan, value = _Scan(problem, series, setting.values, name, 0.0, 1), float(setting.values[name]) or 1.0
+        directions[name] = -1 if scan.trial(value * 2)[0] < scan.trial(value / 2)[0] < math.inf else 1
+    return directions
 
 
 def _varied(setting: Setting, scanned: list[str]) -> Iterator[Values]:
@@ -86,49 +132,60 @@ class _Scan:
     values: Values
     name: str
     tolerance: float
+    direction: int
     every: bool = False  # one state is far quicker to find, but may not be the one that the series approaches
 
     def stretch(self) -> Stretch:
-        start, end, beyond = self._limits()
-        ending = "range" if beyond is None else self._trial(beyond)[1]
-        if beyond is not None and not self.every and ending == "tolerance":
-            thorough = _Scan(self.problem, self.series, self.values, self.name, self.tolerance, every=True)
-            if thorough._trial(beyond)[0] <= self.tolerance:
+        first, last, beyond = self._limits()
+        ending: Ending = "range" if last == self._sizes()[1] else "search"
+        if beyond is not None:
+            ending, thorough = self.trial(self._value(beyond))[1], replace(self, every=True)
+            if ending == "tolerance" and not self.every and thorough.trial(self._value(beyond))[0] <= self.tolerance:
                 return thorough.stretch()
-        if beyond is None and self.problem.parameters[self.name].range is None:
-            ending = "search"
         held = as_floats({name: value for name, value in self.values.items() if name != self.name})
+        if first is None or last is None:
+            return Stretch(self.name, held, None, None, ending)
+        end = self._value(last)
+        start, end = sorted((self._value(first), end if ending == "range" else _cut(end, self.direction)))
         return Stretch(self.name, held, start, end, ending)
 
     def _limits(self) -> tuple[float | None, float | None, float | None]:
-        """The ends of the stretch, and a value just past it. The scan runs over sizes, away from zero."""
-        sign, low, high = self._bounds()
-        error = cache(lambda size: self._trial(sign * size)[0])
-        size = min(max(abs(float(self.values[self.name])) or 1.0, low), high)
+        """The ends of the stretch and a place just past it, as sizes, which grow away from where the series is best."""
+        low, high = self._sizes()
+        error = cache(lambda size: self.trial(self._value(size))[0])
+        size = min(max((abs(float(self.values[self.name])) or 1.0) ** self.direction, low), high)
         for _ in range(_MOST_STEPS // 3):  # down to where the series is plainly good
             if size == low or error(size) < self.tolerance / 30:
                 break
             size = max(size / _GROWTH**3, low)
         if error(size) > self.tolerance:
-            return None, None, sign * size
+            return None, None, size
         for _ in range(_MOST_STEPS):
             # Far below the tolerance the steps can be long.
             following = min(size * _GROWTH ** (3 if error(size) < self.tolerance / 1000 else 1), high)
-            if following == size or following > 1e12:
+            if (
+                following == size
+                or following > _LARGEST * (abs(float(self.values[self.name])) or 1.0) ** self.direction
+            ):
                 break
             if error(following) > self.tolerance:
-                size, following = _narrowed(lambda size: error(size) <= self.tolerance, size, following)
-                return sign * low + 0.0, sign * max(_cut(size), low), sign * following
+                return low, *_narrowed(lambda size: error(size) <= self.tolerance, size, following)
             size = following
-        return sign * low + 0.0, sign * (size if size == high else _cut(size)), None
+        return low, size, None
 
-    def _bounds(self) -> tuple[int, float, float]:
-        ends = [float(end) for end in self.problem.parameters[self.name].range or (-math.inf, math.inf)]
-        sign = -1 if ends[1] <= 0 or (ends[0] < 0 and self.values[self.name] < 0) else 1
-        low, high = sorted(sign * end for end in ends)
-        return sign, max(low, 0.0), high
+    @property
+    def _sign(self) -> int:
+        low, high = self.problem.parameters[self.name].range or (-math.inf, math.inf)
+        return -1 if high <= 0 or (low < 0 and self.values[self.name] < 0) else 1
 
-    def _trial(self, value: float) -> tuple[float, Ending]:
+    def _value(self, size: float) -> float:
+        return self._sign * _raised(size, self.direction) + 0.0
+
+    def _sizes(self) -> list[float]:
+        ends = self.problem.parameters[self.name].range or (-math.inf, math.inf)
+        return sorted(_raised(max(self._sign * float(end), 0.0), self.direction) for end in ends)
+
+    def trial(self, value: float) -> tuple[float, Ending]:
         values = {**self.values, self.name: rounded(value)}
         try:
             states = quiet_states(self.problem, values, every=self.every)
@@ -145,6 +202,10 @@ def _narrowed(holds: Callable[[float], bool], inside: float, outside: float) -> 
     return inside, outside
 
 
-def _cut(size: float) -> float:
-    """Rounded down, so that the printed end is itself inside."""
-    return float(Context(_DIGITS, ROUND_DOWN).create_decimal(repr(size)))
+def _raised(size: float, direction: int) -> float:
+    return size if direction > 0 else 1 / size if size else math.inf
+
+
+def _cut(value: float, direction: int = 1) -> float:
+    """Rounded towards the inside, so that the printed end is itself within the tolerance."""
+    return float(Context(_DIGITS, ROUND_DOWN if direction > 0 else ROUND_UP).create_decimal(f"{value:.12g}"))

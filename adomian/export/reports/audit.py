@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import sympy as sp
 
 from adomian.accuracy.audit.findings import AuditFindings, ConditionTest, Terms, WorstError
+from adomian.accuracy.reference import SOLVER_ERROR
 from adomian.export.reports.cells import Block, Formula, Number, Phrase, assignments, in_text, listed, percent
-
-_SOLVER_ACCURACY = 1e-10
 
 
 def audit_blocks(found: AuditFindings) -> list[Block]:
@@ -29,38 +28,38 @@ def _condition(test: ConditionTest) -> Phrase:
 
 
 def _terms(terms: Terms, is_series: bool) -> Iterator[Block]:
-    rounding = ", given that its decimals are rounded" * terms.is_rounded
-    small = listed(((each,) for each in terms.small), " and ")
-    subject = ("As a series in " if is_series else "Expanded in ", *small, " together" * (len(terms.small) > 1))
-    if not terms.small:
-        text = (
-            f"is the Adomian series of order {terms.order}{rounding}"
-            if terms.wrong is None
-            else "is an Adomian partial sum but for some coefficients"
-        )
-        opening: Phrase = (f"The formula {text}.",)
-    elif terms.order is None:
-        opening = (*subject, ", it is wrong from its first term on." if terms.wrong else ", it has no Taylor series.")
-    else:
-        reach = (
-            (" ", _power(terms.small[0], terms.order))
-            if len(terms.small) == 1 and terms.order
-            else (f" {terms.order}",)
-        )
-        further = " at least" * (not is_series and terms.wrong is None)
-        opening = (*subject, ", it is right to order", *reach, f"{further}{rounding}.")
-    if terms.wrong is None:
+    opening = _in_powers(terms, is_series) if terms.small else _in_components(terms)
+    if (wrong := terms.wrong) is None:
         yield opening
         return
-    wrong = terms.wrong
-    which = (" The first wrong term is that in ", wrong.power) if wrong.power != 1 else (" That term is",)
+    which: Phrase = (" The first wrong term is",)
+    if wrong.power not in (None, 1):
+        which = (" The first wrong term is that in ", wrong.power)
     yield (*opening, *which, *((", here at ", *assignments(wrong.at)) if wrong.at else ()), ":")
     yield Formula("claimed-term", ("claimed:",), wrong.claimed)
     yield Formula("right-term", ("right:  ",), wrong.right)
 
 
-def _power(small: sp.Expr, order: int) -> sp.Expr:
-    return small**order
+def _in_powers(terms: Terms, is_series: bool) -> Phrase:
+    small = listed(((each,) for each in terms.small), " and ")
+    subject = ("As a series in " if is_series else "Expanded in ", *small, " together" * (len(terms.small) > 1))
+    if terms.order is None:
+        return (*subject, ", it is right to no order." if terms.wrong else ", it has no Taylor series.")
+    last = (" (the term in ", terms.small[0] ** terms.order, ")") if len(terms.small) == 1 and terms.order else ()
+    further = " at least" * (not is_series and terms.wrong is None)
+    summed = f" It is the Adomian series of order {terms.adomian_order}." * (terms.adomian_order is not None)
+    return (*subject, f", it is right to order {terms.order}", *last, f"{further}{_rounding(terms)}.{summed}")
+
+
+def _in_components(terms: Terms) -> Phrase:
+    if terms.wrong:
+        return ("It is a partial sum of the Adomian series, but for a part.",)
+    later = (" Later components still add to its terms from ", terms.incomplete, " on.") if terms.incomplete else ()
+    return (f"It is the Adomian series of order {terms.order}{_rounding(terms)}.", *later)
+
+
+def _rounding(terms: Terms) -> str:
+    return ", given that its decimals are rounded" * terms.is_rounded
 
 
 def _worst(worst: WorstError, variable: str) -> Phrase:
@@ -68,7 +67,7 @@ def _worst(worst: WorstError, variable: str) -> Phrase:
     opening = (
         (f"The worst error found at {worst.points} points, for ", *ranges, ", is ") if ranges else ("The error is ",)
     )
-    if worst.error < _SOLVER_ACCURACY:
+    if worst.error < SOLVER_ERROR:
         at = (" at ", *assignments(worst.values)) if worst.values and not ranges else ()
         return (*opening, "below the solver's own", *at, ".")
     place = worst.values | ({} if worst.position is None else {variable: worst.position})

@@ -1,6 +1,7 @@
 """Sentences and tables that know no format yet, and how each of their parts is spelled."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
@@ -83,7 +84,7 @@ def in_text(cell: Cell) -> str:
 
 
 def formula_text(formula: sp.Expr | Relation) -> str:
-    return as_text(formula)
+    return re.sub(r"(\.\d+?)0+\b", r"\1", as_text(formula))  # SymPy pads a decimal that stands alone
 
 
 def in_latex(cell: Cell, words: Callable[[str], str] = prose) -> str:

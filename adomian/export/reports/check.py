@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from adomian.accuracy.check.findings import CheckFindings, Entry, ProfileTable, Radius, Stretch
+from adomian.accuracy.reference import SOLVER_ERROR
 from adomian.errors import AdomianError
 from adomian.export.reports.cells import Block, Cell, Number, Phrase, Table, assignments, listed, percent
 
 _ORDERS_SHOWN = (0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 40, 60)
-_SOLVER_ACCURACY = 1e-10
 _ENDINGS = {
     "tolerance": "the tolerance",
     "range": "its range",
@@ -47,8 +47,8 @@ def _summary(found: CheckFindings) -> Phrase:
 
 
 def _error(error: float, bare: bool = False) -> Phrase:
-    if error < _SOLVER_ACCURACY:
-        return ("below ", Number(_SOLVER_ACCURACY, 1, percent=True, bare=bare))
+    if error < SOLVER_ERROR:
+        return ("below ", Number(SOLVER_ERROR, 1, percent=True, bare=bare))
     return (Number(error, 3, percent=True, bare=bare, padded=bare),)
 
 
@@ -86,7 +86,7 @@ def _residuals(found: CheckFindings) -> Phrase:
 def _orders(found: CheckFindings) -> Table:
     errors, names = found.errors_by_order, list(found.errors_by_order[0])
     # Once the solver's own error is reached, or all meaning is lost, further rows say nothing.
-    ends = (n for n, each in enumerate(errors) if n > 3 and not _SOLVER_ACCURACY <= max(each.values()) < 1e4)
+    ends = (n for n, each in enumerate(errors) if n > 3 and not SOLVER_ERROR <= max(each.values()) < 1e4)
     last = next(ends, len(errors) - 1)
     orders = {n for n in _ORDERS_SHOWN if n < last} | {last, found.order, found.lowest_order.order or 0}
     rows = tuple((str(n), *(_error(errors[n][name], bare=True) for name in names)) for n in sorted(orders))
@@ -130,12 +130,12 @@ def _radius(radius: Radius | None, found: CheckFindings) -> Phrase:
     digits = 4 if radius.uncertainty < 0.005 else 3 if radius.uncertainty < 0.05 else 2
     verdict = {True: "converges", False: "diverges", None: "is too near its radius to tell whether it converges"}
     here = f" At these values the series {verdict[radius.converges]}"
-    margin = (", to about ", Number(radius.uncertainty, 1, percent=True), ".")
+    margin = (", to about ", Number(radius.uncertainty, 1 + (radius.uncertainty > 0.095), percent=True), ".")
     if not radius.limits:
         opening = "The series is a power series in no parameter. The ratio of successive components"
         return (f"{opening}, {basis}, tends to ", Number(radius.ratio, digits), *margin, f"{here}.")
     limits = listed((sp.Symbol(name), " = ", Number(limit, digits)) for name, limit in radius.limits.items())
-    together = " (scaled together)" * (len(radius.limits) > 1)
+    together = " (scaled together)" * (len(radius.limits) > 1) + " (it converges above that)" * radius.is_inverse
     others = ", with the other parameters held" * bool(found.values.keys() - radius.limits.keys())
     return (f"The radius of convergence, {basis}{others}, is ", *limits, together, *margin, f"{here}.")
 
@@ -169,11 +169,13 @@ def _stretch(stretch: Stretch) -> Phrase:
         return (" for no value of ", name, f" that was tried{others}.")
     ending = {
         "tolerance": "",
-        "range": " That is the end of its range.",
+        "range": " That is all of its range.",
         "search": " The search ended there.",
         "no state": " Beyond that no steady state was found.",
         "solver": " Beyond that the solver gave no answer.",
     }
+    if math.isinf(stretch.end):
+        return (" for ", name, " from ", stretch.start, f" upwards{others}.")
     return (" for ", name, " from ", stretch.start, " to ", stretch.end, f"{others}.{ending[stretch.ending]}")
 
 

@@ -1,0 +1,72 @@
+"""A claim against the partial sums of the Adomian series, which need not be truncations in any parameter."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+from flint import ctx
+
+from adomian.accuracy.audit.claim import Claim
+from adomian.accuracy.audit.expansion import Expansion, polynomial_terms, tidied
+from adomian.accuracy.audit.findings import Terms, WrongTerm
+from adomian.accuracy.audit.probes import BITS, EXACT, Match, Probes
+from adomian.accuracy.audit.truth import PartialSums
+from adomian.accuracy.balls import Balls
+from adomian.errors import AdomianError
+
+
+def _candidates(claim: Claim, sums: PartialSums) -> Iterator[tuple[int, sp.Expr]]:
+    """Each partial sum, until they have more coefficients than the claim has room for."""
+    room = sum(1 for part in sp.preorder_traversal(claim.template) if part.is_Atom)
+    try:
+        for n in range(room + 4):
+            if (room := room - max(sums.size(n), 2)) < 0 and n > 3:
+                return
+            yield n, sums.total(n)
+    except AdomianError:
+        return  # over the budget
+
+
+def as_partial_sum(claim: Claim, sums: PartialSums, probes: Probes) -> Terms | None:
+    for n, total in _candidates(claim, sums):
+        if (match := probes.match(claim.template, total, claim.decimals)) is not Match.NO:
+            return Terms((), n, None, match is Match.ROUNDED, adomian_order=n)
+    return None
+
+
+def as_spoiled_sum(claim: Claim, sums: PartialSums, probes: Probes) -> Terms | None:
+    """A partial sum but for one component's factor, or for a few coefficients. So much agreement is no accident."""
+    for n, total in _candidates(claim, sums):
+        if found := _wrong_factor(claim, sums, n, probes) or _wrong_coefficients(claim, total, sums, probes):
+            return found
+    return None
+
+
+def _wrong_factor(claim: Claim, sums: PartialSums, order: int, probes: Probes) -> Terms | None:
+    x, terms = sums.problem.variable, [sums.term(n).get(sums.formula) for n in range(order + 1)]
+    parts = [(n, term) for n, term in enumerate(terms) if term]
+    if len(parts) < 3 or not terms[-1]:
+        return None
+    gap = claim.formula - sums.total(order)
+    with ctx.workprec(BITS):
+        balls = [Balls(probes.point(index, [gap])) for index in range(3)]
+        for n, term in parts:
+            first, *others = (at(gap) / at(term) for at in balls)
+            if all(abs(other - first) < abs(first) * EXACT for other in others):
+                claimed = claim.shown(tidied(claim.template - sums.total(order) + term, x))
+                return Terms((), n - 1 if n else None, WrongTerm(None, claimed, term))
+    return None
+
+
+def _wrong_coefficients(claim: Claim, total: sp.Expr, sums: PartialSums, probes: Probes) -> Terms | None:
+    x = sums.problem.variable
+    claimed, right = (polynomial_terms(each, Expansion(((x, 1),))) for each in (claim.template, total))
+    if claimed is None or right is None or len(right) < 3 or max(claimed, default=0) != max(right):
+        return None
+    pairs = {k: (claimed.get(k, sp.S.Zero), right.get(k, sp.S.Zero)) for k in sorted(claimed.keys() | right.keys())}
+    matches = {k: probes.match(*pair, claim.decimals) for k, pair in pairs.items()}
+    wrong = [k for k, match in matches.items() if match is Match.NO]
+    # Rounded coefficients do not count: any good approximation shares some of these.
+    if not wrong or 3 * list(matches.values()).count(Match.EXACT) < 2 * len(pairs):
+        return None
+    term, true = pairs[wrong[0]]
+    return Terms((), None, WrongTerm(x ** wrong[0], claim.shown(tidied(term, x)), tidied(true, x)))
