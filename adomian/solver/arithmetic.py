@@ -4,8 +4,10 @@ import cmath
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import mul
 from typing import Any
 
+import flint
 import mpmath
 import numpy as np
 import sympy as sp
@@ -23,7 +25,7 @@ UNDEFINED = (ArithmeticError, ValueError)
 
 
 def _plain_dot(first: Sequence[Number], second: Sequence[Number]) -> Number:
-    return sum(a * b for a, b in zip(first, second, strict=True))
+    return sum(map(mul, first, second))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +86,21 @@ ARRAYS = Arithmetic(float, {"pow": _array_power} | {name: _complex_step(name) fo
 MULTIPRECISION = Arithmetic(
     to_mpf,
     {"pow": _real_only(mpmath.power)} | {name: _real_only(getattr(mpmath, name)) for name in FUNCTIONS},
-    mpmath.fdot,
+)
+_BALLS = Arithmetic(
+    lambda value: flint.arb(to_mpf(value)),
+    {"pow": pow} | {name: getattr(flint.arb, name) for name in FUNCTIONS},
 )
 SYMBOLS = Arithmetic(
     lambda value: value,
     {"pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS},
 )
+
+
+def in_flint(calculation: Callable[..., list[list[Number]]], *inputs: Number) -> list[list[mpmath.mpf]]:
+    """Series of mpmath's numbers, by way of FLINT's, which are several times faster. Radii are dropped."""
+    with flint.ctx.workprec(mpmath.mp.prec):
+        series = calculation(_BALLS, [flint.arb(value) for value in inputs])
+    if not all(term.mid().is_finite() for terms in series for term in terms):
+        raise ValueError("outside the real domain")
+    return [[mpmath.mp.make_mpf(term.mid()._mpf_) for term in terms] for terms in series]

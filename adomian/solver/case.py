@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 import mpmath
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number
+from adomian.solver.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number, in_flint
 from adomian.solver.model import Model
 
 ORDER = 24  # of a piece, in doubles
@@ -54,6 +54,11 @@ class Case:
     def rates(self, x: Number, state: State) -> list[Number]:
         """The highest derivative of each unknown."""
         return self._rates(x, *state, *self.parameters)
+
+    def expander(self, *, centre: bool = False) -> Callable[..., list[list[Number]]]:
+        """From x, h, the state and the parameters to the series of each jet."""
+        routine = self.model.series(self.order, centre=centre)
+        return routine.on(DOUBLES) if self.digits is None else partial(in_flint, routine.calculation)
 
     def terms(self, condition: int, states: Sequence[State]) -> list[Number]:
         """The terms that a condition wants to sum to zero, given the state at each of `points`."""

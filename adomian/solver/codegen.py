@@ -63,7 +63,7 @@ class Routine:
     """`calculation(arithmetic, inputs)`, which returns nested lists, as a fast function of the inputs."""
 
     def __init__(self, calculation: Callable[[Arithmetic, Sequence[Number]], Any], inputs: int) -> None:
-        self._calculation, self._inputs = calculation, inputs
+        self.calculation, self._inputs = calculation, inputs
         self._code: Any = None
         self._bound: dict[Arithmetic, Callable[..., Any]] = {}
 
@@ -73,7 +73,7 @@ class Routine:
 
     def on(self, arithmetic: Arithmetic) -> Callable[..., Any]:
         if arithmetic.number is not float:  # float literals would spoil it, and its operations outweigh any loop
-            return lambda *inputs: self._calculation(arithmetic, inputs)
+            return lambda *inputs: self.calculation(arithmetic, inputs)
         if arithmetic not in self._bound:
             self._code = self._code or compile(self._source(), "<adomian.solver>", "exec")
             namespace: dict[str, Any] = {**arithmetic.functions, "inf": float("inf")}
@@ -84,6 +84,6 @@ class Routine:
     def _source(self) -> str:
         lines: dict[str, _Term] = {}
         inputs = [_Term(f"a{index}", lines) for index in range(self._inputs)]
-        result = self._calculation(_recording(lines), inputs)
+        result = self.calculation(_recording(lines), inputs)
         body = "".join(f"    {term} = {text}\n" for text, term in lines.items())
         return f"def routine({', '.join(map(repr, inputs))}):\n{body}    return {result!r}\n"

@@ -71,7 +71,9 @@ def _events(point: P, following: P, length: float, marks: list[float], precision
 
     events, cuts = [(length, "step")], [0.0, length]
     if point.slope * following.slope < 0:
-        cuts.insert(1, brentq(lambda s: at(s).slope, 0, length, xtol=max(precision, 1e-9 * length)))
+        turn = brentq(lambda s: at(s).slope, 0, length, xtol=max(precision, 1e-9 * length))
+        furthest = max(known, key=lambda s: known[s].p * point.slope)  # at a corner the slope jumps, and this is closer
+        cuts.insert(1, furthest if abs(known[furthest].p - at(turn).p) > 100 * precision else turn)
         events.append((cuts[1], "fold"))
     for a, b in pairwise(cuts):
         for mark in marks:

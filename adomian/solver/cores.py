@@ -26,8 +26,9 @@ def with_core(shots: Sequence[Shot], *, on_branch: bool = False) -> Solution | N
     profile = Profile([*(layers[-1].steps if -1 in layers else []), *middle, *(layers[1].steps if 1 in layers else [])])
     error = max(assess(shot, on_branch=on_branch).error for shot in shots)
     leads = {side: _lead(shot.route, shot.constant) for side, shot in layers.items()}
-    if not case.model.is_reversible:  # the lead is exact in a uniform slab only
-        error += max((leads[side] / shot.constant) ** 2 for side, shot in layers.items())
+    if (lead := max(map(abs, leads.values()))) and not case.model.is_reversible:  # it is exact in a uniform slab only
+        nearest = min(*(shot.constant for shot in shots), case.length if case.centre is None else right - left)
+        error += lead**2 / max(nearest, lead) / case.length
     core = (left + leads.get(-1, 0), right - leads.get(1, 0))
     is_dead = depletion.is_finite and core[1] - core[0] > 0.1 * case.accuracy * case.length
     return Solution(profile, error, core if is_dead else None)

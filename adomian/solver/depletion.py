@@ -53,7 +53,7 @@ def depletion(case: Case) -> Depletion | None:
         return None
     if order > 1 - 1e-9:
         return Depletion(1, lowest(case, 0))
-    floor = case.scales[0] * case.epsilon ** (1.5 / (1 - abs(order)))
+    floor = case.scales[0] * case.epsilon ** ((1.2 if case.digits else 1.5) / (1 - abs(order)))
     return Depletion(order, floor if case.digits else max(floor, lowest(case, 0)))
 
 

@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
+from itertools import accumulate
+from operator import mul
 from math import factorial
 from typing import NamedTuple
+
+import mpmath
 
 from adomian.solver.arithmetic import UNDEFINED, Number
 from adomian.solver.case import Case, State
@@ -46,7 +51,14 @@ class Track:
     outcome: Outcome
 
 
+@lru_cache(maxsize=4)
+def _powers(t: Number, count: int, precision: int) -> list[Number]:
+    return list(accumulate([t] * count, mul, initial=1))
+
+
 def horner(series: Series, t: Number) -> Number:
+    if isinstance(t, mpmath.mpf):
+        return mpmath.fdot(series, _powers(t, len(series), mpmath.mp.prec))
     value = 0
     for coefficient in reversed(series):
         value = value * t + coefficient
@@ -71,7 +83,7 @@ class Marcher:
         # The terms that are tested are kept, so those that are dropped are at the level of rounding.
         self.tolerance = 40 * case.epsilon if tolerance is None else tolerance
         model = case.model
-        self._ordinary = model.series(case.order).on(case.arithmetic)
+        self._ordinary = case.expander()
         self._longest = case.length / (_GRADED_PIECES if model.is_graded else 1) * (2 if pace == 1 else pace)
         self._unknowns = [(top - form.order + 1, top) for top, form in zip(model.tops, model.forms, strict=True)]
         self._exponent = 1 / (case.order - 1)
@@ -117,7 +129,7 @@ class Marcher:
         self, anchor: Number, offset: Number, state: State, h: Number, remaining: Number, shortest: Number
     ) -> tuple[Step, State] | None:
         case, x = self.case, anchor + offset
-        expand = case.model.series(case.order, centre=True).on(case.arithmetic) if x == case.centre else self._ordinary
+        expand = case.expander(centre=True) if x == case.centre else self._ordinary
         for _ in range(60):
             if abs(h) <= shortest:
                 break
@@ -159,9 +171,8 @@ class Marcher:
         except UNDEFINED:
             return False
         for (first, top), rate in zip(self._unknowns, rates, strict=True):
-            c, slope = series[top], 0
-            for k in range(len(c) - 1, 0, -1):
-                slope = slope * t + k * c[k]
+            c = series[top]
+            slope = horner(list(map(mul, c, range(len(c))))[1:], t)
             size = abs(end[top]) + abs(c[0]) + (abs(end[first]) + self.case.scales[first]) / abs(h * t) ** (top - first)
             if not abs(slope - h * rate) * t <= 1e4 * self.tolerance * size:
                 return False

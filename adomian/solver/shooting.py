@@ -134,7 +134,9 @@ def secant(route: Route, constant: Number) -> Shot:
     in_logs, last = route.least is not None, route.shoot(constant)
     step = -mpmath.mpf(1e-13) * (1 if in_logs else abs(constant) or route.scale)
     for _ in range(60):
-        if not abs(last.balance) > route.case.epsilon or abs(step) <= route.case.epsilon * (in_logs or abs(constant)):
+        if not abs(last.balance) > route.case.epsilon or abs(step) <= route.case.accuracy / 1e4 * (
+            in_logs or abs(constant)
+        ):
             break
         shot = route.shoot(last.constant * mpmath.exp(step) if in_logs else last.constant + step)
         if shot.balance == last.balance or mpmath.isnan(shot.balance):
