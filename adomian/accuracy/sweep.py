@@ -156,7 +156,7 @@ class _Task:
     def _measured(self, state: SteadyState) -> dict[str, float]:
         """Without quantities, the end values stand in."""
         if not self.quantities:
-            return {as_text(at): float(value) for at, value in state.end_values().items()}
+            return {name: math.nan if value is None else float(value) for name, _, value in state.summary()}
         found = dict.fromkeys(self.quantities, math.nan)
         for name, formula in self.quantities.items():
             try:

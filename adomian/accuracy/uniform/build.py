@@ -10,7 +10,7 @@ from adomian.accuracy.parallel import Workers
 from adomian.accuracy.uniform.coordinates import Coordinates
 from adomian.accuracy.uniform.gauges import Gauge, Tolerances, gauges_for
 from adomian.accuracy.uniform.record import Fitted, UniformFit
-from adomian.accuracy.uniform.refinement import Exhausted, Refinement, SignChange
+from adomian.accuracy.uniform.refinement import Exhausted, Refinement, Vanishes
 from adomian.accuracy.uniform.samples import Sampler, Task, Unfit
 from adomian.accuracy.uniform.survey import Survey
 from adomian.errors import AdomianError, ConvergenceError
@@ -19,7 +19,7 @@ from adomian.problem import Problem
 _DEFAULTS = (1e-6, 1e-6, 1e-6, 1e-4, 1e-3)  # by the number of ranges
 _TIGHTEST, _LOOSEST = 1e-9, 1e-2  # the solver itself promises 1e-10
 _MAX_SOLVES = 40_000
-_AFFORDABLE = 1 / 6  # of the solves allowed: past this, a tolerance that nobody asked for is not tightened further
+_AFFORDABLE = 0.2  # of the solves allowed: past this, a tolerance that nobody asked for is not tightened further
 _GROWTH = 1.6  # of the work with each pass, for the progress bar
 _BRANCHES = {"first": 0, "last": -1}
 
@@ -102,14 +102,14 @@ def _branch_index(branch: object) -> int | None:
 
 
 def _fit(sampler: Sampler, survey: Survey, coordinates: Coordinates, goal: _Goal) -> UniformFit:
-    seen = survey.samples
+    vanishing: set[str] = set()
     while True:
-        gauges = gauges_for(sampler.task.problem, seen)
+        gauges = gauges_for(sampler.task.problem, survey.samples, vanishing)
         refinement = Refinement(sampler, coordinates, gauges, goal.aim)
         try:
             reached = _refine(refinement, sampler, goal)
-        except SignChange:
-            seen = list(sampler.known.values())
+        except Vanishes as quantity:
+            vanishing.add(str(quantity))
         else:
             return _record(sampler, coordinates, gauges, refinement, reached)
 
@@ -126,10 +126,10 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
         sampler.outlook = 1.0
         refinement.verify(tolerances, goal.max_solves)
     except Exhausted as trouble:
-        best = f"about {reached.quantities:g} was" if reached else f"not even {_LOOSEST:g} was"
+        best = f"The best reached was about {reached.quantities:g}" if reached else f"Not even {_LOOSEST:g} was reached"
         raise ConvergenceError(
-            f"The tolerance {goal.aim.quantities:g} was not reached within {goal.max_solves} solves; {best}, and "
-            f"{trouble}. Loosen it with --uniform-tolerance, narrow the ranges, or raise max_solves in Python."
+            f"The tolerance {goal.aim.quantities:g} was not reached within {goal.max_solves} solves: {trouble}. "
+            f"{best}. Loosen the tolerance with --uniform-tolerance, narrow the ranges, or raise max_solves in Python."
         ) from None
     if tolerances != goal.aim:
         warnings.warn(
@@ -144,7 +144,7 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
 def _record(
     sampler: Sampler, coordinates: Coordinates, gauges: list[Gauge], refinement: Refinement, reached: Tolerances
 ) -> UniformFit:
-    task, checked, samples = sampler.task, refinement.checked.values(), sampler.known.values()
+    task, checked, samples = sampler.task, refinement.checked.values(), sampler.samples
     functions = []
     for place, gauge in enumerate(gauges):
         floor = gauge.floor * any(gauge.unit(cell.samples) <= gauge.floor for cell in refinement.cells)
@@ -162,7 +162,7 @@ def _record(
         coordinates=coordinates,
         functions=tuple(functions),
         branch=None if task.branch is None else {0: "first", -1: "last"}.get(task.branch, str(task.branch + 1)),
-        jumps=tuple(sorted(refinement.jumps)),
+        jumps=refinement.jumps,
         is_proven=all(sample.is_proven for sample in samples),
         cells=len(refinement.cells),
         solves=len(samples),

@@ -1,7 +1,7 @@
 """How the error of each fitted function is measured, and what it may be."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,15 +67,20 @@ class Gauge:
         found = self.sign * np.exp(fitted) if self.sign else fitted
         return float(abs(found - true).max() / max(self.floor, abs(true).max()))
 
+    def is_dip(self, here: Sequence[Sample], everywhere: Sequence[Sample]) -> bool:
+        """Whether a quantity is far smaller here than at its largest."""
+        return self.fitted(here).max() < np.log(_FLOOR * max(abs(self.values(sample)[0]) for sample in everywhere))
+
     def admits(self, sample: Sample) -> bool:
         return not self.sign or self.sign * sample.quantities[self.column] > 0
 
 
-def gauges_for(problem: Problem, samples: Sequence[Sample]) -> list[Gauge]:
+def gauges_for(problem: Problem, samples: Sequence[Sample], vanishing: Collection[str] = ()) -> list[Gauge]:
+    """`vanishing` names the quantities that are known to reach zero, whatever the samples show."""
     gauges = []
     for column, name in enumerate(problem.quantities):
         values = np.array([sample.quantities[column] for sample in samples])
-        sign = int((values > 0).all()) - int((values < 0).all())
+        sign = 0 if name in vanishing else int((values > 0).all()) - int((values < 0).all())
         gauges.append(Gauge(name, column, False, sign, 0.0 if sign else _floor(abs(values).max())))
     for column, name in enumerate(problem.unknowns):
         sizes = np.array([abs(sample.profiles[:, column]).max() for sample in samples])

@@ -1,8 +1,7 @@
-"""Where a chosen branch ends at a fold, so that the state jumps to another."""
+"""Where a chosen branch ends, as at a fold, so that the state jumps to another."""
 
 from itertools import combinations
-
-import numpy as np
+from typing import NamedTuple
 
 from adomian.accuracy.uniform.cell import Cell
 from adomian.accuracy.uniform.coordinates import Coordinates
@@ -10,26 +9,34 @@ from adomian.accuracy.uniform.samples import Sample, Sampler
 from adomian.accuracy.uniform.tables import Array
 
 WIDTH = 2.0**-16  # in the unit cube, to which a jump is located
-_HALVINGS_COMPARED = 6
+_COMPARED = 5  # halvings, over which the gap in a smooth function would fall 32-fold
+
+
+class _Node(NamedTuple):
+    place: Array
+    sample: Sample
 
 
 def find_jump(cell: Cell, coordinates: Coordinates, sampler: Sampler) -> Array | None:
-    """Bisect between two nodes with different numbers of states. That finds a fold, maybe of another branch."""
-    pairs = combinations(zip(cell.nodes, cell.samples, strict=True), 2)
-    across = [(one, other) for one, other in pairs if one[1].states != other[1].states]
-    if not across:
+    """Bisect between the two nodes with the steepest change, and see whether the gap between the states closes."""
+    nodes = list(map(_Node, cell.nodes, cell.samples))
+    if all(sample.states == 1 for sample in cell.samples):
         return None
-    ends = list(max(across, key=lambda pair: _gap(pair[0][1], pair[1][1]) / abs(pair[0][0] - pair[1][0]).sum()))
-    gaps = [_gap(ends[0][1], ends[1][1])]
-    while abs(ends[0][0] - ends[1][0]).max() > WIDTH or len(gaps) <= _HALVINGS_COMPARED:
-        middle = (ends[0][0] + ends[1][0]) / 2
-        (sample,) = sampler(coordinates.points(middle[None]))
-        ends[sample.states != ends[0][1].states] = (middle, sample)
-        gaps.append(_gap(ends[0][1], ends[1][1]))
-        if len(gaps) > _HALVINGS_COMPARED and gaps[-1] <= gaps[-1 - _HALVINGS_COMPARED] / 16:
-            return None  # the gap closes with the distance
-    return (ends[0][0] + ends[1][0]) / 2
+    one, other = max(combinations(nodes, 2), key=lambda pair: _gap(*pair) / _distance(*pair))
+    gaps = [_gap(one, other)]
+    while _distance(one, other) > WIDTH or len(gaps) <= _COMPARED:
+        place = (one.place + other.place) / 2
+        middle = _Node(place, *sampler(coordinates.points(place[None])))
+        one, other = max((one, middle), (middle, other), key=lambda pair: _gap(*pair))
+        gaps.append(_gap(one, other))
+        if len(gaps) > _COMPARED and gaps[-1] <= gaps[-1 - _COMPARED] / 16:
+            return None
+    return (one.place + other.place) / 2 if gaps[-1] > gaps[-3] / 1.5 else None
 
 
-def _gap(one: Sample, other: Sample) -> float:
-    return float(np.abs(one.probed - other.probed).max())
+def _gap(one: _Node, other: _Node) -> float:
+    return abs(one.sample.probed - other.sample.probed).max()
+
+
+def _distance(one: _Node, other: _Node) -> float:
+    return abs(one.place - other.place).max()

@@ -15,13 +15,15 @@ from adomian.accuracy.uniform.samples import Sample, Sampler, Unfit, Unresolved
 from adomian.accuracy.uniform.tables import Array, Fork, Table
 
 _PASS = 0.4  # of the tolerance: the checks see only some points, so they must pass with room
-_NARROWEST = 2.0**-36
+_NARROW, _NARROWEST = 2.0**-10, 2.0**-42
+_BESIDE_FOLD = 0.15  # where to cut a cell that ends in a square root
 _MOST_CAUTION = 1000.0
+_ADVICE = "Keep a pole or jump out of the ranges, or loosen the tolerance."
 _SEARCHES = 2  # the checks in each cell that also look for other states
 
 
-class SignChange(Exception):
-    """A quantity that was fitted by its logarithm has reached zero."""
+class Vanishes(Exception):
+    """The quantity of this name was fitted by its logarithm, but reaches zero."""
 
 
 class Exhausted(Exception):
@@ -52,9 +54,15 @@ class Refinement:
         self._root = Cell(np.zeros(dimension), np.ones(dimension), gauges)
         self._cuts: dict[Cell, Cut] = {}
         self._scatter = qmc.Halton(max(dimension, 1), seed=0)
-        self.cells = [self._root]
+        self.cells = self._thrifty(self._root)
         self.checked: dict[Cell, Checked] = {}
-        self.jumps: list[tuple[float, float]] = []
+        self._jumps: list[float] = []
+
+    @property
+    def jumps(self) -> tuple[tuple[float, float], ...]:
+        """The stretches of the one range that no cell covers."""
+        ends = (self._coordinates.axes[0].value(at + jumps.WIDTH * np.array([-1, 1])) for at in sorted(self._jumps))
+        return tuple((float(start), float(end)) for start, end in ends)
 
     def refine(self, tolerances: Tolerances, limit: float) -> None:
         """Until the last terms of every cell are negligible."""
@@ -102,31 +110,38 @@ class Refinement:
         return [cell for cell in cells if cell.wanted and cell not in rough] + parts
 
     def _cut(self, cell: Cell, axis: int, tolerances: Tolerances) -> list[Cell]:
-        if cell.high[axis] - cell.low[axis] < _NARROWEST:
+        width, (gauge, _) = cell.high[axis] - cell.low[axis], cell.roughest(tolerances)
+        if width < _NARROW and gauge.sign and gauge.is_dip(cell.samples, self._sampler.samples):
+            raise Vanishes(gauge.name)  # it touches zero without crossing it
+        if width < max(tolerances.quantities**2 / 100, _NARROWEST):  # even a square root would have settled
             raise Unresolved(f"No fit converges: {self._trouble(cell, tolerances)}. {_ADVICE}")
-        at, room = (cell.low[axis] + cell.high[axis]) / 2, 0.0
-        if (jump := jumps.find_jump(cell, self._coordinates, self._sampler)) is not None:
-            at, room = jump[axis], jumps.WIDTH
-            self._note_jump(jump)
+        for end, inwards in ((cell.low[axis], width), (cell.high[axis], -width)):
+            if any(abs(end - jump) < 2 * jumps.WIDTH for jump in self._jumps):
+                return self._parts(cell, axis, end + inwards * _BESIDE_FOLD)
+        if (jump := jumps.find_jump(cell, self._coordinates, self._sampler)) is None:
+            return self._parts(cell, axis, cell.low[axis] + width / 2)
+        if len(jump) > 1:
+            raise Unfit(
+                f"The chosen branch ends{self._at(jump)}, where the state jumps. A jump can be fitted along one "
+                "range only. Narrow the ranges to one side of it, or fix the other parameters."
+            )
+        self._jumps.append(jump[axis])
+        return self._parts(cell, axis, jump[axis], jumps.WIDTH)
+
+    def _thrifty(self, cell: Cell) -> list[Cell]:
+        cut = self._coordinates.thrifty_cut(cell.low, cell.high)
+        return self._parts(cell, *cut) if cut else [cell]
+
+    def _parts(self, cell: Cell, axis: int, at: float, room: float = 0.0) -> list[Cell]:
         top, bottom = cell.high.copy(), cell.low.copy()
         top[axis], bottom[axis] = at - room, at + room
         below, above = self._cell(cell.low, top), self._cell(bottom, cell.high)
         self._cuts[cell] = Cut(axis, float(at), below, above)
-        return [part for part in (below, above) if part]
+        return [part for side in (below, above) if side for part in self._thrifty(side)]
 
     def _cell(self, low: Array, high: Array) -> Cell | None:
         corners = self._coordinates.trimmed(low, high) if (low < high).all() else None
         return corners and Cell(*corners, self._gauges)
-
-    def _note_jump(self, jump: Array) -> None:
-        if len(jump) > 1:
-            place = self._sampler.task.at(self._coordinates.points(jump[None])[0])
-            raise Unfit(
-                f"The chosen branch ends at a fold{place}, where the state jumps. A jump can be fitted along one "
-                "range only. Narrow the ranges to one side of it, or fix the other parameters."
-            )
-        start, end = self._coordinates.points(jump + np.array([[-jumps.WIDTH], [jumps.WIDTH]]))[:, 0]
-        self.jumps.append((float(start), float(end)))
 
     def _fresh_points(self, cell: Cell) -> Array:
         """Every other one crowds towards the faces, where interpolation is weakest."""
@@ -153,17 +168,18 @@ class Refinement:
     def _solved(self, groups: Sequence[Array], searches: int = 0) -> list[list[Sample]]:
         every = [place < searches for group in groups for place in range(len(group))]
         samples = self._sampler(self._coordinates.points(np.vstack(groups)), every)
-        if not all(gauge.admits(sample) for gauge in self._gauges for sample in samples):
-            raise SignChange
+        for gauge in self._gauges:
+            if not all(map(gauge.admits, samples)):
+                raise Vanishes(gauge.name)
         remaining = iter(samples)
         return [list(islice(remaining, len(group))) for group in groups]
 
     def _trouble(self, cell: Cell, tolerances: Tolerances) -> str:
-        centre = self._sampler.task.at(self._coordinates.points(cell.within(np.full((1, len(cell.low)), 0.5)))[0])
-        return f"{cell.roughest(tolerances)[0].name if cell.samples else 'the solution'} is too rough{centre}"
+        name = cell.roughest(tolerances)[0].name if cell.samples else "the solution"
+        return f"{name} is too rough{self._at((cell.low + cell.high) / 2)}"
 
-
-_ADVICE = "Keep a pole or jump out of the ranges, or loosen the tolerance."
+    def _at(self, place: Array) -> str:
+        return self._sampler.task.at(self._coordinates.points(place[None])[0])
 
 
 def _error(gauge: Gauge, table: Table, point: Array, sample: Sample) -> float:

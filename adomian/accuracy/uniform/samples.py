@@ -121,6 +121,10 @@ class Sampler:
         self.cost = 0
         self.outlook = 1.0  # how many times the present work there may be in all
 
+    @property
+    def samples(self) -> list[Sample]:
+        return list(self.known.values())
+
     def __call__(self, points: Array | Sequence[Point], every: bool | Sequence[bool] = False) -> list[Sample]:
         flags = np.broadcast_to(np.logical_or(every, self.task.branch is not None), len(points))
         requests = [(tuple(map(float, point)), bool(flag)) for point, flag in zip(points, flags, strict=True)]

@@ -46,7 +46,8 @@ class Survey:
             return None  # the cube reaches outside the box, which is safe only where no other state can lurk
         for place, name in enumerate(self._sampler.task.ranged):
             power = _power_in_rates(self._problem, name)
-            if power and self._ranges[place][0] >= 0:
+            low, high = self._ranges[place]
+            if power and 0 <= low < high / 4:
                 with np.errstate(all="raise", under="ignore"):
                     try:
                         return self._with_modulus(place, power)
@@ -65,9 +66,10 @@ class Survey:
         if max(abs(series.take([-2, -1], axis)).max() for axis in range(series.ndim)) > _SMOOTH:
             return None
         log_scale = Patch.rounded(np.zeros(series.ndim), np.ones(series.ndim), series, 1e-7)
-        modulus = Modulus(place, *self._ranges[place], log_scale)
+        modulus = Modulus(place, *self._ranges[place], power, log_scale)
         moduli = [(line, line[:, place] / np.exp(self._log_scales(line, place, power))) for line in self._lines(place)]
-        extent = modulus.extent(np.zeros(len(axes)), np.ones(len(axes)))
+        least, most = modulus.limits(np.zeros(len(axes)), np.ones(len(axes)))
+        extent = float(least.min()), float(most.max())
         axes[place] = best_axis(*extent, [(np.clip(values, *extent), self._results(line)) for line, values in moduli])
         return Coordinates(tuple(axes), modulus)
 
