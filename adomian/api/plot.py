@@ -71,10 +71,7 @@ def plot(
         ends = {scale.name: scale.high for scale in panel.scales}
         studied = _in_si_units(problem, ends)
         numbers = studied.values({**panel.held, **panel.curves[0].setting, **ends})
-        if formula is None:
-            form = _series(subject, order, panel, numbers)
-        else:
-            form = _formula(problem, formula, panel.subject)
+        form = _series(subject, order, panel, numbers) if formula is None else _formula(problem, formula, panel.subject)
         form = form if form is None or label is None else replace(form, label=str(label))
         return Study(studied, panel.subject, panel.held, form, tolerance, progress)
 

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from adomian.accuracy.approximants.forms import Point
-from adomian.problem import Problem
+from adomian.accuracy.reference import as_floats
+from adomian.problem import Parameter, Problem
 
 Place = tuple[float, ...]  # in the unit cube
 
@@ -23,7 +24,14 @@ class Box:
         self.problem = problem
         parameters = problem.parameters.values()
         self.ranges = {p.name: (float(p.range[0]), float(p.range[1])) for p in parameters if p.range is not None}
-        self.unvalued = [p.name for p in parameters if p.range is None and p.value is None]
+        self.unvalued = [p.name for p in parameters if p.range is None and p.value is None and not self._follows(p)]
+        self._has_groups = any(p.definition is not None for p in parameters)
+        self._values = {p.name: math.nan if p.value is None else float(p.value) for p in parameters}
+
+    def _follows(self, parameter: Parameter) -> bool:
+        """Whether it is defined by other parameters, and not by physical constants."""
+        names = set(self.problem.parameters)
+        return parameter.definition is not None and {s.name for s in parameter.definition.free_symbols} <= names
 
     def varied(self, place: Sequence[float]) -> dict[str, float]:
         return {name: spread(*ends, t) for (name, ends), t in zip(self.ranges.items(), place, strict=False)}
@@ -31,7 +39,7 @@ class Box:
     def point(self, place: Sequence[float]) -> Point:
         """Every parameter's number. One that has none gets 1/2, which serves only to tell signs."""
         given = dict.fromkeys(self.unvalued, 0.5) | self.varied(place)
-        return {name: float(value) for name, value in self.problem.values(given).items()}
+        return as_floats(self.problem.values(given)) if self._has_groups else self._values | given
 
 
 def spread(low: float, high: float, t: float) -> float:

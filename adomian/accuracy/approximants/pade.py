@@ -47,6 +47,8 @@ def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> Form:
         except OverBudget:
             raise NotAvailable(_TOO_LARGE) from None
         _refuse_large([*top, *bottom])
+        if ring.sum(bottom).vanishes():
+            raise NotAvailable("its denominator is zero for all parameter values; try other degrees")
         above, below = (tuple(compact(term).as_expression() for term in side if term) for side in (top, bottom))
         ratios[key] = sp.Add(*above) / sp.Add(*below)
         denominators += [below] * (len(below) > 1)

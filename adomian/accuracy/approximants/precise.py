@@ -12,6 +12,7 @@ from scipy.integrate import quad
 
 from adomian.accuracy.approximants.forms import Point
 from adomian.errors import AdomianError
+from adomian.problem.printing import as_text
 
 _PRECISIONS = (160, 640, 2560)  # bits
 _GOOD_BITS = 60
@@ -74,6 +75,8 @@ class Precise:
             return lambda *_: arb(number)
         if node in (sp.pi, sp.E):
             return lambda *_: arb.pi() if node is sp.pi else arb.const_e()
+        if node in (sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
+            return lambda *_: arb.nan()
         if isinstance(node, sp.Integral):
             return self._integral(node)
         if node.is_Pow and node.exp.is_Integer:
@@ -82,7 +85,7 @@ class Precise:
         fold: Any = operator.pow if node.is_Pow else _FOLDS.get(node.func)
         function = getattr(arb, node.func.__name__, None) if node.is_Function else None
         if not (fold or function):
-            raise AdomianError(f"{node} has no real value, so the formula cannot be evaluated.")
+            raise AdomianError(f"The formula holds {as_text(node)}, which has no value. Write the law out.")
         first, *others = map(self._place, node.args)
         if fold is None and function is not None:
             return lambda _, done: function(done[first])

@@ -1,5 +1,6 @@
 """A figure in a journal's style, which needs no pyplot and no screen, and gives the same bytes every time."""
 
+import copy
 import io
 from contextlib import AbstractContextManager
 from os import PathLike
@@ -31,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.4,
     "legend.fontsize": 8,
     "legend.edgecolor": "none",
+    "legend.framealpha": 0.6,
     "legend.labelspacing": 0.25,
     "legend.handletextpad": 0.5,
     "legend.columnspacing": 1.2,
@@ -41,6 +43,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.hashsalt": "adomian",
 }
+_NOTEBOOK_DPI = 150
 _CREATOR = f"{MARK} {__version__}"
 _METADATA: dict[str, dict[str, str | None]] = {
     "pdf": {"Creator": _CREATOR, "CreationDate": None},
@@ -71,10 +74,10 @@ class JournalFigure(Figure):
         with journal_style():  # ticks and fonts are settled only now
             super().savefig(*arguments, **options)
 
-    def to_bytes(self, format: str, dpi: float = 300) -> bytes:
-        self._settle()
+    def _as_bytes(self, format: str, dpi: float) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format=format, dpi=dpi, metadata=_METADATA[format])
+        # Every drawing moves the layout a little, so a copy is drawn.
+        copy.deepcopy(self).savefig(buffer, format=format, dpi=dpi, metadata=_METADATA[format])
         if format != "pdf":
             return buffer.getvalue()
         # A long table of objects can push the metadata far from the end, where the mark is looked for.
@@ -83,16 +86,7 @@ class JournalFigure(Figure):
 
     def save(self, *paths: str | PathLike[str], dpi: float = 300, force: bool = False) -> None:
         """Write PDF, SVG or PNG files, whole or not at all. Only `force` replaces a file that adomian did not write."""
-        write_files({Path(path): self.to_bytes(format_of(Path(path)), dpi) for path in paths}, force=force)
-
-    def _settle(self) -> None:
-        """The layout moves a little with every drawing, so it is worked out once and then kept."""
-        if self.get_constrained_layout():
-            with journal_style():
-                self.draw_without_rendering()
-            self.set_layout_engine("none")
+        write_files({Path(path): self._as_bytes(format_of(Path(path)), dpi) for path in paths}, force=force)
 
     def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=150)
-        return buffer.getvalue()
+        return self._as_bytes("png", _NOTEBOOK_DPI)

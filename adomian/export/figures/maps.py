@@ -30,7 +30,7 @@ def draw_error_map(axes: Axes, study: Study, scales: Sequence[Scale], points: in
     levels = np.arange(min(-_DECADES, math.floor(limit) - 2), 1)
     exponents = np.log10(np.clip(errors, 10.0 ** (levels[0] - 1), 1e6 * max(1, study.tolerance)))
     filled = axes.contourf(across, up, exponents, levels, cmap="viridis", extend="both")
-    bar = axes.figure.colorbar(filled, ax=axes, ticks=levels[::-2], format=lambda power, _: f"$10^{{{power:.0f}}}$")
+    bar = axes.figure.colorbar(filled, ax=axes, ticks=levels[::-2], format="$10^{{{x:.0f}}}$")
     bar.set_label(f"relative error of ${study.symbol}$" + (f", {literal(study.form.label)}" if study.form else ""))
     key = [Patch(facecolor="white", edgecolor="black", linewidth=0.6, hatch=_HATCH, label=error_label(study))]
     if np.nanmax(exponents) > limit:

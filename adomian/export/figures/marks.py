@@ -86,6 +86,10 @@ def line_key(axes: Axes, study: Study) -> list[Artist]:
     return key
 
 
+def _is_band(entry: Artist) -> bool:
+    return isinstance(entry, Line2D) and entry.get_linewidth() == _BAND
+
+
 def show_legend(axes: Axes, curves: Sequence[tuple[Pen, str]], key: Sequence[Artist]) -> None:
     """The curves go in the panel. The key goes below our own figures, once for all their panels."""
     handles: list[Artist] = [
@@ -98,7 +102,7 @@ def show_legend(axes: Axes, curves: Sequence[tuple[Pen, str]], key: Sequence[Art
         for legend in figure.legends[:]:
             entries |= zip((text.get_text() for text in legend.texts), legend.legend_handles, strict=True)
             legend.remove()
-        entries |= {entry.get_label(): entry for entry in key}
+        entries |= {entry.get_label(): entry for entry in key if entry.get_label() not in entries or _is_band(entry)}
         figure.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=3, handlelength=1.6)
     else:
         handles += key
