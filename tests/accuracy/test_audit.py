@@ -53,6 +53,7 @@ def first_order(shape, highest):
         (PACKED_BED, EQ_12 + SECOND + THIRD, "14175", "14176"),
         (PACKED_BED, EQ_12 + SECOND + THIRD, SECOND, ""),
         (PACKED_BED, "eta = (15 + 30 alpha + 15 alpha^2 - gamma)/(15 + 30 alpha + 15 alpha^2)", "- gamma", "+ gamma"),
+        (PACKED_BED, EQ_12, "= 1", "= 1 + gamma^900"),
         (PACKED_BED, DECIMALS, "0.0194", "0.0196"),
         (PACKED_BED, "U(0) = 1 - gamma/(6(1+alpha))", "6", "5"),
         (PACKED_BED, "U' = gamma rho/(3(1+alpha))", "rho", "rho^2"),
@@ -71,6 +72,7 @@ def first_order(shape, highest):
         (EMDEN, "y = 1 - x^2/6 + n x^4/120 - n (8n-5) x^6/15120", "8n-5", "8n-4"),
         (EMDEN, "y = 1 - x^2/6 + x^4/40 - 19x^6/5040", "+ x^4/40", ""),
         (GRADED, "u = 1 + k (exp(x) - x + 1 - exp(1))", "exp(x) - x + 1 - exp(1)", "x^2/2 - 1/2"),
+        (Problem("u'' = k*u", PELLET, quantities={"r": "1/u'(1)"}), "r = 1/k + 1/3 - k/45", "45", "44"),
         (ANY_LAW, "eta = 1 - phi^2*f'(1)/3", "f'", "f"),
         (Problem("y' = y^2 + x", ["y(1) = 1"]), "y = 1 + 2(x-1) + 5(x-1)^2/2", "5", "4"),
         (Problem("u'' = u/10", PELLET), "u = 1 + (x^2-1)/20 + (x^4 - 6x^2 + 5)/2400", "2400", "2401"),
@@ -180,6 +182,7 @@ def test_command_status(claim, status):
         ("eta = rho", "is a number"),
         ("eta = __import__('os')", "claim"),
         ("eta =", "empty"),
+        ("eta = (1 + gamma + alpha)^300", "too large"),
     ],
 )
 def test_bad_claim_is_refused(claim, message):

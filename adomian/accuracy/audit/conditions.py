@@ -8,15 +8,16 @@ from adomian.accuracy.audit.claim import Claim
 from adomian.accuracy.audit.findings import ConditionTest
 from adomian.accuracy.audit.probes import Probes
 from adomian.accuracy.balls import Point, real_value
+from adomian.accuracy.reference import Setting
 from adomian.algebra.laws import with_law_values
 from adomian.decomposition.conditions import is_linear
-from adomian.problem import Jet, PointValue, Problem, Relation
+from adomian.problem import Jet, PointValue, Relation
 
 
-def condition_tests(problem: Problem, claim: Claim, probes: Probes, is_right_series: bool) -> tuple[ConditionTest, ...]:
-    if not isinstance(claim.subject, Jet):
-        return ()
-    return tuple(_test(problem.variable, each, claim, probes, is_right_series) for each in problem.conditions)
+def condition_tests(setting: Setting, claim: Claim, is_right_series: bool) -> tuple[ConditionTest, ...]:
+    problem, probes = setting.problem, Probes(setting)
+    conditions = problem.conditions if isinstance(claim.subject, Jet) else ()
+    return tuple(_test(problem.variable, each, claim, probes, is_right_series) for each in conditions)
 
 
 def _test(x: sp.Symbol, condition: Relation, claim: Claim, probes: Probes, is_right_series: bool) -> ConditionTest:

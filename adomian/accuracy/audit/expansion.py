@@ -17,6 +17,8 @@ from adomian.problem import Problem
 
 MARKER = sp.Symbol("_t")
 _SECONDS = 20.0
+_MOST_COEFFICIENTS = 30_000
+_TOO_LARGE = "The claim is too large to multiply out. Check its exponents."
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def expansions(problem: Problem, is_profile: bool) -> list[Expansion]:
     if not groups:
         found += [_of_group(group, posed, sign=-1) for group in rate_parameters(problem, inverse=True)]
     left, right = problem.interval
-    if left == 0 and right.is_Symbol and problem.initial_point is None:  # a small pellet
+    if left == 0 and isinstance(right, sp.Symbol) and problem.initial_point is None:  # a small pellet
         found.append(Expansion(((right, 1), (problem.variable, 1))[: 1 + is_profile]))
     taken = {each.names for each in found}
     others = [
@@ -97,13 +99,19 @@ def power_step(name: sp.Symbol, formula: sp.Basic) -> int:
 
 def polynomial_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] | None:
     """The terms by their degree, or None if the formula is no polynomial in this expansion."""
+    terms = laurent_terms(formula, expansion)
+    return None if terms is None or min(terms, default=0) < 0 else terms
+
+
+def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] | None:
+    """The same, where degrees may be negative."""
     ring = Ring(None, Budget(_SECONDS))
     marked = expansion.marked(formula)
     try:
         ring.element(MARKER)
         element = ring.element(marked).reduced()
     except OverBudget:
-        raise AdomianError("The claim is too large to multiply out. Check its exponents.") from None
+        raise AdomianError(_TOO_LARGE) from None
     except ZeroDivisionError:
         raise AdomianError("The claim divides by an expression that is zero for all values.") from None
     marker = ring.place_of(ring.context.gen(0))
@@ -116,8 +124,9 @@ def polynomial_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Exp
             element = ring.normalised(element.scale, rest, element.polynomial * ring.factors[place] ** power)
     if any(element.polynomial.degrees()[index] > 0 for index in varying[1:]):
         return None
-    terms = {key[0]: part.reduced().as_expression() for key, part in element.split([0]).items()}
-    return None if min(terms, default=0) < 0 else terms
+    if len(element.polynomial) > _MOST_COEFFICIENTS:
+        raise AdomianError(_TOO_LARGE)
+    return {key[0]: part.reduced().as_expression() for key, part in element.split([0]).items()}
 
 
 def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp.Expr] | None:

@@ -26,11 +26,25 @@ def _candidates(claim: Claim, sums: PartialSums) -> Iterator[tuple[int, sp.Expr]
         return  # over the budget
 
 
-def as_partial_sum(claim: Claim, sums: PartialSums, probes: Probes) -> Terms | None:
+def as_partial_sum(claim: Claim, sums: PartialSums, probes: Probes, expansion: Expansion | None) -> Terms | None:
+    """If the claim is a polynomial in `expansion`, each term must agree too, lest a small one hide in the sum."""
     for n, total in _candidates(claim, sums):
-        if (match := probes.match(claim.template, total, claim.decimals)) is not Match.NO:
+        match = probes.match(claim.template, total, claim.decimals)
+        if match is not Match.NO and (expansion is None or _same_terms(claim, total, expansion, probes)):
             return Terms((), n, None, match is Match.ROUNDED, adomian_order=n)
     return None
+
+
+def _same_terms(claim: Claim, total: sp.Expr, expansion: Expansion, probes: Probes) -> bool:
+    pairs = _paired_terms(claim, total, expansion)
+    return bool(pairs) and all(probes.match(*pair, claim.decimals) is not Match.NO for pair in pairs.values())
+
+
+def _paired_terms(claim: Claim, total: sp.Expr, expansion: Expansion) -> dict[int, tuple[sp.Expr, sp.Expr]]:
+    claimed, right = (polynomial_terms(each, expansion) for each in (claim.template, total))
+    if claimed is None or right is None:
+        return {}
+    return {k: (claimed.get(k, sp.S.Zero), right.get(k, sp.S.Zero)) for k in sorted({0, *claimed, *right})}
 
 
 def as_spoiled_sum(claim: Claim, sums: PartialSums, probes: Probes) -> Terms | None:
@@ -59,10 +73,9 @@ def _wrong_factor(claim: Claim, sums: PartialSums, order: int, probes: Probes) -
 
 def _wrong_coefficients(claim: Claim, total: sp.Expr, sums: PartialSums, probes: Probes) -> Terms | None:
     x = sums.problem.variable
-    claimed, right = (polynomial_terms(each, Expansion(((x, 1),))) for each in (claim.template, total))
-    if claimed is None or right is None or len(right) < 3 or max(claimed, default=0) != max(right):
+    pairs = {k: pair for k, pair in _paired_terms(claim, total, Expansion(((x, 1),))).items() if any(pair)}
+    if len(pairs) < 3 or not all(pairs[max(pairs)]):
         return None
-    pairs = {k: (claimed.get(k, sp.S.Zero), right.get(k, sp.S.Zero)) for k in sorted(claimed.keys() | right.keys())}
     matches = {k: probes.match(*pair, claim.decimals) for k, pair in pairs.items()}
     wrong = [k for k, match in matches.items() if match is Match.NO]
     # Rounded coefficients do not count: any good approximation shares some of these.

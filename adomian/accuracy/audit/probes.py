@@ -14,8 +14,9 @@ from adomian.accuracy.balls import Balls, Point, real_value
 from adomian.accuracy.reference import Setting, as_point, rounded
 from adomian.algebra.laws import LawValue
 
-BITS = 1200
+BITS = 2400
 EXACT = 1e-60  # the relative difference below which values are taken as equal
+_IDENTICAL = 1e-280  # the same, where both were computed exactly
 _FITTED = 1e-13  # the same, once decimals were adjusted in doubles
 _MOST_NEWTON_STEPS = 8
 
@@ -37,7 +38,7 @@ class Probes:
         for name, value in self._setting.values.items():
             symbol, share = sp.Symbol(name), _share(name, index)
             # The interval only widens, so that it stays one.
-            grows = problem.interval[1].has(symbol) != (value < 0 and sp.Tuple(*problem.interval).has(symbol))
+            grows = sp.Tuple(problem.interval[1]).has(symbol) != (value < 0 and sp.Tuple(*problem.interval).has(symbol))
             point[symbol] = rounded(float(value or sp.S.Half) * (1 + share / 2 if grows else 1 - share / 2), 6)
         return point
 
@@ -56,7 +57,7 @@ class Probes:
         count = 3 + 2 * len(claimed.free_symbols & decimals.keys())
         points = [self.point(index, (claimed, right)) for index in range(count)]
         with ctx.workprec(BITS):
-            return match_values(claimed, points, [Balls(point)(right) for point in points], decimals, EXACT)
+            return match_values(claimed, points, [Balls(point)(right) for point in points], decimals, _IDENTICAL)
 
     @property
     def nominal(self) -> dict[sp.Expr, sp.Expr]:

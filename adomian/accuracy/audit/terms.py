@@ -2,13 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 from flint import acb, ctx
 
 from adomian.accuracy.audit.claim import Claim
-from adomian.accuracy.audit.expansion import Expansion, expansions, polynomial_terms, taylor_terms, tidied
+from adomian.accuracy.audit.expansion import (
+    Expansion,
+    expansions,
+    laurent_terms,
+    polynomial_terms,
+    taylor_terms,
+    tidied,
+)
 from adomian.accuracy.audit.findings import Terms, WrongTerm
 from adomian.accuracy.audit.partial_sums import as_partial_sum, as_spoiled_sum
 from adomian.accuracy.audit.probes import BITS, EXACT, Match, Probes, match_values
@@ -21,13 +28,16 @@ from adomian.problem import Jet
 
 Polynomial = dict[int, sp.Expr]  # terms by their degree
 
+_STAGES = (3, 15)
+_MOST_SAMPLED = 10  # orders; each costs the solver twelve more digits
 _CONTACT_ORDERS = (2, 4, 6)  # how far a formula of another form is followed, in powers of the modulus
 
 
 class TermTest:
     def __init__(self, setting: Setting, claim: Claim) -> None:
         self._problem, self._claim, self._probes = setting.problem, claim, Probes(setting)
-        self._x = self._problem.variable
+        self._setting, self._x = setting, self._problem.variable
+        self.is_undecided = False  # whether the claim looks like a series whose true terms could not be found
         self._expansions = expansions(self._problem, isinstance(claim.subject, Jet))
 
     @cached_property
@@ -44,29 +54,48 @@ class TermTest:
         for expansion, claimed in readings.items():
             found[expansion] = terms = self._exactly(expansion, claimed) if expansion.natural else None
             if terms and not terms.wrong:
-                summed = self._against_sums(as_partial_sum)
-                return replace(terms, adomian_order=summed and summed.order)
+                summed = self._against_sums(partial(as_partial_sum, expansion=expansion))
+                return replace(terms, adomian_order=summed.order if summed else None)
         if summed := self._as_partial_sum(readings):
             return summed
         for expansion, claimed in readings.items():
             found[expansion] = terms = found[expansion] or self._by_solver(expansion, claimed)
             if terms and not terms.wrong:
                 return terms
+            self.is_undecided |= terms is None and expansion.natural
             # Any formula may happen to be a polynomial in a minor parameter. An exact first term shows intent.
             if terms and not expansion.natural and (terms.order is None or terms.order < min(claimed)):
                 found[expansion] = None
-        return next(filter(None, found.values()), None) or self._against_sums(as_spoiled_sum)
+        return next(filter(None, found.values()), None) or self._past_a_pole() or self._against_sums(as_spoiled_sum)
+
+    def _past_a_pole(self) -> Terms | None:
+        """A quantity may start with a negative power. So may a formula for large moduli, but not with the right one."""
+        claim, expansion = self._claim, self._expansions[0] if self._expansions else None
+        if isinstance(claim.subject, Jet) or expansion is None or len(expansion.names) > 1 or not expansion.natural:
+            return None
+        if (lowest := min(laurent_terms(claim.template, expansion) or [0])) >= 0:
+            return None
+        pole = expansion.small[0] ** lowest
+        regular = replace(claim, subject=claim.subject / pole, template=claim.template / pole)
+        terms = TermTest(self._setting, regular).as_series()
+        if terms is None or terms.order is None or terms.small != expansion.small:
+            return None
+        if (wrong := terms.wrong) is not None:
+            factor = pole.xreplace({sp.Symbol(name): sp.Float(value) for name, value in (wrong.at or {}).items()})
+            wrong = WrongTerm(wrong.power * pole, wrong.claimed * factor, wrong.right * factor, wrong.at)
+        return replace(terms, order=terms.order + lowest, wrong=wrong)
 
     def _as_partial_sum(self, readings: dict[Expansion, Polynomial]) -> Terms | None:
-        summed, natural = self._against_sums(as_partial_sum), [each for each in readings if each.natural]
+        natural = next((each for each in readings if each.natural), None)
+        summed = self._against_sums(partial(as_partial_sum, expansion=natural))
         if not summed or not natural or not self._sums or summed.order is None:
             return summed
         if summed.order == 1 and self._sums.derived.scheme.spreads:
             return None  # it puts a constant for a function, as a careless formula would, so its terms must decide
         open_degree = first_open_degree(
-            self._sums, summed.order, natural[0], max(readings[natural[0]], default=0), self._probes
+            self._sums, summed.order, natural, max(readings[natural], default=0), self._probes
         )
-        return replace(summed, incomplete=None if open_degree is None else natural[0].power(open_degree))
+        return replace(summed, incomplete=None if open_degree is None else natural.power(open_degree))
 
     def _against_sums(self, test: Callable[[Claim, PartialSums, Probes], Terms | None]) -> Terms | None:
         """A bare number is not told by its digits to be a partial sum."""
@@ -94,14 +123,26 @@ class TermTest:
         return exact_terms(self._sums, expansion, degree, self._probes) if self._sums else None
 
     def _exactly(self, expansion: Expansion, claimed: Polynomial) -> Terms | None:
-        if (right := self._true_terms(expansion, max(claimed, default=0))) is None:
+        highest = max(claimed, default=0)
+        # Early terms first, so that a long formula with an early slip needs no long derivation.
+        for degree in (order * expansion.stride for order in _STAGES if 2 * order * expansion.stride < highest):
+            if (terms := self._exactly_up_to(expansion, claimed, degree)) is None or terms.wrong:
+                return terms
+        return self._exactly_up_to(expansion, claimed, highest)
+
+    def _exactly_up_to(self, expansion: Expansion, claimed: Polynomial, degree: int) -> Terms | None:
+        if (right := self._true_terms(expansion, degree)) is None:
             return None
         terms = [claimed.get(k, sp.S.Zero) for k in range(len(right))]
         matches = (self._probes.match(*pair, self._claim.decimals) for pair in zip(terms, right, strict=True))
         return _summed_up(expansion, claimed, matches, lambda k: self._as_formulas(expansion, k, terms[k], right[k]))
 
     def _by_solver(self, expansion: Expansion, claimed: Polynomial) -> Terms | None:
-        if self._x in expansion.names or self._problem.laws:
+        if (
+            self._x in expansion.names
+            or self._problem.laws
+            or max(claimed, default=0) > _MOST_SAMPLED * expansion.stride
+        ):
             return None
         claim, terms = self._claim, [claimed.get(k, sp.S.Zero) for k in range(max(claimed, default=0) + 1)]
         unknowns = max(len(term.free_symbols & claim.decimals.keys()) for term in terms)

@@ -1,14 +1,13 @@
 """One audit, from a claim to its findings."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from adomian.accuracy.audit.claim import Claim
 from adomian.accuracy.audit.conditions import condition_tests
 from adomian.accuracy.audit.findings import AuditFindings, Terms
-from adomian.accuracy.audit.probes import Probes
 from adomian.accuracy.audit.terms import TermTest
 from adomian.accuracy.audit.worst import ErrorSearch
 from adomian.accuracy.moduli import rate_parameters
@@ -16,50 +15,71 @@ from adomian.accuracy.reference import Remark, Setting, as_point
 from adomian.errors import AdomianError
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """The claim as one for all values of the parameters, or with those in `held` at their one value."""
+
+    setting: Setting
+    claim: Claim
+    test: TermTest
+    series: Terms | None
+    held: dict[str, sp.Expr]
+
+    @classmethod
+    def of(cls, setting: Setting, claim: Claim, held: dict[str, sp.Expr]) -> "_Reading":
+        free = {name: value for name, value in setting.values.items() if name not in held}
+        setting, claim = replace(setting, problem=setting.problem.fix(held), values=free), claim.at(as_point(held))
+        test = TermTest(setting, claim)
+        return cls(setting, claim, test, test.as_series(), held)
+
+    @property
+    def is_right_series(self) -> bool:
+        return self.series is not None and self.series.wrong is None
+
+    def remarks(self) -> Iterator[Remark]:
+        if self.held:
+            place = [part for name, value in self.held.items() for part in (", ", sp.Symbol(name), " = ", float(value))]
+            yield ("The formula leaves out parameters, so it is read as one for ", *place[1:], " only.")
+        if self.series is None and self.test.is_undecided:
+            yield ("It has the form of a series, but the true terms could not be found, so its own are not tested.",)
+
+
+def _reading(setting: Setting, claim: Claim) -> _Reading:
+    general = _Reading.of(setting, claim, {})
+    if general.is_right_series or not (held := _held(setting, claim)):
+        return general
+    try:
+        special = _Reading.of(setting, claim, held)
+    except AdomianError:
+        return general  # as where a quantity is 0/0 at these values
+    return general if special.series is None and special.test.is_undecided else special
+
+
 def judge(setting: Setting, claim: Claim, tolerance: float, progress: Callable[[int, int], None]) -> AuditFindings:
-    problem, remarks = setting.problem, list(setting.remarks)
-    read_in, read = setting, claim
-    test = TermTest(setting, claim)
-    series = test.as_series()
-    if not _is_right(series) and (held := _held(setting, claim)):
-        try:
-            free = {name: value for name, value in setting.values.items() if name not in held}
-            read_in = replace(setting, problem=problem.fix(held), values=free)
-        except AdomianError:
-            pass  # as where a quantity is 0/0 at these values
-        else:
-            read = claim.at(as_point(held))
-            test = TermTest(read_in, read)
-            series = test.as_series()
-            place = [part for name, value in held.items() for part in (", ", sp.Symbol(name), " = ", float(value))]
-            remarks.append(("The formula leaves out parameters, so it is read as one for ", *place[1:], " only."))
-    if problem.laws:
-        worst, reasons = None, list[Remark]([("The rate law is unspecified, so there is no error to measure.",)])
-        remarks = remarks[len(setting.remarks) :]
-    else:
-        worst, reasons = ErrorSearch(setting, claim, progress).run()
+    problem, reading = setting.problem, _reading(setting, claim)
+    series = reading.series
+    remarks: list[Remark] = [("The rate law is unspecified, so there is no error to measure.",)]
+    worst = None
+    if not problem.laws:
+        worst, remarks = ErrorSearch(setting, claim, progress).run()
     if series is None and worst is None:
         raise AdomianError(
-            "The claim is no truncated series, so only its error could decide, and that is not known. "
-            f"{reasons[0][0]} Try other values (--set NAME=VALUE)."
+            f"The claim is no truncated series, so only its error could decide. {remarks[0][0]} "
+            "Try other values (--set NAME=VALUE)."
         )
     return AuditFindings(
         title=problem.title,
         variable=problem.variable.name,
         name=claim.name,
         formula=claim.shown(claim.template),
-        passed=_is_right(series) if series or worst is None else worst.error <= tolerance,
+        passed=reading.is_right_series if series or worst is None else worst.error <= tolerance,
         is_series=series is not None,
         tolerance=tolerance,
-        conditions=condition_tests(read_in.problem, read, Probes(read_in), _is_right(series)),
-        terms=series or test.contact(),
+        conditions=condition_tests(reading.setting, reading.claim, reading.is_right_series),
+        terms=series or reading.test.contact(),
         worst=worst,
-        remarks=(*remarks, *reasons),
+        remarks=(*(() if problem.laws else setting.remarks), *reading.remarks(), *remarks),
     )
-
-
-def _is_right(series: Terms | None) -> bool:
-    return series is not None and series.wrong is None
 
 
 def _held(setting: Setting, claim: Claim) -> dict[str, sp.Expr]:

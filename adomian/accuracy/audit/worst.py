@@ -108,7 +108,7 @@ class ErrorSearch:
             true, claimed = true_value(state, self._subject), real_value(self._formula, point)
             return None if true is None else _Trial(relative_error(claimed, true), None, claimed, true, count)
         positions = grid(*state.interval)
-        left, right = (end.xreplace(point) for end in state.problem.interval)
+        left, right = sp.Tuple(*state.problem.interval).xreplace(point)
         places = [left, *(sp.Rational(each) for each in positions[1:-1]), right]
         profile = np.array([real_value(self._formula, {x: place, **point}) for place in places])
         truth = state[self._subject](positions)

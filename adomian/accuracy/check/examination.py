@@ -61,7 +61,8 @@ def examine(
             for name in problem.unknowns
         },
         quantities={
-            name: _entry(None, sums[name][order], state and true_value(state, name)) for name in problem.quantities
+            name: _entry(None, sums[name][order], true_value(state, name) if state else None)
+            for name in problem.quantities
         },
         residuals=tuple(
             _residual(own, equation.residual, np.linspace(left, right, 101)) for equation in problem.equations

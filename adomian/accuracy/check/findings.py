@@ -54,7 +54,7 @@ class Radius:
     @property
     def converges(self) -> bool | None:
         """None where the values are too near the radius to tell."""
-        return None if abs(self.ratio - 1) <= self.uncertainty * min(self.ratio, 1.0) else self.ratio < 1
+        return None if 1 / (1 + self.uncertainty) <= self.ratio <= 1 + self.uncertainty else self.ratio < 1
 
 
 Outcome = Literal["met", "diverges", "other limit", "not found", "no state"]

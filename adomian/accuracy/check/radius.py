@@ -12,7 +12,7 @@ from adomian.accuracy.check.samples import BITS, Samples
 from adomian.accuracy.reference import Array, Values
 from adomian.problem import Jet, Problem
 
-_FEWEST_TERMS = 6
+_FEWEST_TERMS, _ENOUGH_TERMS = 6, 25
 _REGULAR = 0.02  # extrapolations that agree this well show one nearest singularity, or one pair
 _LEAST_UNCERTAINTY = 0.002
 _SHORTER = (0.7, 0.85)
@@ -31,6 +31,8 @@ def estimate_radius(
         if len(orders) < _FEWEST_TERMS or not all(value.is_finite() for n in orders for value in rows[n]):
             return None
         ratio, uncertainty = _ratio(orders, [rows[n] for n in orders])
+        if len(orders) < _ENOUGH_TERMS and uncertainty > _LEAST_UNCERTAINTY:
+            uncertainty = max(uncertainty, 2 / len(orders))
         # An estimate that is still drifting shows it when the last terms are left out.
         for share in _SHORTER if ratio else ():
             fewer = orders[: max(int(share * len(orders)), _FEWEST_TERMS)]

@@ -119,10 +119,13 @@ def _varied(setting: Setting, scanned: list[str]) -> Iterator[Values]:
         if parameter.range is not None and name not in scanned and name not in setting.given
     }
     for name, (low, high) in ranges.items():
-        wide = low >= 0 and high >= 20 * max(low, sp.S.Half)
-        shares = ((0, "1/1000", "1/100", "1/10", 1) if wide else (0, "1/4", "1/2", "3/4", 1))[:: 1 + (len(ranges) > 2)]
-        levels = (max(low, high * share) if wide else low + (high - low) * share for share in map(sp.Rational, shares))
-        yield from ({**setting.values, name: level} for level in dict.fromkeys(levels) if level != setting.values[name])
+        is_wide = low >= 0 and high >= 20 * max(low, sp.S.Half)
+        inner = [high / 10**k for k in (3, 2, 1)] if is_wide else [low + (high - low) * k / 4 for k in (1, 2, 3)]
+        digits = 2 if high - low > abs(high) / 10 else 6
+        levels = [low, *(min(max(rounded(float(each), digits), low), high) for each in inner), high]
+        for level in dict.fromkeys(levels[:: 2 if len(ranges) > 2 else 1]):
+            if level != setting.values[name]:
+                yield {**setting.values, name: level}
 
 
 @dataclass(frozen=True)

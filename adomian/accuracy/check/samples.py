@@ -19,11 +19,12 @@ from adomian.accuracy.increments import (
     size_of_last,
 )
 from adomian.accuracy.reference import Array, Values, as_point, rounded
+from adomian.algebra.budget import OverBudget
 from adomian.algebra.ring import Element
 from adomian.decomposition.profile import Profile
 from adomian.decomposition.recursion import Decomposition
 from adomian.errors import AdomianError
-from adomian.problem import Jet
+from adomian.problem import Jet, Problem
 
 BITS = 3000
 # Limits are taken by a step aside: a tiny one in the parameters, and a larger one into the interval.
@@ -104,7 +105,9 @@ def extended(own: Samples, values: Values, positions: Array, highest: int | None
                 continue
             try:
                 derived = derive_within(problem, order, starts, _SECONDS if highest is None else _SECONDS_IF_ASKED)
-            except AdomianError:
+            except AdomianError as error:
+                if isinstance(error.__context__, OverBudget):
+                    return best
                 break
             further = Samples(derived, {name: values[name] for name in problem.parameters})
             if best is own and not _agree(own, further, positions[::8]):
@@ -117,7 +120,7 @@ def extended(own: Samples, values: Values, positions: Array, highest: int | None
     return own
 
 
-def _variants(derived: Decomposition, values: Values) -> Iterator[tuple]:
+def _variants(derived: Decomposition, values: Values) -> Iterator[tuple[Problem, dict[str, sp.Expr]]]:
     """Numbers can change the scheme, as u^n becomes a polynomial. Then the start is imposed, or symbols stay."""
     problem = derived.problem
     exponents = {

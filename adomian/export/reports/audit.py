@@ -81,7 +81,7 @@ def verdict(found: AuditFindings) -> Phrase:
     if not found.is_series:
         opening = "PASS" if found.passed else "FAIL"
         return (
-            f"{opening}: it is no truncated series, and its error is {'within' if found.passed else 'above'} ",
+            f"{opening}: it is judged by its error, which is {'within' if found.passed else 'above'} ",
             *tolerance,
             ".",
         )

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -33,9 +34,9 @@ class Number:
         return text.rstrip(".").replace(".e", "e") + "%" * (self.percent and not self.bare)
 
 
-Part = str | float | Number | sp.Expr | Relation
-Phrase = tuple[Part, ...]
-Cell = Part | Phrase | None
+Part: TypeAlias = str | float | Number | sp.Expr | Relation
+Phrase: TypeAlias = tuple[Part, ...]
+Cell: TypeAlias = Part | Phrase | None
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Formula:
     left: sp.Expr | None = None
 
 
-Block = Phrase | Table | Formula
+Block: TypeAlias = Phrase | Table | Formula
 
 
 def percent(fraction: float) -> Number:

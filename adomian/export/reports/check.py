@@ -130,7 +130,9 @@ def _radius(radius: Radius | None, found: CheckFindings) -> Phrase:
     digits = 4 if radius.uncertainty < 0.005 else 3 if radius.uncertainty < 0.05 else 2
     verdict = {True: "converges", False: "diverges", None: "is too near its radius to tell whether it converges"}
     here = f" At these values the series {verdict[radius.converges]}"
-    margin = (", to about ", Number(radius.uncertainty, 1 + (radius.uncertainty > 0.095), percent=True), ".")
+    margin: Phrase = (", to about ", Number(radius.uncertainty, 1 + (radius.uncertainty > 0.095), percent=True), ".")
+    if radius.uncertainty > 0.5:
+        margin = (", very roughly.",)
     if not radius.limits:
         opening = "The series is a power series in no parameter. The ratio of successive components"
         return (f"{opening}, {basis}, tends to ", Number(radius.ratio, digits), *margin, f"{here}.")
