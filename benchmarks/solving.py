@@ -45,7 +45,7 @@ def _rows() -> list[Row]:
     power = adomian.Problem("u'' = phi^2*u^n", _CLOSED, nonnegative=["u"])
     sensor = adomian.Problem(["u'' = sigma*u/(1 + u)", "v'' = -sigma*u/(1 + u)"], [*_CLOSED, "v(0) = 0", "v(1) = 0"])
     return [
-        *(_saturating(*values) for values in [(1, 1), (10, 0.1), (100, 1), (606, 100), (1e4, 0.1)]),
+        *(_saturating(*values) for values in [(1, 1), (10, 0.1), (100, 1), (606, 100), (1e4, 0.1), (1e6, 0)]),
         Row(
             "biofilm shell, phi = 8",
             shell,

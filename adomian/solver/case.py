@@ -6,15 +6,17 @@ from contextlib import suppress
 from functools import cached_property, partial
 
 import mpmath
+import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number, in_flint
+from adomian.solver.arithmetic import ARRAYS, DOUBLES, MULTIPRECISION, UNDEFINED, Number, in_flint
 from adomian.solver.model import Model
 
 ORDER = 24  # of a piece, in doubles
 ACCURACY = 1e-10  # that is promised in doubles
 GUARD_DIGITS = 12
+_GRID = 2048
 
 State = list[Number]
 
@@ -68,6 +70,18 @@ class Case:
     def centre(self) -> Number | None:
         """x = 0, where it is a singular end of the interval."""
         return 0 * self.left if self.model.has_centre and 0 in (self.left, self.right) else None
+
+    @cached_property
+    def longest_piece(self) -> float:
+        """As a share of the interval. Far from a narrow source, exp and tanh are flat to the last bit, and a series
+        gives no warning of it. So no piece may change the argument of such a function by much."""
+        if self.model.shapes is None:
+            return 1 / 6 if self.model.is_graded else 1.0
+        x = np.linspace(float(self.left), float(self.right), _GRID + 1)
+        with np.errstate(all="ignore"):
+            arguments = np.real(self.model.shapes.on(ARRAYS)(x, *map(float, self.parameters)))
+            changes = abs(np.diff(arguments)) / (10 + np.minimum(abs(arguments[:, 1:]), abs(arguments[:, :-1])) / 2)
+        return max(1 / _GRID, 1 / max(6, _GRID * float(changes[np.isfinite(changes)].max(initial=0))))
 
     @cached_property
     def is_at_rest_when_empty(self) -> bool:

@@ -174,7 +174,9 @@ class Comparison:
         for critical in equation.criticals:
             low, high = enclose(critical, box)
             is_level = critical.atoms(Jet) == {equation.value} and not critical.has(self._case.model.x)
-            if low < 0 < high and not (is_anchored and is_level):
+            if (low < 0 < high and not (is_anchored and is_level)) or (
+                low <= 0 <= high and critical.has(equation.slope)
+            ):
                 return False
         return True
 

@@ -30,6 +30,8 @@ class Depletion:
 
         Both follow from the first integral w'^2 = 2k (w^(n+1) - floor^(n+1))/(n + 1).
         """
+        if case.model.has_variable_diffusivity:
+            return 0  # there is no such formula, so the error estimate tries a second floor
         n, rate = self.order, case.rates(x, [self.floor, 0 * x])[0]
         a = (n - 1) / (2 * n + 2)
         beta = mpmath.sqrt(mpmath.pi) * mpmath.gamma(a) * mpmath.rgamma(a + 0.5) if a != int(a) else 0
@@ -49,11 +51,14 @@ def depletion(case: Case) -> Depletion | None:
         order = case.math.log(high / low) / case.math.log(2**64)
     except UNDEFINED:
         return None
-    if not (high > 0 and -1 + 1e-9 < order < 1 + 1e-9):
+    # A diffusivity that vanishes with w lowers the apparent order without limit.
+    if not (high > 0 and order < 1 + 1e-9 and (order > -1 + 1e-9 or model.has_variable_diffusivity)):
         return None
     if order > 1 - 1e-9:
         return Depletion(1, lowest(case, 0))
-    floor = case.scales[0] * case.epsilon ** ((1.2 if case.digits else 1.5) / (1 - abs(order)))
+    floor = case.scales[0] * case.epsilon ** (
+        (1.2 if case.digits else 1.5) / (1 - (abs(order) if order > -1 + 1e-9 else order))
+    )
     return Depletion(order, floor if case.digits else max(floor, lowest(case, 0)))
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 from itertools import accumulate
-from operator import mul
 from math import factorial
+from operator import mul
 from typing import NamedTuple
 
 import mpmath
@@ -15,7 +15,6 @@ from adomian.solver.case import Case, State
 from adomian.solver.graph import Series
 
 _ESCAPE = 1e100  # times an unknown's scale
-_GRADED_PIECES = 8  # at least, lest a narrow source be stepped over
 
 
 class Step(NamedTuple):
@@ -84,7 +83,7 @@ class Marcher:
         self.tolerance = 40 * case.epsilon if tolerance is None else tolerance
         model = case.model
         self._ordinary = case.expander()
-        self._longest = case.length / (_GRADED_PIECES if model.is_graded else 1) * (2 if pace == 1 else pace)
+        self._longest = case.length * case.longest_piece * pace
         self._unknowns = [(top - form.order + 1, top) for top, form in zip(model.tops, model.forms, strict=True)]
         self._exponent = 1 / (case.order - 1)
 
@@ -152,7 +151,7 @@ class Marcher:
 
     def _reach(self, series: list[Series]) -> Number:
         """The t at which the last terms come up to the tolerance, beside the first ones."""
-        worst = 0.0
+        worst, longest = 0.0, 8.0
         for top in self.case.model.tops:
             c = series[top]
             tail = abs(c[-1]) + abs(c[-2]) + abs(c[-3])
@@ -162,7 +161,11 @@ class Marcher:
                     worst = tail / size
                     if worst != worst:
                         return worst
-        return min(8.0, (self.tolerance / worst) ** self._exponent) if worst else 8.0
+                if self.case.model.is_graded:  # terms that are tiny but still growing announce a source ahead
+                    middle = len(c) // 2
+                    earlier = sum(map(abs, c[middle - 3 : middle])) or tail
+                    longest = min(longest, (earlier / tail) ** (1 / (len(c) - middle)))
+        return min(longest, (self.tolerance / worst) ** self._exponent) if worst else longest
 
     def _meets_equations(self, x: Number, end: State, series: list[Series], h: Number, t: Number) -> bool:
         """Small last terms can deceive: a series may have gaps, or run on past the end of a fractional power."""

@@ -18,7 +18,6 @@ from adomian.solver.profile import Profile
 MOST_PIECES = 20_000
 _SEED = 1e-30  # the imaginary step that carries a derivative
 _FEW_LANES = 48  # below this, NumPy's overhead outweighs its speed
-_GRADED_PIECES = 8
 
 
 class Unsolved(Exception):
@@ -46,7 +45,7 @@ class Mesh:
     @classmethod
     def flat(cls, case: Case, state: list[float]) -> "Mesh":
         ends = stations(case)
-        positions = np.linspace(0, len(ends) - 1, (_GRADED_PIECES if case.model.is_graded else 2) * (len(ends) - 1) + 1)
+        positions = np.linspace(0, len(ends) - 1, max(2, round(1 / case.longest_piece)) * (len(ends) - 1) + 1)
         if ends[0] != case.left:
             positions = np.union1d(positions, np.geomspace(case.epsilon**2, 0.1, 240))
         return cls(positions, np.tile(np.array(state, dtype=float), (len(positions), 1)))
@@ -157,14 +156,18 @@ class Matching:
         sizes = abs(self.series[tops, :3]).sum(axis=1) + self.sizes[tops, None] * (1e-270 if relative else 1)
         modes = abs(self._lanes[tops, -3:, 1:].imag).sum(axis=1).max(axis=1) / (_SEED * self.sizes[tops, None])
         worst = np.maximum(tails / sizes / tolerance, modes / 1e-4).max(axis=0)
-        return np.maximum(worst, 1e-300) ** (-1 / (self.order - 1))
+        reaches = np.maximum(worst, 1e-300) ** (-1 / (self.order - 1))
+        if not (relative and self.case.model.is_graded):
+            return reaches
+        middle = self.order // 2  # terms that are tiny but still growing announce a source ahead
+        earlier = abs(self.series[tops, middle - 3 : middle]).sum(axis=1)
+        growth = np.divide(tails, earlier, out=np.zeros_like(tails), where=earlier > 0).max(axis=0)
+        return np.minimum(reaches, np.maximum(growth, 1e-300) ** (-1 / (self.order + 1 - middle)))
 
     def remeshed(self, reaches: np.ndarray, pace: float) -> Mesh:
         """A mesh whose pieces are `pace` times as long as they may be."""
         old, widths = self.mesh.positions, np.diff(self.mesh.positions)
-        wanted = np.minimum(
-            widths * np.clip(reaches * pace, 1 / 32, 3), 1 / _GRADED_PIECES if self.case.model.is_graded else 1
-        )
+        wanted = np.minimum(widths * np.clip(reaches * pace, 1 / 32, 3), self.case.longest_piece)
         positions = (_from_centre if self.nodes[0] == self.case.centre else _equidistributed)(old, wanted)
         piece = np.minimum(np.searchsorted(old, positions, side="right"), len(widths)) - 1
         t = (positions - old[piece]) / widths[piece]
@@ -180,7 +183,7 @@ class Matching:
         return Profile([Step(left, 0.0, right - left, 1.0, terms) for (left, right), terms in pieces])
 
     def _expand(self) -> np.ndarray:
-        """Series by jet, power, lane and piece. Lane 0 is plain, and lane j + 1 has jet j moved by an imaginary step."""
+        """Series by jet, power, lane and piece. Lane 0 is plain; lane j + 1 has an imaginary step in jet j."""
         case, x, h = self.case, self.nodes[:-1], np.diff(self.nodes)
         jets, lanes = len(case.model.jets), len(self._seeds) + 1
         states = np.repeat(self.mesh.states[:-1].T[:, None, :], lanes, axis=1).astype(complex if lanes > 1 else float)

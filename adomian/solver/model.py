@@ -87,6 +87,19 @@ class Model:
         return any(form.rest.has(self.x) for form in self.forms)
 
     @cached_property
+    def shapes(self) -> Routine | None:
+        """The arguments, in x and the parameters, of the functions that shape a source or an activity."""
+        calls = {call for form in self.forms for call in form.rest.atoms(sp.Function)}
+        arguments = [call.args[0] for call in calls if call.has(self.x) and not call.has(Jet) and call.func != sp.log]
+        return Routine.of(arguments, [self.x, *self.parameters]) if arguments else None
+
+    @cached_property
+    def has_variable_diffusivity(self) -> bool:
+        """Whether a slope enters otherwise than by convection."""
+        terms = [term for form in self.forms for term in sp.Add.make_args(form.rest) if not is_transport(term)]
+        return any(jet.order for term in terms for jet in term.atoms(Jet))
+
+    @cached_property
     def is_linear(self) -> bool:
         pairs = [*product(self.highest, self.jets), *product(self.conditions, self.point_values)]
         return not any(expression.diff(atom).has(Jet, PointValue) for expression, atom in pairs)

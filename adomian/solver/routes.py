@@ -268,5 +268,6 @@ class FromCore(Route):
         if not 0 < constant <= self.case.length:
             raise ValueError("the edge is outside the interval")
         span = self.side * constant
-        track = marcher.march(self.surface, -span, [self._floor(0), 0 * span], span)
+        tries_floor = marcher.pace != 1 and self.case.model.has_variable_diffusivity
+        track = marcher.march(self.surface, -span, [self._floor(0) * (4 if tries_floor else 1), 0 * span], span)
         return track.steps[:: self.side], track.outcome, [track.end] * len(self.case.points)

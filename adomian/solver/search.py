@@ -1,5 +1,6 @@
 """The search for every state of one case: by shooting where one constant is free, else by multiple shooting."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -10,7 +11,7 @@ from adomian.solver.aiming import core_routes, end_conditions, middle_route, poi
 from adomian.solver.case import Case
 from adomian.solver.cores import critical, sharpen_core, with_core
 from adomian.solver.direct import shoot_directly
-from adomian.solver.findings import Findings
+from adomian.solver.findings import Findings, is_admissible
 from adomian.solver.homotopy import Homotopy
 from adomian.solver.intervals import ENTIRE, Interval
 from adomian.solver.march import Outcome
@@ -21,7 +22,7 @@ from adomian.solver.routes import FromCore, FromMode, Route, Shot
 from adomian.solver.scan import scan
 from adomian.solver.shooting import Root, assess, chase, close_in, sharpen
 
-_MOST_SUSPECTS = 4
+_MOST_SUSPECTS = 4  # more are the rounding noise of a continuum, or of an endless family
 
 
 class Search:
@@ -57,10 +58,17 @@ class Search:
             self.doubts.append(
                 "the solution breaks `nonnegative`, and a dead core is found for one second-order equation only"
             )
+        if not (self.found or self.doubts) and self._must_have_state():
+            self.doubts.append("a reactant that is only consumed has a state, but it lies outside the range searched")
         if self.case.centre is not None and self.found and not self._has_mode:
             self.found[:] = [found for found in self.found if centre.is_consistent(self.case, found.solution.profile)]
             if not self.found:
                 raise centre.overdetermined(self.case)
+
+    def _must_have_state(self) -> bool:
+        """Between the empty state and the level that the surface supplies, there is one."""
+        low, high = self._limits()
+        return low == 0 < high < math.inf and (bool(self._cores) or self.case.is_at_rest_when_empty)
 
     @property
     def _has_mode(self) -> bool:
@@ -145,7 +153,7 @@ class Search:
             self.found.has_rejected |= root.shot.outcome is Outcome.NEGATIVE
             if not root.is_barrier and not (root.shot.outcome is Outcome.ARRIVED and self._take_shot(root.shot)):
                 suspects.append(root.shot)
-            if self._is_done or (len(suspects) >= _MOST_SUSPECTS and len(self.found) >= _MOST_SUSPECTS):
+            if self._is_done or len(suspects) >= _MOST_SUSPECTS * (1 if self.found[3:] else 3):
                 break
         return [shot for shot in suspects if not self.found.explains(shot)]
 
@@ -173,11 +181,19 @@ class Search:
 
     def _take_shot(self, shot: Shot, known: Sequence[Shot] = (), *, rescue: bool = True) -> bool:
         solution = assess(shot, known)
+        is_root = abs(shot.balance) < 1e-6
+        if (
+            solution.error > self.case.accuracy
+            and is_root
+            and not is_admissible(self.case, Solution(shot.profile, 1e-5))
+        ):
+            self.found.has_rejected = True
+            return True
         if solution.error > self.case.accuracy and shot.route.condition is not None:
             is_matched = not self._has_mode and self._take_mesh(Mesh.of(self.case, shot.profile), rescue=False)
             if (is_matched or self.found.holds(solution)) and self.found.explains(shot):
                 return True
-            rescue = rescue and abs(shot.balance) < 1e-6
+            rescue = rescue and is_root
         return self.found.offer(solution, lambda case: assess(sharpen(shot, case)), rescue=rescue)
 
     def _take_core(self, shots: Sequence[Shot]) -> None:

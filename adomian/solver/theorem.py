@@ -10,7 +10,7 @@ from adomian.solver.case import Case
 from adomian.solver.comparison import Comparison, comparisons
 from adomian.solver.model import model_for
 
-_QUICK, _THOROUGH = 12, 4000  # bisections
+_QUICK, _THOROUGH = 12, 600  # bisections
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,131 @@
+from math import cosh, log, log1p, sqrt
+
+import pytest
+from scipy.integrate import quad
+from scipy.optimize import brentq, minimize_scalar
+
+from adomian import AdomianError, ConvergenceError, Problem, solve, trace
+
+BRATU_FOLD = 3.513830719125161
+
+
+def bratu_peaks(value):
+    def gap(theta):
+        return theta - sqrt(2 * value) * cosh(theta / 4)
+
+    return [2 * log(cosh(brentq(gap, *ends, xtol=1e-15) / 4)) for ends in ((0, 4.798714561), (4.798714561, 60))]
+
+
+def inhibited_modulus(centre):
+    """The k at which u'' = k u/(1 + 50 u)^2 has this centre value, from the first integral."""
+
+    def energy(rise):
+        z = 50 * rise / (1 + 50 * centre)
+        return (log1p(z) - z / (1 + z) / (1 + 50 * centre)) / 2500
+
+    return quad(lambda t: 2 * t / sqrt(2 * energy(t * t)), 0, sqrt(1 - centre), epsrel=1e-9)[0] ** 2
+
+
+@pytest.mark.parametrize("value", [1e-3, 1, 3.5138])
+def test_bratu_has_two(bratu, value):
+    states = solve(bratu, {"lambda": value})
+    assert [state["u(1/2)"] for state in states] == pytest.approx(bratu_peaks(value), rel=1e-10)
+    assert not states.is_complete
+
+
+def test_the_count_changes_within_1e_9_of_the_fold(bratu):
+    assert len(solve(bratu, {"lambda": BRATU_FOLD - 1e-9})) == 2
+    states = solve(bratu, {"lambda": BRATU_FOLD + 1e-9})
+    assert states == []
+    assert "u'(0) from" in states.searched
+
+
+def test_a_hot_pellet_has_three(hot_pellet):
+    states = solve(hot_pellet, {"phi": 0.4})
+    assert [state["eta"] for state in states] == pytest.approx([1.15882626384, 6.7578800201, 44.5473045415], rel=1e-10)
+
+
+def test_the_same_three_with_temperature_as_a_second_unknown():
+    rate = "0.16*u*exp(20*(1 - 1/T))"
+    problem = Problem(
+        [f"u'' + 2/x*u' = {rate}", f"T'' + 2/x*T' = -0.6*{rate}"], ["u'(0) = 0", "u(1) = 1", "T'(0) = 0", "T(1) = 1"]
+    )
+    centres = [state["u(0)"] for state in solve(problem)]
+    assert centres == pytest.approx([0.965484200383, 0.340425749949, 4.00700896577e-05], rel=1e-10)
+
+
+def test_a_system_past_its_fold_has_none():
+    problem = Problem(["u'' = -4*exp(v)", "v'' = -4*exp(u)"], ["u(0) = 0", "u(1) = 0", "v(0) = 0", "v(1) = 0"])
+    assert solve(problem) == []
+
+
+def test_frank_kamenetskii_in_a_cylinder(pellet):
+    problem = pellet("-delta*exp(u)", 1, ["u'(0) = 0", "u(1) = 0"], nonnegative=[])
+    peaks = [2 * log(1 + b) for b in (3 - sqrt(8), 3 + sqrt(8))]  # delta = 8 b/(1 + b)^2
+    assert [state["u(0)"] for state in solve(problem, {"delta": 1})] == pytest.approx(peaks, rel=1e-11)
+    assert solve(problem, {"delta": 2.000001}) == []
+
+
+def test_substrate_inhibition(pellet):
+    for conditions in (["u'(0) = 0", "u(1) = 1"], ["u(-1) = 1", "u(1) = 1"]):
+        states = solve(pellet("1400*u/(1 + 50*u)^2", 0, conditions))
+        assert [inhibited_modulus(state["u(0)"]) for state in states] == pytest.approx([1400] * 3, rel=1e-6)
+
+
+def test_a_negative_state_is_kept_unless_it_is_ruled_out(pellet):
+    assert len(solve(pellet("u^2"))) == 1
+    assert [state["u(0)"] > 0 for state in solve(pellet("u^2", nonnegative=[]))] == [True, False]
+
+
+def test_a_continuum_of_states_gives_a_warning():
+    with pytest.warns(RuntimeWarning, match="may be short"):
+        states = solve(Problem("y'' = 0", ["y'(0) = 0", "y'(1) = 0"]))
+    assert [state["y(0)"] for state in states] == [0]
+
+
+def test_a_failed_search_is_not_an_empty_list():
+    problem = Problem(["S'' = 100", "P'' = -100"], ["S'(0) = 0", "S(1) = 1", "P(0) = 0", "P(1) = 0"], nonnegative=["S"])
+    with pytest.raises(ConvergenceError, match="dead core"):
+        solve(problem)
+
+
+def test_bratus_branch_turns_at_its_fold(bratu):
+    branch = trace(bratu, "lambda", (0, 4))
+    assert [fold.value for fold in branch.folds] == pytest.approx([BRATU_FOLD], abs=1e-12)
+    assert branch["u(1/2)"][-1] == pytest.approx(bratu_peaks(branch.values[-1])[1], rel=1e-9)
+
+
+def test_an_s_shaped_branch(pellet):
+    branch = trace(pellet("k*u/(1 + 50*u)^2"), "k", (500, 3000))
+    ignition = -minimize_scalar(lambda u: -inhibited_modulus(u), bounds=(0.1, 0.9), options={"xatol": 1e-7}).fun
+    extinction = minimize_scalar(inhibited_modulus, bounds=(1e-4, 0.1), options={"xatol": 1e-8}).fun
+    assert [fold.value for fold in branch.folds] == pytest.approx([ignition, extinction], rel=1e-7)
+    assert (branch.values[0], branch.values[-1]) == (500, 3000)
+
+
+def test_a_branch_of_a_system():
+    problem = Problem(["u'' = -k*exp(v)", "v'' = -k*exp(u)"], ["u(0) = 0", "u(1) = 0", "v(0) = 0", "v(1) = 0"])
+    branch = trace(problem, "k", (3.4, 4))
+    assert [fold.value for fold in branch.folds] == pytest.approx([BRATU_FOLD], abs=1e-11)
+    assert branch["v(1/2)"][[0, -1]] == pytest.approx(bratu_peaks(3.4), rel=1e-10)
+
+
+def test_a_branch_goes_on_into_a_dead_core(pellet):
+    branch = trace(pellet("phi^2", quantities={"eta": "u'(1)/phi^2"}), "phi", (0, 10))
+    assert branch["eta"] == pytest.approx([1 if phi**2 < 2 else sqrt(2) / phi for phi in branch.values], rel=1e-10)
+    assert branch.states[-1].dead_core == pytest.approx((0, 1 - sqrt(2) / 10))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("mu", (0, 1)), "the parameters are lambda"),
+        (("lambda",), "no range"),
+        (("lambda", (1, 1)), "two different"),
+        (("lambda", 3), "two numbers"),
+        (("lambda", (5, 1)), "0 states"),
+    ],
+)
+def test_a_trace_that_cannot_start_says_why(bratu, arguments, message):
+    with pytest.raises(AdomianError, match=message):
+        trace(bratu, *arguments)
