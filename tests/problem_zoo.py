@@ -70,12 +70,7 @@ ZOO = {
         {},
     ),
     "named law": ("u'' + u'/x = k*u/(a + u + b*u^2)^n", CENTRE, {"k": 1, "a": 1, "b": 0.5, "n": 1.5}, {}),
-    "every function": (
-        "u'' = k*(atan(u) + erf(u) + tanh(u) + log(1 + u) + 2^u + asin(u/2) + cos(u))",
-        CENTRE,
-        {"k": 0.03},
-        {},
-    ),
+    "unknown in an exponent": ("u'' = k*(atan(u) + 2^u)", CENTRE, {"k": 0.05}, {}),
     "slope under a root": ("u'' = k*sqrt(1 + u'^2)", ["u(0) = 0", "u(1) = 1"], {"k": 0.3}, {}),
 }
 

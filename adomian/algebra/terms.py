@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -22,10 +23,10 @@ class Shape(NamedTuple):
         return x**self.power * sp.log(x) ** self.logs if self.logs else x**self.power
 
     @property
-    def rank(self) -> tuple[str, int, sp.Rational]:
-        """Sorts plain powers first, each family in rising powers."""
+    def rank(self) -> tuple[str, int, bool, sp.Rational]:
+        """Sorts plain powers first; in each family the rising powers, and then the negative ones."""
         number, symbolic = self.power.as_coeff_Add()
-        return str(symbolic), self.logs, number
+        return str(symbolic), self.logs, number.is_negative, abs(number)
 
 
 CONSTANT = Shape()
@@ -67,12 +68,24 @@ class Term:
         return sp.Mul(self.scale, *(base**power for base, power in self.factors))
 
     def coefficient(self, shape: Shape) -> sp.Expr:
-        monomials = self.groups[shape].items()
-        return sp.Add(*(sp.Mul(int(number), *map(sp.Pow, self.generators, key)) for key, number in monomials))
+        return sp.Add(*(_multiple(int(c), _monomial(self.generators, key)) for key, c in self.groups[shape].items()))
 
     def as_expression(self, x: sp.Symbol | None = None) -> sp.Expr:
         body = sp.Add(*(self.coefficient(shape) * shape.at(x or sp.S.One) for shape in self.groups))
         return sp.Mul(self.scale, *(base**power for base, power in self.factors), body)
+
+
+@lru_cache(maxsize=1 << 14)
+def _monomial(generators: tuple[sp.Expr, ...], exponents: tuple[int, ...]) -> sp.Expr:
+    return sp.Mul(*map(sp.Pow, generators, exponents))
+
+
+def _multiple(number: int, monomial: sp.Expr) -> sp.Expr:
+    """number * monomial. Where the product is canonical already, SymPy's slow checks of the number are skipped."""
+    factors = sp.Mul.make_args(monomial)
+    if number in (0, 1) or factors[0].is_Number or monomial.is_Add:
+        return number * monomial
+    return sp.Mul(sp.Integer(number), *factors, evaluate=False)
 
 
 def tabulated(element: Element) -> Term:

@@ -41,7 +41,7 @@ class Operator:
             raise AdomianError(f"The operator holds no derivative of {unknown}. Name another unknown with unknown=.")
         form = normal_forms([Relation(left, sp.S.Zero)], {highest.unknown: highest.order}, x)[highest.unknown]
         operator = EulerOperator.of(form.euler)
-        if operator is None or sp.simplify(left - form.left_side(x)) != 0:
+        if operator is None or form.rest != 0 or sp.expand(left.diff(highest)) != 1:
             raise AdomianError(
                 f"{as_text(left)} has no inverse in closed form. L must be the highest derivative plus terms "
                 f"c*{unknown}^(k)/{x}^(m-k) with constant c, and its kernel must be made of real powers."
@@ -81,14 +81,13 @@ class Operator:
 
     def __call__(self, function: object) -> sp.Expr:
         """L applied to any function of the variable."""
-        if isinstance(function, sp.Expr):  # may hold the user's own u(x)
-            left, x = self._restored(self._left, function), self._restored(self._x, function)
-        else:
-            left, x = self._restored(self._left), self._restored(self._x)
-            function = self._restored(read_expression(function, variable=self._x))
-        return sp.expand(
-            left.xreplace({jet: function.diff(x, jet.order) for jet in left.atoms(Jet)}), power_exp=False
-        ).powsimp()
+        # A SymPy expression is taken as it is, since it may hold the user's own u(x).
+        given = (
+            function if isinstance(function, sp.Expr) else self._restored(read_expression(function, variable=self._x))
+        )
+        left, x = self._restored(self._left, given), self._restored(self._x, given)
+        applied = left.xreplace({jet: given.diff(x, jet.order) for jet in left.atoms(Jet)})
+        return sp.powsimp(sp.expand(applied, power_exp=False))
 
     def inverse(self, function: object) -> sp.Expr:
         """The solution u of L u = function, for any sum of terms c x^p log(x)^k."""

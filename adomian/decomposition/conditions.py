@@ -172,7 +172,7 @@ class Conditions:
             else f"a multiple of {as_text(member.shape.at(self._problem.variable))}"
         )
         advice = (
-            f"Give the value of {member.unknown} at one end, or a Robin condition."
+            f"Change one of them: slopes alone, say, need a value of {member.unknown} or a Robin condition beside them."
             if all(self.linear)
             else "The nonlinear conditions were linearised about the start, so another one (--start) may help."
         )

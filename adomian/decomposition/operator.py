@@ -80,7 +80,8 @@ def _solve_on_shape(roots: tuple[sp.Expr, ...], power: sp.Expr, logs: int) -> li
     """The weight of each x^power log(x)^k in a solution of P(theta) u = x^power log(x)^logs."""
     weights = {logs: sp.S.One}
     for root in roots:
-        gap, solved = sp.expand(power - root), defaultdict(lambda: sp.S.Zero)
+        gap = sp.expand(power - root)
+        solved: dict[int, sp.Expr] = defaultdict(int)
         for k, weight in weights.items():
             if gap == 0:  # resonance brings one more logarithm
                 solved[k + 1] += weight / (k + 1)

@@ -31,7 +31,8 @@ def closed_form(
     definition: sp.Expr, ring: Ring, values: Mapping[PointValue, Sequence[Element]], count: int, stem: str
 ) -> Quantity:
     """`values` holds the first `count` terms of each point value. The sums are named stem_1, stem_2, ..."""
-    graph, sums = TaylorGraph(ring, values), {}
+    graph = TaylorGraph(ring, values)
+    sums: dict[sp.Symbol, list[Element]] = {}
 
     def summed(linear: sp.Expr, common_factor_out: bool) -> sp.Expr:
         terms = [graph.series(with_law_values(linear))[n].reduced() for n in range(count)]

@@ -15,7 +15,7 @@ from adomian.decomposition.profile import Profile
 from adomian.decomposition.rates import NamedLaw, Naming, Spread, Spreading, nonpolynomial_parts, prepared
 from adomian.decomposition.start import Start, central_value, constant_from_conditions
 from adomian.errors import AdomianError
-from adomian.problem import Jet, NormalForm, Problem
+from adomian.problem import Jet, NormalForm, PointValue, Problem
 from adomian.problem.printing import as_text
 
 
@@ -101,7 +101,7 @@ def _started(
 def as_profile(ring: Ring, function: sp.Expr, what: str) -> Profile:
     x = ring.variable
     function = prepared(with_law_values(function), x)
-    if function.has(Jet) or any(nonpolynomial_parts(function, x)):
+    if function.has(Jet, PointValue) or any(nonpolynomial_parts(function, x)):
         raise AdomianError(
             f"The {what}, {as_text(function)}, cannot be used: it must be a sum of powers of {x} and of "
             f"log({x}), with constant coefficients. Try the first terms of its Taylor series."

@@ -46,7 +46,8 @@ def law_lines(decomposition: Decomposition) -> list[str]:
 
 def series_lines(name: str, series: Sequence[Element], x: sp.Symbol) -> list[str]:
     """`name = ...`, one term to a line. A long series is cut short, and says so."""
-    lines, terms = [], [element for element in series if element]
+    terms = [element for element in series if element]
+    lines: list[str] = []
     for element in terms:
         text = term_text(compact(element), x) if len(element.polynomial) <= _MOST_COEFFICIENTS else None
         if text is None or (lines and sum(map(len, lines)) + len(text) > _LONGEST):

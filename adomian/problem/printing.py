@@ -11,7 +11,7 @@ from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.latex_escapes import latex_name, latex_text
 from adomian.problem.names import GREEK
 
-__all__ = ["LatexPrinter", "as_latex", "as_text", "latex_name", "latex_text"]
+__all__ = ["LatexPrinter", "as_latex", "as_text", "latex_name", "latex_text", "ordered_factors", "ordered_terms"]
 
 _COORDINATES = frozenset({"x", "r", "t", "z", "rho", "xi", "chi"})
 
@@ -79,30 +79,37 @@ def _law_derivative(derivative: sp.Expr) -> tuple[str, list[int], list[sp.Expr]]
     return call.name, [derivative.variables.count(a) for a in call.args], [a.xreplace(points) for a in call.args]
 
 
+def ordered_terms(total: sp.Expr) -> list[sp.Expr]:
+    """The terms of a sum as they are written."""
+    terms = sorted(total.args, key=lambda term: (_term_rank(term), term.sort_key()))
+    signs = [term.as_coeff_Mul()[0].is_negative for term in terms]
+    if signs == [True, False] and _term_rank(terms[0])[0] == _term_rank(terms[1])[0]:
+        terms.reverse()  # x^2 - 1
+    return terms
+
+
+def ordered_factors(product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
+    """The sign, and the factors above and below the bar."""
+    coefficient, rest = product.as_coeff_Mul()
+    factors = [] if rest == 1 else sp.Mul.make_args(rest)
+    top, bottom = abs(coefficient).as_numer_denom()
+    above, below = [top] * (top is not sp.S.One), [bottom] * (bottom is not sp.S.One)
+    for factor in sorted(factors, key=lambda f: (_factor_rank(f), f.sort_key())):
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
+        else:
+            above.append(factor)
+    return "-" * bool(coefficient < 0), above, below
+
+
 class _AuthorOrder:
-    """What both printers share: the order of terms and factors."""
+    """What both printers share."""
 
     _print: Any
-    _factor: Any
 
     def _print_Add(self, expression: sp.Expr, order: object = None) -> str:
-        ranked = sorted((_term_rank(term), self._print(term)) for term in expression.args)
-        terms = [text for _, text in ranked]
-        if len(terms) == 2 and terms[0][0] == "-" and terms[1][0] != "-" and ranked[0][0][0] == ranked[1][0][0]:
-            terms.reverse()  # x^2 - 1
-        return terms[0] + "".join(f" - {t[1:].lstrip()}" if t[0] == "-" else f" + {t}" for t in terms[1:])
-
-    def _fraction(self, product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
-        """The sign, and the factors above and below the bar."""
-        coefficient, factors = product.as_coeff_mul(rational=False) if product.is_Mul else (sp.S.One, [product])
-        top, bottom = abs(coefficient).as_numer_denom()
-        above, below = [top] * (top is not sp.S.One), [bottom] * (bottom is not sp.S.One)
-        for factor in sorted(factors, key=lambda f: (_factor_rank(f), f.sort_key())):
-            if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
-                below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
-            else:
-                above.append(factor)
-        return "-" * bool(coefficient < 0), above, below
+        first, *others = map(self._print, ordered_terms(expression))
+        return first + "".join(f" - {t[1:].lstrip()}" if t[0] == "-" else f" + {t}" for t in others)
 
 
 class _TextPrinter(_AuthorOrder, StrPrinter):
@@ -112,7 +119,7 @@ class _TextPrinter(_AuthorOrder, StrPrinter):
         return f"({self._print(factor)})" if factor.is_Add or factor.is_Mul else self._print(factor)
 
     def _print_Mul(self, product: sp.Expr) -> str:
-        sign, above, below = self._fraction(product)
+        sign, above, below = ordered_factors(product)
         top, bottom = ("*".join(map(self._factor, factors)) for factors in (above, below))
         return sign + (top or "1") + (f"/({bottom})" if below[1:] else f"/{bottom}" if below else "")
 
@@ -176,7 +183,7 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
         return text
 
     def _print_Mul(self, product: sp.Expr) -> str:
-        sign, above, below = self._fraction(product)
+        sign, above, below = ordered_factors(product)
         if not below:
             return sign + (self._product(above) or "1")
         beside = [f for f in above if _factor_rank(f)[0] > 8 or (isinstance(f, sp.exp) and len(above) > 1)]

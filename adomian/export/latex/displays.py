@@ -10,7 +10,7 @@ from adomian.export.latex.pieces import Pieces, joined, leaves
 
 _TAG_ROOM = 42.0  # for a number such as (B.12) and the gap before it
 _INDENT_ROOM = 26.0  # for \quad and a \times at the start of a line
-_CONTINUES = ("+", "-", "=", r"\ldots", r"\quad", r"\qquad")
+_CONTINUES = ("+", "-", "=", r"\quad", r"\qquad")
 
 Side = Callable[[float], Pieces]  # the pieces of one side of an equation, given the room for each
 

@@ -17,7 +17,7 @@ _WIDTHS = {
     **dict.fromkeys("MW", 11.0),
     **{"m": 8.8, "w": 7.5, "'": 2.9, ",": 4.5, r"\,": 1.7, r"\cdot": 7.3, r"\times": 12.3, r"\quad": 10.0},
     **{r"\qquad": 20.0, r"\ldots": 15.0, r"\cdots": 15.0, r"\sqrt": 10.0, r"\int": 11.7, r"\sum": 16.2},
-    **dict.fromkeys((r"\left", r"\right"), 4.4),
+    **dict.fromkeys((r"\left", r"\right", r"\biggl", r"\biggr"), 4.4),
     **dict.fromkeys((r"\bigl", r"\bigr"), 1.0),
     **dict.fromkeys((r"\mathrm", r"\mathcal", r"\text", r"\operatorname"), 0.0),
 }

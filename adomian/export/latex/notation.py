@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from adomian.export.latex.pieces import FormulaPrinter
 from adomian.problem import Jet, Problem
-from adomian.problem.printing import LatexPrinter, latex_name
+from adomian.problem.printing import latex_name
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Letters:
     index: str
     power: str
     generic: str
+    argument: str
 
     @classmethod
     def avoiding(cls, names: Iterable[str]) -> "Letters":
@@ -30,18 +32,19 @@ class Letters:
             taken.add(letter)
             return letter
 
-        capitals = (free(letter, rf"\mathcal{{{letter}}}") for letter in "LN")
         return cls(
-            *capitals,
-            free("g", "G"),
-            free("A", r"\mathcal{A}"),
-            free("B", r"\mathcal{B}"),
-            free("c", "b", "w"),
-            free("m", "M", "t"),
-            free(r"\epsilon", r"\tau", r"\zeta"),
-            free("n", "k", "j", r"\ell"),
-            free("p", "q", r"\nu"),
-            free("y", "w", "z"),
+            operator=free("L", r"\mathcal{L}"),
+            rate=free("N", r"\mathcal{N}"),
+            source=free("g", "G"),
+            polynomial=free("A", r"\mathcal{A}"),
+            boundary=free("B", r"\mathcal{B}"),
+            coefficient=free("c", "b", "w"),
+            monomial=free("m", "M", "t"),
+            marker=free(r"\epsilon", r"\tau", r"\zeta"),
+            index=free("n", "k", "j", r"\ell"),
+            power=free("p", "q", r"\nu"),
+            generic=free("y", "w", "z"),
+            argument=free("a", "s", r"\psi"),
         )
 
 
@@ -63,14 +66,14 @@ class Notation:
         marks = [latex_name(unknown)] * (len(self._problem.unknowns) > 1) + [str(n)] * (n is not None)
         return f"{letter}_{{{','.join(marks)}}}" if marks else letter
 
-    def printer_for(self, n: object) -> LatexPrinter:
+    def printer_for(self, n: object) -> FormulaPrinter:
         """Prints each unknown as its component n."""
         names = {
             Jet.of(unknown, order): self.derivative(self.component(unknown, n), order)
             for unknown, highest in self._problem.orders.items()
             for order in range(highest + 1)
         }
-        return LatexPrinter({"symbol_names": names})
+        return FormulaPrinter(names)
 
     @staticmethod
     def derivative(name: str, order: int) -> str:

@@ -13,9 +13,11 @@ from adomian.export.latex.pieces import Splitter, summed
 from adomian.problem import Relation
 from adomian.problem.printing import LatexPrinter
 
+_SIGN_ROOM = 14.0
+
 
 def side(expression: sp.Expr, printer: LatexPrinter | None = None) -> Side:
-    return lambda room: Splitter(printer or LatexPrinter()).expression(expression, room)
+    return lambda room: Splitter(room, printer).expression(expression)
 
 
 def sides(relation: Relation, printer: LatexPrinter | None = None) -> list[str | Side]:
@@ -24,7 +26,7 @@ def sides(relation: Relation, printer: LatexPrinter | None = None) -> list[str |
 
 def series_side(series: Sequence[Element], x: sp.Symbol) -> Side:
     terms = [compact(element) for element in series if element]
-    return lambda room: summed([Splitter(LatexPrinter()).term(term, x, room - 14) for term in terms])
+    return lambda room: summed([Splitter(room - _SIGN_ROOM).term(term, x) for term in terms])
 
 
 class Page:

@@ -13,16 +13,16 @@ from adomian.algebra.terms import compact
 from adomian.decomposition.rates import MARKER
 from adomian.export.latex.displays import Side
 from adomian.export.latex.page import Page, series_side, side
-from adomian.export.latex.pieces import Splitter
+from adomian.export.latex.pieces import FormulaPrinter, Splitter, most_digits
 from adomian.export.latex.tables import CoefficientTable, coefficient_table
 from adomian.problem import Jet
-from adomian.problem.printing import LatexPrinter, latex_name
+from adomian.problem.printing import latex_name
 
 _LONGEST_FORMULA = 45  # coefficients; a longer term goes into a table
 _LONGEST_EXPLICIT_POLYNOMIAL = 14
 _LONGEST_SUM = 20
 _LONGEST_QUANTITY = 70
-_MOST_DIGITS = 28  # in a formula
+_ROOM_AROUND_A_COEFFICIENT = 110.0
 _HIGHEST_POLYNOMIAL_IN_COMPONENTS = 9
 
 
@@ -83,7 +83,7 @@ class ResultWriter:
 
     def _entry(self, name: str, label: str, element: Element) -> Entry | None:
         page, size = self._page, len(element.polynomial)
-        if _is_short([element], _LONGEST_FORMULA):
+        if self._is_short([element], _LONGEST_FORMULA):
             return Entry(page.displays.equation(label, name, series_side([element], self._x)))
         if size > self._allowance:
             return None
@@ -92,16 +92,15 @@ class ResultWriter:
             return None
         self._allowance -= term.size
         total = rf"\sum_i {page.letters.coefficient}_i {page.letters.monomial}_i"
-        splitter = Splitter(LatexPrinter())
         return Entry(
-            page.displays.equation(label, name, lambda room: splitter.times(term.prefactor, total, room), end=","),
+            page.displays.equation(label, name, lambda room: Splitter(room).times(term.prefactor, total), end=","),
             table,
         )
 
     def _polynomial(self, unknown: str, n: int, in_components: Side | None) -> str | None:
         page, explicit = self._page, self._page.derived.polynomials[unknown][n]
         forms = [in_components] if in_components else []
-        if _is_short([explicit], _LONGEST_EXPLICIT_POLYNOMIAL if forms else _LONGEST_FORMULA):
+        if self._is_short([explicit], _LONGEST_EXPLICIT_POLYNOMIAL if forms else _LONGEST_FORMULA):
             form = series_side([explicit], self._x)
             forms = [form] if n == 0 or not explicit else [*forms, form]
         name = page.notation.of_unknown(page.letters.polynomial, unknown, n)
@@ -121,19 +120,18 @@ class ResultWriter:
             start = page.scheme.start_values[jet]
             components[jet] = [symbols[0] if start.has(self._x) else start, *symbols[1:]]
         laws = {named.name: named.law for named in page.scheme.named_laws}
-        printer = LatexPrinter({"symbol_names": names})
         polynomials = adomian_polynomials(rate, components, Budget(), laws)
         short = takewhile(lambda polynomial: len(polynomial.polynomial) <= 8 * _LONGEST_FORMULA, polynomials)
         for _, polynomial in zip(range(highest), short, strict=False):
             expression = collected(polynomial, names)
             if sp.count_ops(expression) > 8 * _LONGEST_FORMULA:
                 return
-            yield side(expression, printer)
+            yield side(expression, FormulaPrinter(names))
 
     def _sum(self, unknown: str, series: Sequence[Element]) -> str:
         page, n = self._page, self._page.letters.index
         total = rf"\sum_{{{n}=0}}^{{{len(series) - 1}}} {page.notation.component(unknown, n)}"
-        written = [series_side(series, self._x)] if _is_short(series, _LONGEST_SUM) else []
+        written = [series_side(series, self._x)] if self._is_short(series, _LONGEST_SUM) else []
         return page.displays.equation(f"sum-{unknown}", latex_name(unknown), total, *written)
 
     def _quantity(self, name: str) -> QuantityPart:
@@ -145,15 +143,15 @@ class ResultWriter:
         )
         omitted = ""
         for place, (part, series) in enumerate(quantity.sums.items(), start=1):
-            own = (name, label) if quantity.terms else (part.name, f"{label}-{place}")
-            found, missing = self._series_entries(*own, series[: self._count])
+            own_name, own_label = (name, label) if quantity.terms else (part.name, f"{label}-{place}")
+            found, missing = self._series_entries(own_name, own_label, series[: self._count])
             entries, omitted = entries + found, omitted or missing
         return QuantityPart(symbol, definition, entries, omitted)
 
     def _series_entries(self, name: str, label: str, series: Sequence[Element]) -> tuple[list[Entry], str]:
         """One formula; or the sum of named terms, followed by each of them."""
         page, n = self._page, self._page.letters.index
-        if _is_short(series, _LONGEST_QUANTITY):
+        if self._is_short(series, _LONGEST_QUANTITY):
             return [Entry(page.displays.equation(label, latex_name(name), series_side(series, self._x)))], ""
         total = rf"\sum_{{{n}=0}}^{{{len(series) - 1}}} {page.notation.component(name, n)}"
         entries = [Entry(page.displays.equation(label, latex_name(name), total, end=","))]
@@ -164,9 +162,9 @@ class ResultWriter:
             entries.append(entry)
         return entries, ""
 
-
-def _is_short(series: Sequence[Element], longest: int) -> bool:
-    if sum(len(element.polynomial) for element in series if element) > longest:
-        return False
-    numbers = (number for each in series for number in (*each.polynomial.coeffs(), each.scale.p, each.scale.q))
-    return all(abs(number) < 10**_MOST_DIGITS for number in numbers)
+    def _is_short(self, series: Sequence[Element], longest: int) -> bool:
+        """Whether a formula will do. The coefficients inside a bracket may cancel, so they are never cut."""
+        if sum(len(element.polynomial) for element in series if element) > longest:
+            return False
+        largest = 10 ** most_digits(self._page.displays.line_width - _ROOM_AROUND_A_COEFFICIENT)
+        return all(abs(number) < largest for each in series for number in each.polynomial.coeffs())

@@ -12,9 +12,9 @@ from adomian.decomposition.rates import NamedLaw, Spread
 from adomian.decomposition.start import Start
 from adomian.export.latex.displays import Side
 from adomian.export.latex.page import Page, side, sides
-from adomian.export.latex.pieces import Pieces, raised, shape_latex
+from adomian.export.latex.pieces import FormulaPrinter, Pieces, raised, shape_latex
 from adomian.problem import Jet, NormalForm, Relation
-from adomian.problem.printing import LatexPrinter, as_latex, latex_name
+from adomian.problem.printing import as_latex, latex_name
 
 _LAW_DERIVATIVES_SHOWN = 2
 _LONGEST_LAW_DERIVATIVE = 120  # operations
@@ -56,7 +56,7 @@ def setup(page: Page) -> Setup:
         kind.value: [page.notation.component(u, 0) for u, s in scheme.starts.items() if s is kind] for kind in Start
     }
     usual = all(kind is Start.USUAL for kind in scheme.starts.values())
-    fixed = [[latex_name(name), side(value)] for name, value in problem.fixed.items()]
+    fixed: list[list[str | Side]] = [[latex_name(name), side(value)] for name, value in problem.fixed.items()]
     assumptions = [[f"{as_latex(positive)} > 0"] for positive in page.derived.assumptions]
     return Setup(
         [displays.equation(f"equation-{i + 1}", *sides(each), end=",") for i, each in enumerate(problem.equations)],
@@ -88,7 +88,7 @@ def _operator_part(page: Page, unknown: str) -> OperatorPart:
     definitions += [[source, side(split.source)]] * (split.source != 0)
     definitions.append([rate, side(split.rate)])
     power = sp.Symbol("_power")
-    printer = LatexPrinter({"symbol_names": {power: letters.power}})
+    printer = FormulaPrinter({power: letters.power})
     divisor = sp.Mul(*(power + operator.order - root for root in operator.roots))
     kept = [member.shape for member in page.derived.kernel if member.unknown == unknown]
     return OperatorPart(

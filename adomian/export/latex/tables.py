@@ -11,7 +11,7 @@ from adomian.export.latex.metrics import width
 from adomian.export.latex.pieces import raised, shape_latex
 from adomian.problem.printing import as_latex
 
-_ROWS_PER_BLOCK = 14  # a page may end between blocks
+_MOST_ROWS = 18  # in one block; a page may end between blocks
 _CELL_PADDING = 8.0
 _FOOTNOTE_SCALE = 0.86
 _MARGIN = 8.0
@@ -28,33 +28,37 @@ class CoefficientTable:
 
 def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> CoefficientTable | None:
     """None where a monomial alone leaves no room for digits."""
-    generators = [_base(generator) for generator in term.generators]
+    generators = list(map(as_latex, term.generators))
     entries = []
     for shape, monomials in term.groups.items():
         varying = "" if shape == CONSTANT else shape_latex(shape, x)
         for exponents, number in sorted(monomials.items()):
-            factors = [*map(raised, generators, exponents), varying]
+            factors = [*map(_factor, term.generators, generators, exponents), varying]
             entries.append((" ".join(filter(None, factors)) or "1", str(number)))
     room = line_width - _MARGIN
-    monomial_width = _FOOTNOTE_SCALE * max(width(monomial) for monomial, _ in entries) + 2 * _CELL_PADDING
+    monomial_width = _FOOTNOTE_SCALE * max(width(text) for text in ("m_i", *dict(entries))) + 2 * _CELL_PADDING
     most_digits = int((room - monomial_width) / (_FOOTNOTE_SCALE * width("0"))) - 2
     if most_digits < 10:
         return None
-    longest = min(most_digits, max(len(number) for _, number in entries))
+    longest = min(most_digits, max(2, *(len(number) for _, number in entries)))
     across = max(1, int(room / (monomial_width + _FOOTNOTE_SCALE * width("0") * (longest + 1))))
+    across = min(across, len(entries))
     cells = [
         (f"${monomial}$" if index == 0 else "", f"${digits}$")
         for monomial, number in entries
         for index, digits in enumerate(textwrap.wrap(number, most_digits, break_on_hyphens=False))
     ]
     blocks = []
-    for start in range(0, len(cells), across * _ROWS_PER_BLOCK):
-        block = cells[start : start + across * _ROWS_PER_BLOCK]
+    rows = math.ceil(len(cells) / across)
+    per_block = across * math.ceil(rows / math.ceil(rows / _MOST_ROWS))
+    for start in range(0, len(cells), per_block):
+        block = cells[start : start + per_block]
         height = math.ceil(len(block) / across)
         block += [("", "")] * (height * across - len(block))
         blocks.append([block[row::height] for row in range(height)])
     return CoefficientTable(across, len(cells) > len(entries), blocks)
 
 
-def _base(generator: sp.Expr) -> str:
-    return as_latex(generator) if generator.is_Symbol else f"[{as_latex(generator)}]"
+def _factor(generator: sp.Expr, latex: str, power: int) -> str:
+    bare = generator.is_Symbol or (power == 1 and not generator.is_number)
+    return raised(latex if bare else f"[{latex}]", power)

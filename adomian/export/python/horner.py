@@ -37,16 +37,18 @@ def horner_form(series: Sequence[Term], names: Mapping[sp.Expr, str]) -> HornerF
     steps += [(prefactors[n] / prefactors[n - 1], degrees[n] - degrees[n - 1]) for n in range(1, len(terms))]
     places = {step: place for place, step in enumerate(dict.fromkeys(s for s in steps if s != (1, 0)))}
     statements = [f"_big = max(1.0, {', '.join(f'abs({name})' for name in generators)})"] if any(degrees) else []
+    ratios = {ratio: f"_z{place}" for place, ratio in enumerate(dict.fromkeys(ratio for ratio, _ in places))}
+    statements += [f"{name} = {source(ratio)}" for ratio, name in ratios.items()]
     for (ratio, rise), place in places.items():
         growth = "" if rise == 0 else " * _big" if rise == 1 else f" * _big**{rise}"
-        statements += [f"_z{place} = {source(ratio)}", f"_w{place} = abs(_z{place}){growth}"]
+        statements.append(f"_w{place} = abs({ratios[ratio]}){growth}")
     for n in reversed(range(len(terms))):
         value = _nested(polynomials[n], [names[generator] for generator in terms[n].generators])
         size = repr(sum(map(abs, polynomials[n].values())))
         if n < len(terms) - 1:
             value, size = f"_total + ({value})", f"_size + {size}"
         if steps[n] in places:
-            value, size = f"({value}) * _z{places[steps[n]]}", f"({size}) * _w{places[steps[n]]}"
+            value, size = f"({value}) * {ratios[steps[n][0]]}", f"({size}) * _w{places[steps[n]]}"
         statements += [f"_total = {value}", f"_size = {size}"]
     return HornerForm(statements)
 
