@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -11,11 +11,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from adomian.accuracy.approximants.body import Body
-from adomian.accuracy.approximants.box import Box, places
-from adomian.accuracy.approximants.forms import Form, NotAvailable, Point
-from adomian.accuracy.approximants.limit import layers, limit
-from adomian.accuracy.approximants.matched import matched
+from adomian.accuracy.approximants.attempts import attempt, from_both_ends
+from adomian.accuracy.approximants.box import Box
+from adomian.accuracy.approximants.forms import Form, Point
 from adomian.accuracy.approximants.pade import Degrees, pade, term_count
 from adomian.accuracy.approximants.precise import Precise
 from adomian.accuracy.approximants.survey import Survey
@@ -32,7 +30,6 @@ from adomian.problem.names import spelled, suggestion
 
 _MOST_DEGREE = 100
 _MOST_LEADING_ZEROS = 3
-_TRIALS = 25  # points at which signs and zeros of the rate are tried
 
 
 def approximate(
@@ -59,7 +56,7 @@ def approximate(
     subject = subject.fix(fixed) if isinstance(subject, Problem) else subject
     problem = subject if isinstance(subject, Problem) else subject.problem
     name, box, tolerance = _read_name(problem, name), Box(problem), checked_tolerance(tolerance)
-    outcomes = _from_series(subject, name, _read_degrees(degrees)) | _from_both_ends(box, name)
+    outcomes = _from_series(subject, name, _read_degrees(degrees)) | from_both_ends(box, name)
     forms = {kind: form for kind, form in outcomes.items() if isinstance(form, Form)}
     missing = {kind: why for kind, why in outcomes.items() if isinstance(why, str)}
     if not forms:
@@ -106,8 +103,8 @@ def _from_series(subject: Problem | Derivation, name: str, degrees: Degrees | No
             f"{subject.order}. Derive to order {subject.order + top + bottom + 1 - count}, or lower the degrees."
         )
     return {
-        "series": _attempt(pade, subject._decomposition, name, (top + bottom, 0)),
-        "pade": _attempt(pade, subject._decomposition, name, (top, bottom)),
+        "series": attempt(pade, subject._decomposition, name, (top + bottom, 0)),
+        "pade": attempt(pade, subject._decomposition, name, (top, bottom)),
     }
 
 
@@ -117,28 +114,6 @@ def _with_enough_terms(problem: Problem, name: str, count: int) -> Derivation:
         if term_count((derivation := derive(problem, order))._decomposition, name) >= count:
             break
     return derivation
-
-
-def _from_both_ends(box: Box, name: str) -> dict[str, Form | str]:
-    try:
-        if name not in box.problem.quantities:
-            raise NotAvailable("it is made for quantities, since the profile of a boundary layer is only implicit")
-        body, quantity = Body.of(box.problem), box.problem.quantities[name]
-        found = layers(body, [box.point(place) for place in places(len(box.ranges), _TRIALS)])
-        leading = limit(body, found, quantity)
-    except (NotAvailable, AdomianError) as why:
-        return {"limit": str(why).rstrip("."), "matched": "it needs the large-modulus limit"}
-    both = _attempt(matched, body, found[0], quantity)
-    if isinstance(both, str):
-        return {"limit": leading, "matched": both}
-    return {"limit": replace(leading, modulus=both.written_out(both.modulus)), "matched": replace(both, modulus=None)}
-
-
-def _attempt(build: Callable[..., Form], *arguments: object) -> Form | str:
-    try:
-        return build(*arguments)
-    except NotAvailable as why:
-        return str(why)
 
 
 def _survey(box: Box, name: str, points: int, progress: Callable[[int, int], None] | None) -> tuple[Survey | None, str]:

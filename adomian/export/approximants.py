@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from adomian.accuracy.approximants.forms import Form, Measurement, Point, Worst
-from adomian.accuracy.approximants.survey import LARGE_MODULUS, Coverage
+from adomian.accuracy.approximants.survey import Coverage
 from adomian.export.latex.displays import Displays
 from adomian.export.latex.page import side
 from adomian.export.rendering import Folder, render
@@ -85,10 +85,8 @@ def _verdict(entry: Entry, spell: _Spelling) -> list[str]:
         count = f"{measured.within_tolerance} of {coverage.solved} points"
         lines.append(f"It is within {spell.share(entry.tolerance)} at {count}.")
     if measured.at_large_modulus:
-        lines.append(
-            f"Where the generalised Thiele modulus is {LARGE_MODULUS} or more, the worst error is "
-            f"{spell.worst(measured.at_large_modulus)}."
-        )
+        least, worst = measured.at_large_modulus
+        lines.append(f"From a generalised Thiele modulus of {least} on, the worst error is {spell.worst(worst)}.")
     return lines
 
 
@@ -162,24 +160,23 @@ def notebook_display(entries: list[Entry]) -> str:
 
 
 def entry_data(entry: Entry) -> dict[str, Any]:
-    """For JSON, which has no infinity: an unbounded error is null, like one that was not measured."""
     measured = entry.measurement
-
-    def worst(found: Worst | None) -> dict[str, Any] | None:
-        if found is None:
-            return None
-        return {"error": found.error if math.isfinite(found.error) else None, "where": dict(found.where)}
-
+    large = measured.at_large_modulus if measured else None
     return {
         "title": entry.title,
         "formula": as_text(entry.form.formula),
         "definitions": {as_text(name): as_text(meaning) for name, meaning in entry.form.definitions},
         "latex": formula_latex(entry),
-        "worst": measured and worst(measured.worst),
-        "worst_at_large_modulus": measured and worst(measured.at_large_modulus),
+        "worst": measured and _worst_data(measured.worst),
+        "worst_at_large_modulus": large and {"from_modulus": large[0], **_worst_data(large[1])},
         "points_within_tolerance": measured and measured.within_tolerance,
         "pole": measured and measured.pole,
     }
+
+
+def _worst_data(worst: Worst) -> dict[str, Any]:
+    """JSON has no infinity, so an unbounded error is null."""
+    return {"error": worst.error if math.isfinite(worst.error) else None, "where": dict(worst.where)}
 
 
 @dataclass(frozen=True)

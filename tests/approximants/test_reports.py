@@ -5,6 +5,8 @@ import pytest
 import sympy as sp
 
 import adomian
+from adomian.accuracy.approximants.climb import climbed
+from adomian.accuracy.approximants.forms import Worst
 from adomian.cli import main
 
 
@@ -57,7 +59,7 @@ def test_abbreviations_avoid_the_users_names():
 
 
 def test_points_without_a_state_are_counted(monkeypatch):
-    monkeypatch.setattr("adomian.accuracy.approximants.survey._MOST_CLIMBS", 0)  # only the sample is counted
+    monkeypatch.setattr("adomian.accuracy.approximants.climb._MOST_STEPS", 0)  # only the sample is counted
     bratu = adomian.Problem(
         equation="u'' + a*exp(u) = 0",
         conditions=["u'(0) = 0", "u(1) = 0"],
@@ -88,3 +90,11 @@ def test_command_prints_strict_json(tmp_path, example, capsys):
 def test_bad_input_is_refused(example, options, message):
     with pytest.raises(adomian.AdomianError, match=message):
         adomian.approximate(example("packed_bed"), **options)
+
+
+def test_search_follows_a_slanting_ridge_to_its_peak():
+    def error(place):
+        a, b = place
+        return Worst(2 - 300 * (a - b) ** 2 - (a + b - 1.3) ** 2, {"a": a})
+
+    assert climbed({(0.4, 0.4): error((0.4, 0.4))}, error, 0.2).error == pytest.approx(2, abs=0.005)

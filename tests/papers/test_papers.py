@@ -66,17 +66,11 @@ def test_density_is_recovered_from_exact_rates(script):
 
 @pytest.fixture
 def coarse(monkeypatch):
-    """The same calls with one curve, one panel and few points. Drawing and auditing have their own tests."""
-    plot, audit = adomian.plot, adomian.audit
-
-    def few(*arguments, **options):
-        first = {key: {n: v[:1] for n, v in options[key].items()} for key in ("curves", "panels") if key in options}
-        return plot(*arguments, **options | first | {"points": 3})
-
-    monkeypatch.setattr(adomian, "plot", few)
+    """Figures are planned and checked, but not drawn, and errors are taken at few points. Both have their own tests."""
+    audit = adomian.audit
     monkeypatch.setattr(adomian, "audit", lambda problem, claim: audit(problem, claim, values=problem.values()))
-    monkeypatch.setattr(adomian, "approximate", partial(adomian.approximate, points=2))
-    monkeypatch.setattr("adomian.export.figures.lines._draw_branches", lambda *_: None)
+    monkeypatch.setattr(adomian, "approximate", partial(adomian.approximate, fixed={"gamma": 1}, points=2))
+    monkeypatch.setattr("adomian.export.figures.layout._draw", lambda *_: None)
     monkeypatch.setattr("adomian.export.figures.canvas.JournalFigure._as_bytes", lambda *_: b"")
 
 

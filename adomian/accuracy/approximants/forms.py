@@ -47,7 +47,7 @@ class Measurement:
     worst: Worst
     within_tolerance: int  # points of the survey
     pole: Point | None
-    at_large_modulus: Worst | None
+    at_large_modulus: tuple[int, Worst] | None  # from that generalised Thiele modulus on
 
 
 def tidy(expression: sp.Expr) -> sp.Expr:

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from adomian.accuracy.approximants.box import Box, Place, places
+from adomian.accuracy.approximants.climb import climbed
 from adomian.accuracy.approximants.forms import Form, Measurement, Point, Worst
 from adomian.accuracy.approximants.poles import find_pole
 from adomian.accuracy.approximants.precise import Precise
 from adomian.accuracy.reference import grid, quiet_states, relative_error
 from adomian.errors import AdomianError
 
-LARGE_MODULUS = 10
-_HALVINGS = 5
-_MOST_CLIMBS = 40
+_LARGE_MODULI = (10, 3)  # a limit is also judged from the first of these that the ranges reach
 
 
 @dataclass(frozen=True)
@@ -62,33 +62,22 @@ class Survey:
         errors = {place: worst for place in self._places if (worst := self._error(formula, place))}
         pole = find_pole(form, self._box, with_position=self._is_profile)
         pole = pole and self._shown(pole)
-        worst = Worst(math.inf, pole) if pole else self._climbed(errors, lambda place: self._error(formula, place))
+        worst = Worst(math.inf, pole) if pole else climbed(errors, partial(self._error, formula), self._spacing)
         within = sum(each.error <= tolerance for each in errors.values())
         return Measurement(worst, within, pole, self._at_large_modulus(form, formula, errors))
 
-    def _at_large_modulus(self, form: Form, formula: Precise, errors: dict[Place, Worst]) -> Worst | None:
+    def _at_large_modulus(self, form: Form, formula: Precise, errors: dict[Place, Worst]) -> tuple[int, Worst] | None:
         if form.modulus is None:
             return None
         modulus = Precise(form.modulus)
+        largest = max(np.nan_to_num(modulus(self._box.point(place))) for place in errors)
+        if not (least := next((each for each in _LARGE_MODULI if each <= largest), 0)):
+            return None
 
-        def is_large(place: Place) -> bool:
-            return modulus(self._box.point(place)) >= LARGE_MODULUS
+        def error(place: Place) -> Worst | None:
+            return self._error(formula, place) if modulus(self._box.point(place)) >= least else None
 
-        large = {place: worst for place, worst in errors.items() if is_large(place)}
-        return self._climbed(large, lambda p: self._error(formula, p) if is_large(p) else None) if large else None
-
-    def _climbed(self, errors: dict[Place, Worst], error: Callable[[Place], Worst | None]) -> Worst:
-        """A compass search, since a sample falls short of a sharp peak."""
-        place, worst = max(errors.items(), key=lambda pair: pair[1].error)
-        step = self._spacing / 2
-        for _ in range(_MOST_CLIMBS):
-            if worst.error == math.inf or step < self._spacing / 2**_HALVINGS:
-                break
-            moves = [(axis, min(max(t + way * step, 0.0), 1.0)) for axis, t in enumerate(place) for way in (1, -1)]
-            nearby = ((*place[:axis], t, *place[axis + 1 :]) for axis, t in moves)
-            higher = next(((p, found) for p in nearby if (found := error(p)) and found.error > worst.error), None)
-            place, worst, step = (*higher, step) if higher else (place, worst, step / 2)
-        return worst
+        return least, climbed({place: worst for place in errors if (worst := error(place))}, error, self._spacing)
 
     def _error(self, formula: Precise, place: Place) -> Worst | None:
         """Relative to the quantity, or to the largest size of the profile."""

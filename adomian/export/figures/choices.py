@@ -13,7 +13,7 @@ from adomian.problem import Parameter, Problem
 from adomian.problem.names import spelled, suggestion
 from adomian.problem.parameters import overridden
 
-_MULTIPLES = (1, 2, 5, 10)  # of a parameter's value, for profiles that nobody chose
+_MULTIPLES = ((1, 2, 5, 10), (0.5, 1, 2, 4))  # of a parameter's value, for profiles that nobody chose
 _REACH = 4  # without a range, an axis runs from zero to this multiple of the value
 
 
@@ -67,9 +67,11 @@ def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[
 
 def telling_values(parameter: Parameter, scale: Scale) -> list[float]:
     """Multiples of the parameter's value, or values across its range if that is too narrow for them."""
-    values = [multiple * float(parameter.value or 0) for multiple in _MULTIPLES]
-    inside = [value for value in values if value and scale.low <= value <= scale.high]
-    return inside if len(inside) > 2 else [float(f"{value:.2g}") for value in scale.grid(len(_MULTIPLES) + 2)[1:-1]]
+    for multiples in _MULTIPLES:
+        values = [multiple * float(parameter.value or 0) for multiple in multiples]
+        if len(inside := [value for value in values if value and scale.low <= value <= scale.high]) > 2:
+            return inside
+    return [float(f"{value:.2g}") for value in scale.grid(6)[1:-1]]
 
 
 def _parameter(problem: Problem, name: str) -> Parameter:

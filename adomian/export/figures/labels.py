@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Collection
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from adomian.export.figures.study import Study
 from adomian.problem import Parameter, exact_number
@@ -61,7 +61,7 @@ def show_held(axes: Axes, study: Study, varied: Collection[str]) -> None:
     axes.set_title(",\n".join(",  ".join(row) for row in rows))
 
 
-def show_title(figure: Figure, title: str) -> None:
+def show_title(figure: Figure | SubFigure, title: str) -> None:
     columns = int(_CHARACTERS_PER_INCH * figure.bbox.width / figure.dpi)
     lines = textwrap.wrap(plain(title), columns, max_lines=_MOST_TITLE_LINES, placeholder=" ...")
     figure.suptitle("\n".join(lines), parse_math=False, usetex=False)
