@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from adomian.errors import AdomianError
 
@@ -34,7 +35,7 @@ def add_budget(parser: ArgumentParser) -> None:
     parser.add_argument("--max-megabytes", type=float, metavar="MB", help="or at this much memory (default: 4000)")
 
 
-def budget(arguments: Namespace) -> dict[str, float]:
+def budget(arguments: Namespace) -> dict[str, Any]:
     limits = {"max_seconds": arguments.max_seconds, "max_megabytes": arguments.max_megabytes}
     return {name: limit for name, limit in limits.items() if limit is not None}
 

@@ -68,13 +68,13 @@ def run(arguments: Namespace) -> int:
             tolerance=arguments.tolerance, uniform=uniform, templates=arguments.templates
         )
     if "latex" in paths:
-        sections = [adomian.check(derivation, tolerance=arguments.tolerance)] if arguments.accuracy else []
+        accuracy = adomian.check(derivation, tolerance=arguments.tolerance) if arguments.accuracy else None
         contents[paths["latex"]] = derivation.to_latex(
             standalone=not arguments.fragment,
             line_width=arguments.line_width,
             label_prefix=arguments.label_prefix or re.sub("[^A-Za-z0-9]+", "-", stem),
             table_size=arguments.table_size,
-            sections=sections + [uniform] * (uniform is not None),
+            sections=[section for section in (accuracy, uniform) if section is not None],
             templates=arguments.templates,
         )
     write_files(contents, force=arguments.force)

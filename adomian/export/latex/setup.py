@@ -115,7 +115,7 @@ def _integrals(roots: tuple[sp.Expr, ...], x: sp.Symbol) -> Pieces:
     powers = [roots[0], *(after - before - 1 for before, after in pairwise((*roots, len(roots))))]
     weights = [raised(as_latex(x), sp.expand(power)) for power in powers]
     integrals: list[Pieces] = [rf"{weight} \int".strip() for weight in weights[:-1]]
-    return [*integrals, rf"{weights[-1]} (\cdot)" + rf" \, \mathrm{{d}}{as_latex(x)}" * len(roots)]
+    return [*integrals, rf"{weights[-1]} \, (\cdot)" + rf" \, \mathrm{{d}}{as_latex(x)}" * len(roots)]
 
 
 def _usual_conditions(page: Page) -> list[list[str | Side]]:
