@@ -54,9 +54,9 @@ class Workers(Generic[Item, Result]):
     def __enter__(self) -> "Workers[Item, Result]":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: object, *_: object) -> None:
         if self._owns_executor and self._executor is not None:
-            self._executor.shutdown(kill_workers=True)
+            self._executor.shutdown(kill_workers=error is not None)
 
     def results(self, items: Sequence[Item]) -> Iterator[tuple[int, Result | Lost]]:
         """Each result with the place of its item, as they finish."""

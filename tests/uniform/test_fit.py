@@ -74,6 +74,8 @@ def test_many_decades_keep_their_relative_accuracy():
     _, module = fitted(problem, tolerance=1e-8)
     phi = np.sqrt(np.geomspace(1e-8, 400, 3000))
     assert module.flux_uniform(phi**2) == pytest.approx(phi * np.tanh(phi), rel=1e-8, abs=0)
+    with pytest.warns(module.AccuracyWarning, match="outside"):
+        module.flux_uniform(0.99e-8)
     assert module.low_uniform(phi**2) == pytest.approx(-1 / np.cosh(phi), rel=1e-8, abs=0)
 
 
@@ -95,6 +97,14 @@ def test_a_zero_that_the_first_look_misses(formula):
     k = spread(0, 1)
     true = ((k - 0.54) ** 2 - 0.0004 * ("0.0004" in formula)) / np.cosh(np.sqrt(k))
     assert module.q_uniform(k) == pytest.approx(true, rel=1e-6, abs=1e-9)
+
+
+def test_a_bump_between_the_nodes_is_caught_by_the_check():
+    bump = "1 + 1/(1 + (300*(k - 5/12))^8)"
+    problem = adomian.Problem("u'' = k*u", SLAB, parameters={"k": {"range": [0, 1]}}, quantities={"q": bump})
+    _, module = fitted(problem, tolerance=1e-4)
+    k = spread(0, 1)
+    assert module.q_uniform(k) == pytest.approx(1 + 1 / (1 + (300 * (k - 5 / 12)) ** 8), rel=1e-4)
 
 
 def test_the_kink_where_a_dead_core_is_born():
@@ -155,7 +165,7 @@ def test_a_default_that_is_too_costly_is_loosened_aloud_and_holds():
         "u'' = k*u", SLAB, parameters={"k": {"range": [0, 1]}}, quantities={"q": "1 + ((k - 0.3)^2)^(1/2)"}
     )
     with pytest.warns(RuntimeWarning, match="not to the usual 1e-06"):
-        fit, module = fitted(problem, max_solves=700)
+        fit, module = fitted(problem, max_solves=500)
     k = spread(0, 1)
     assert 1e-6 < fit.tolerances["q"] <= 1e-2
     assert module.q_uniform(k) == pytest.approx(1 + abs(k - 0.3), rel=fit.tolerances["q"])

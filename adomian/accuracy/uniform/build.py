@@ -19,7 +19,7 @@ from adomian.problem import Problem
 _DEFAULTS = (1e-6, 1e-6, 1e-6, 1e-4, 1e-3)  # by the number of ranges
 _TIGHTEST, _LOOSEST = 1e-9, 1e-2  # the solver itself promises 1e-10
 _MAX_SOLVES = 40_000
-_AFFORDABLE = 0.2  # of the solves allowed: past this, a tolerance that nobody asked for is not tightened further
+_AFFORDABLE = 0.3  # of the solves allowed: past this, a tolerance that nobody asked for is not tightened further
 _GROWTH = 1.6  # of the work with each pass, for the progress bar
 _BRANCHES = {"first": 0, "last": -1}
 
@@ -119,8 +119,11 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
     try:
         for left, tolerances in zip(range(len(goal.passes), 0, -1), goal.passes, strict=True):
             sampler.outlook = _GROWTH ** (left - 0.5)
-            refinement.refine(tolerances, goal.max_solves)
-            if tolerances == goal.aim or (not goal.is_demanded and sampler.cost > _AFFORDABLE * goal.max_solves):
+            if goal.is_demanded or reached is None:
+                refinement.refine(tolerances, goal.max_solves)
+            elif not _is_afforded(refinement, tolerances, _AFFORDABLE * goal.max_solves):
+                tolerances = reached
+                refinement.refine(tolerances, goal.max_solves)  # for the cells that were just cut
                 break
             reached = tolerances
         sampler.outlook = 1.0
@@ -139,6 +142,13 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
             stacklevel=5,
         )
     return tolerances
+
+
+def _is_afforded(refinement: Refinement, tolerances: Tolerances, limit: float) -> bool:
+    with suppress(Exhausted):
+        refinement.refine(tolerances, limit)
+        return True
+    return False
 
 
 def _record(

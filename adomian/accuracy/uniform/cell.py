@@ -34,6 +34,9 @@ class Cell:
     def within(self, shares: Array) -> Array:
         return self.low * (1 - shares) + self.high * shares
 
+    def holds(self, places: Array) -> Array:
+        return ((places >= self.low - 1e-15) & (places <= self.high + 1e-15)).all(axis=1)
+
     @property
     def nodes(self) -> Array:
         return self.within(leja.nodes(self._interpolant.indices))

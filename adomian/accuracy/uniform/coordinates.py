@@ -52,6 +52,15 @@ class Coordinates:
             points[:, self.modulus.place] *= self.modulus.scale(coordinates)
         return points
 
+    def of(self, points: Array) -> Array:
+        coordinates = np.empty_like(points)
+        for place, axis in enumerate(self.axes):
+            coordinates[:, place] = axis.coordinate(points[:, place])
+        if self.modulus:
+            place = self.modulus.place
+            coordinates[:, place] = self.axes[place].coordinate(points[:, place] / self.modulus.scale(coordinates))
+        return coordinates
+
     def trimmed(self, low: Array, high: Array) -> tuple[Array, Array] | None:
         """The corners of the part of a cell that reaches into the box, if any does."""
         if self.modulus is None:

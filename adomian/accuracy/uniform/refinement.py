@@ -17,7 +17,7 @@ from adomian.accuracy.uniform.tables import Array, Fork, Table
 _PASS = 0.4  # of the tolerance: the checks see only some points, so they must pass with room
 _NARROW, _NARROWEST = 2.0**-10, 2.0**-42
 _BESIDE_FOLD = 0.15  # where to cut a cell that ends in a square root
-_MOST_CAUTION = 1000.0
+_MOST_CAUTION = 16.0
 _ADVICE = "Keep a pole or jump out of the ranges, or loosen the tolerance."
 _SEARCHES = 2  # the checks in each cell that also look for other states
 
@@ -75,11 +75,13 @@ class Refinement:
                 cell.take(samples)
 
     def verify(self, tolerances: Tolerances, limit: float) -> None:
-        """Until every cell has passed at points that were new to it."""
+        """Until every cell has passed, at fresh points among others."""
         while unchecked := [cell for cell in self.cells if cell not in self.checked]:
-            points = [self._fresh_points(cell) for cell in unchecked]
-            for cell, own, samples in zip(unchecked, points, self._solved(points, _SEARCHES), strict=True):
-                self._check(cell, own, samples, tolerances)
+            self._solved([self._fresh_points(cell) for cell in unchecked], _SEARCHES)
+            samples = self._sampler.samples
+            places = self._coordinates.of(np.array([sample.point for sample in samples]))
+            for cell in unchecked:
+                self._check(cell, places, samples, tolerances)
             self.refine(tolerances, limit)
 
     def table(self, place: int) -> Table:
@@ -145,32 +147,37 @@ class Refinement:
 
     def _fresh_points(self, cell: Cell) -> Array:
         """Every other one crowds towards the faces, where interpolation is weakest."""
-        if not len(cell.low):
-            return np.zeros((1, 0))
-        shares = self._scatter.random(6 * len(cell.low) + len(cell.samples) // 6)
+        shares = self._scatter.random(_check_count(cell))[:, : len(cell.low)]
         shares[::2] = (1 - np.cos(np.pi * shares[::2])) / 2
         return cell.within(shares)
 
-    def _check(self, cell: Cell, points: Array, samples: Sequence[Sample], tolerances: Tolerances) -> None:
+    def _check(self, cell: Cell, places: Array, samples: Sequence[Sample], tolerances: Tolerances) -> None:
+        """Against every solution in the cell that is no node of it, so that a failure is never forgotten."""
+        nodes = set(cell.samples if len(cell.low) else ())
+        others = [(places[k], samples[k]) for k in np.flatnonzero(cell.holds(places)) if samples[k] not in nodes]
+        self._admit([sample for _, sample in others])
         tables = cell.tables(tolerances)
-        errors = [
-            max(_error(gauge, table, point, sample) for point, sample in zip(points, samples, strict=True))
-            for gauge, table in zip(self._gauges, tables, strict=True)
-        ]
+        pairs = list(zip(self._gauges, tables, strict=True))
+        errors = [max(_error(gauge, table, *other) for other in others) for gauge, table in pairs]
         if all(error <= _PASS * g.tolerance(tolerances) for g, error in zip(self._gauges, errors, strict=True)):
-            self.checked[cell] = Checked(tables, errors, len(samples))
-        elif cell.caution > _MOST_CAUTION:
-            reached = f"its error stays at {max(errors):.1e}"
-            raise Unresolved(f"No fit converges: {self._trouble(cell, tolerances)}, and {reached}. {_ADVICE}")
-        else:
+            self.checked[cell] = Checked(tables, errors, _check_count(cell))
+        elif cell.caution < _MOST_CAUTION:
             cell.caution *= 4
+        elif len(cell.low):  # the feature lies between the nodes
+            self.cells.remove(cell)
+            self.cells += self._cut(cell, int(np.argmax(cell.high - cell.low)), tolerances)
+        else:
+            raise Unresolved(f"No fit converges: the error stays at {max(errors):.1e}. Loosen the tolerance.")
+
+    def _admit(self, samples: Sequence[Sample]) -> None:
+        for gauge in self._gauges:
+            if not all(map(gauge.admits, samples)):
+                raise Vanishes(gauge.name)
 
     def _solved(self, groups: Sequence[Array], searches: int = 0) -> list[list[Sample]]:
         every = [place < searches for group in groups for place in range(len(group))]
         samples = self._sampler(self._coordinates.points(np.vstack(groups)), every)
-        for gauge in self._gauges:
-            if not all(map(gauge.admits, samples)):
-                raise Vanishes(gauge.name)
+        self._admit(samples)
         remaining = iter(samples)
         return [list(islice(remaining, len(group))) for group in groups]
 
@@ -180,6 +187,10 @@ class Refinement:
 
     def _at(self, place: Array) -> str:
         return self._sampler.task.at(self._coordinates.points(place[None])[0])
+
+
+def _check_count(cell: Cell) -> int:
+    return 6 * len(cell.low) + len(cell.samples) // 6
 
 
 def _error(gauge: Gauge, table: Table, point: Array, sample: Sample) -> float:
