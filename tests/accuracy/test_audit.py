@@ -119,7 +119,7 @@ def test_small_error_does_not_save_a_wrong_first_term():
 @pytest.mark.parametrize(
     ("shape", "highest", "claim", "passed"),
     [
-        (0, 800, "eta = tanh(phi)/phi", True),
+        (0, 800, "eta = (exp(2 phi) - 1)/(phi (exp(2 phi) + 1))", True),
         (2, 30, "u = sinh(phi x)/(x sinh(phi))", True),
         (2, 3, "u = cosh(phi x)/cosh(phi)", False),
         (0, 1, "eta = (15 + phi^2)/(15 + 6 phi^2)", True),

@@ -126,7 +126,7 @@ def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] 
         return None
     if len(element.polynomial) > _MOST_COEFFICIENTS:
         raise AdomianError(_TOO_LARGE)
-    return {key[0]: part.reduced().as_expression() for key, part in element.split([0]).items()}
+    return {key[0]: part.as_expression() for key, part in element.split([0]).items()}
 
 
 def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp.Expr] | None:

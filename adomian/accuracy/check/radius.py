@@ -1,11 +1,11 @@
 """The radius of convergence, estimated from how the late components fall."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, arb, arb_mat, ctx
 
 from adomian.accuracy.check.findings import Radius
 from adomian.accuracy.check.samples import BITS, Samples
@@ -13,7 +13,7 @@ from adomian.accuracy.reference import Array, Values
 from adomian.problem import Jet, Problem
 
 _FEWEST_TERMS, _ENOUGH_TERMS = 6, 25
-_REGULAR = 0.02  # extrapolations that agree this well show one nearest singularity, or one pair
+_REGULAR = 0.02  # approximants that agree this well show one nearest singularity, or one pair
 _LEAST_UNCERTAINTY = 0.002
 _SHORTER = (0.7, 0.85)
 
@@ -58,38 +58,49 @@ def _ratio(orders: Sequence[int], rows: Sequence[Sequence[acb]]) -> tuple[float,
         return 0.0, 0.0
     peak = sizes[-1].index(max(sizes[-1]))
     if len(strides := set(np.diff(orders[1:]))) == 1:
-        terms, stride = [row[peak].real for row in rows], int(strides.pop())
-        limit, spread = _extrapolated(_domb_sykes, terms)
-        if spread > _LEAST_UNCERTAINTY:
-            limit, spread = min((limit, spread), _extrapolated(_mercer_roberts, terms), key=lambda each: each[1])
-        if spread < _REGULAR:
-            return limit ** (1 / stride), 3 * spread
+        terms, stride = [row[peak].real.mid() for row in rows], int(strides.pop())
+        for method, needed in ((_domb_sykes, _LEAST_UNCERTAINTY / 3), (_differential_approximants, _REGULAR)):
+            limit, spread = method(terms)
+            if spread < needed:
+                return limit ** (1 / stride), 3 * spread
     return _fitted(np.array(orders), logs)
 
 
-def _domb_sykes(c: Sequence[arb], n: int) -> float:
-    """Tends to 1/radius where the nearest singularity is real."""
-    return abs(float(c[n] / c[n - 1]))
-
-
-def _mercer_roberts(c: Sequence[arb], n: int) -> float:
-    """Tends to 1/radius where it is a complex pair. Two real ones would give their mean, so they give NaN."""
-    ratio = ((c[n] * c[n - 2] - c[n - 1] ** 2) / (c[n - 1] * c[n - 3] - c[n - 2] ** 2)).sqrt()
-    cosine = (c[n - 2] * ratio / c[n - 1] + c[n] / (c[n - 1] * ratio)) / 2
-    return float(ratio) if abs(cosine) < 1.01 else math.nan
-
-
-def _extrapolated(local: Callable[[Sequence[arb], int], float], c: Sequence[arb]) -> tuple[float, float]:
-    """The limit of a straight line in 1/n through the last ratios, and how far earlier lines end from it."""
+def _domb_sykes(c: Sequence[arb]) -> tuple[float, float]:
+    """For one real singularity: where a straight line in 1/n through the ratios ends, and how far others differ."""
     late = np.arange(max(3, 2 * len(c) // 3 - 2), len(c))
-    ratios = np.array([local(c, int(n)) for n in late])
+    steps, ratios = 1 / (late + 1), np.array([abs(float(c[n] / c[n - 1])) for n in late])
     if not np.isfinite(ratios).all():
         return math.nan, math.inf
     half = len(late) // 2
-    windows = (slice(-half - 1, None), slice(half + 1), slice(None))
-    limits = [float(np.polyfit(1 / (late[each] + 1), ratios[each], 1)[1]) for each in windows]
-    scatter = np.abs(np.polyval(np.polyfit(1 / (late + 1), ratios, 1), 1 / (late + 1)) - ratios).max()
-    return limits[0], max(np.ptp(limits), scatter / 10) / limits[0] if limits[0] > 0 else math.inf
+    lines = [
+        np.polyfit(steps[part], ratios[part], 1) for part in (slice(-half - 1, None), slice(half + 1), slice(None))
+    ]
+    limits, scatter = [float(line[1]) for line in lines], np.abs(np.polyval(lines[-1], steps) - ratios).max()
+    return limits[0], max(np.ptp(limits), scatter) / limits[0] if limits[0] > 0 else math.inf
+
+
+def _differential_approximants(c: Sequence[arb]) -> tuple[float, float]:
+    """For two singularities, such as a complex pair: the median of several approximants, and how far most differ."""
+    shapes = [(c[: len(c) - dropped], degree) for degree, dropped in ((2, 0), (2, 1), (2, 2), (2, 3), (1, 0))]
+    found = np.array([_recurrence_growth(*shape) for shape in shapes])
+    if not np.isfinite(found).all():
+        return math.nan, math.inf
+    middle = float(np.median(found))
+    return middle, float(np.sort(np.abs(found / middle - 1))[-2])  # one may have a spurious root
+
+
+def _recurrence_growth(c: Sequence[arb], degree: int) -> float:
+    """Fit P_0(n) c_n + P_1(n) c_(n-1) + P_2(n) c_(n-2) = 0 to the last terms, and find how it grows."""
+    unknowns = [(lag, power) for lag in range(3) for power in range(degree + 1) if (lag, power) != (0, degree)]
+    late = range(len(c) - len(unknowns), len(c))
+    if late.start < 2:
+        return math.nan
+    matrix = arb_mat([[c[n - lag] * n**power for lag, power in unknowns] for n in late])
+    solution = matrix.solve(arb_mat([[-c[n] * n**degree] for n in late]), nonstop=True).entries()
+    first, second = (acb(solution[unknowns.index((lag, degree))]) for lag in (1, 2))
+    root = (first**2 - 4 * second).mid().sqrt()
+    return float(np.max([float(abs(first + sign * root)) for sign in (1, -1)])) / 2
 
 
 def _fitted(orders: Array, logs: Array) -> tuple[float, float]:
@@ -111,4 +122,4 @@ def _falls_ever_faster(orders: Array, logs: Array) -> bool:
     n, y = orders[len(orders) // 4 :], logs[len(orders) // 4 :]
     design = np.stack([n * np.log(n), n, np.log(n), np.ones(len(n))], axis=1)
     solution = np.linalg.lstsq(design, y, rcond=None)[0]
-    return bool(solution[0] < -0.3 and np.abs(design @ solution - y).max() < 0.02)
+    return bool(len(orders) >= 2 * _FEWEST_TERMS and solution[0] < -0.3 and np.abs(design @ solution - y).max() < 0.02)

@@ -26,7 +26,7 @@ from adomian.decomposition.recursion import Decomposition
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
-BITS = 3000
+BITS = 2000
 # Limits are taken by a step aside: a tiny one in the parameters, and a larger one into the interval.
 _PARAMETER_STEP, _POSITION_STEP = sp.Rational(1, 2**200), 2.0**-150
 _ORDERS = (8, 12, 18, 27, 40, 60)
