@@ -1,6 +1,5 @@
 """One solve to 1e-10, beside SciPy's solve_bvp at the loosest tolerance that reaches the same accuracy."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.integrate import solve_bvp
 
 import adomian
+from benchmarks import measuring
 
 ACCURACY = 1e-10
 _SPHERE = np.array([[0.0, 0.0], [0.0, -2.0]])
@@ -27,6 +27,7 @@ class Row:
     flat: tuple[float, ...] = (1.0, 0.0)
     left: float = 0.0
     options: dict[str, Any] = field(default_factory=dict)
+    every: bool = True
 
 
 def _saturating(gamma: float, alpha: float) -> Row:
@@ -37,6 +38,19 @@ def _saturating(gamma: float, alpha: float) -> Row:
         {"gamma": gamma, "alpha": alpha},
         lambda x, y: np.array([y[1], gamma * y[0] / (1 + alpha * y[0])]),
         options={"S": _SPHERE},
+    )
+
+
+def _hot(*, every: bool) -> Row:
+    """No test shows its state to be the only one, so by default the whole range is searched."""
+    problem = adomian.Problem("u'' + 2/x*u' = 0.04*u*exp(12*(1 - u)/(1.6 - 0.6*u))", _CLOSED, nonnegative=["u"])
+    return Row(
+        f"hot pellet, {'with the search for other states' if every else 'every=False'}",
+        problem,
+        {},
+        lambda x, y: np.array([y[1], 0.04 * y[0] * np.exp(12 * (1 - y[0]) / (1.6 - 0.6 * y[0]))]),
+        options={"S": _SPHERE},
+        every=every,
     )
 
 
@@ -67,6 +81,8 @@ def _rows() -> list[Row]:
             lambda a, b: np.array([a[1], b[0] - 1, a[2], b[2]]),
             (1.0, 0.0, 0.0, 0.0),
         ),
+        _hot(every=False),
+        _hot(every=True),
     ]
 
 
@@ -83,35 +99,18 @@ def _disagreement(row: Row, tolerance: float) -> float:
     return float((abs(_collocate(row, tolerance).sol(x)[:2] - ours).max(axis=1) / abs(ours).max(axis=1)).max())
 
 
-def _best_times(*tasks: Callable[[], object]) -> list[float]:
-    """The tasks take turns, so that a busy machine slows them alike."""
-    best = [np.inf] * len(tasks)
-    for _ in range(15):
-        for index, task in enumerate(tasks):
-            start = time.perf_counter()
-            task()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
-
-
-def _measure(row: Row) -> str:
+def _measure(row: Row) -> None:
     for tolerance in 10 ** -np.arange(5, 11.1, 0.25):
         if (disagreement := _disagreement(row, tolerance)) <= ACCURACY:
             break
     else:
         raise AssertionError(f"{row.title}: the two solvers differ by {disagreement:.1e}")
-    ours, theirs = _best_times(lambda: adomian.solve(row.problem, row.values), lambda: _collocate(row, tolerance))
-    return (
-        f"| one solve: {row.title} | {1e3 * ours:.2f} ms | solve_bvp, {1e3 * theirs:.2f} ms "
-        f"| {theirs / ours:.1f}x faster | agree to {disagreement:.0e} |"
-    )
+    tasks = (lambda: adomian.solve(row.problem, row.values, every=row.every), lambda: _collocate(row, tolerance))
+    ours, theirs = measuring.best_times(*tasks, rounds=15)
+    measuring.row(row.title, ours, "solve_bvp", theirs, f"agree to {disagreement:.0e}")
 
 
 def main() -> None:
+    print(measuring.HEADER)
     for row in _rows():
-        print(_measure(row), flush=True)
-
-
-if __name__ == "__main__":
-    print("| Work | adomian | Beside | Ratio | Check |\n|---|---|---|---|---|")
-    main()
+        _measure(row)

@@ -14,6 +14,7 @@ from adomian.export.latex.notebook import aligned
 from adomian.export.recurrence import latex_recurrence, notebook_rows, text_recurrence
 from adomian.export.rendering import Folder
 from adomian.problem import Problem
+from adomian.solver.model import check_problem
 from adomian.solver.symbolic import PowerSeries, power_series
 
 HIGHEST_ORDER = 16  # the coefficients of a nonlinear rate grow very quickly
@@ -64,8 +65,7 @@ class Recurrence:
 
 def recurrence(problem: Problem, order: int = 4, *, fixed: Mapping[Any, object] | None = None) -> Recurrence:
     """The recurrence for the Taylor coefficients, and those up to `order`. `fixed` turns parameters into numbers."""
-    if not isinstance(problem, Problem):
-        raise AdomianError(f"recurrence takes a Problem, but got {problem!r}. Make one with adomian.load or Problem.")
+    check_problem(problem)
     if isinstance(order, bool) or not isinstance(order, int) or not 0 <= order <= HIGHEST_ORDER:
         raise AdomianError(
             f"The order must be a whole number from 0 to {HIGHEST_ORDER}, but is {order!r}. "

@@ -86,6 +86,7 @@ ARRAYS = Arithmetic(float, {"pow": _array_power} | {name: _complex_step(name) fo
 MULTIPRECISION = Arithmetic(
     to_mpf,
     {"pow": _real_only(mpmath.power)} | {name: _real_only(getattr(mpmath, name)) for name in FUNCTIONS},
+    mpmath.fdot,
 )
 _BALLS = Arithmetic(
     lambda value: flint.arb(to_mpf(value)),

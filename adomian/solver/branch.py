@@ -17,7 +17,7 @@ from adomian.solver.case import ACCURACY, ORDER, Case
 from adomian.solver.continuation import Family, MeshPoint, follow
 from adomian.solver.findings import is_admissible
 from adomian.solver.matching import Mesh, Unsolved
-from adomian.solver.model import model_for
+from adomian.solver.model import check_problem, model_for
 from adomian.solver.profile import Solution
 from adomian.solver.shot_curve import ShotFamily, ShotPoint
 from adomian.solver.solving import as_state, search_states
@@ -73,6 +73,9 @@ def trace(
     start: int = 0,
 ) -> Branch:
     """Follow state number `start` from the first end of `between` (by default the parameter's range) to an end."""
+    check_problem(problem)
+    if not isinstance(values, Mapping | None):
+        raise AdomianError(f"The values must be a dict from names to numbers, but are {values!r}.")
     path = _Path(problem, str(parameter), between, values)
     rows, ending = [], "the branch could be followed no further"
     try:

@@ -14,7 +14,7 @@ from adomian.solver.routes import FromCore, Route, Shot
 from adomian.solver.shooting import assess, secant
 
 
-def with_core(shots: Sequence[Shot], *, on_branch: bool = False) -> Solution | None:
+def with_core(shots: Sequence[Shot], known: Sequence[Shot] = (), *, on_branch: bool = False) -> Solution | None:
     """Join the live layers of one or both ends across a core. None if they overlap, or the core would fill."""
     case, depletion = shots[0].route.case, shots[0].route.depletion
     layers = {shot.route.side: shot for shot in shots if isinstance(shot.route, FromCore)}
@@ -24,7 +24,7 @@ def with_core(shots: Sequence[Shot], *, on_branch: bool = False) -> Solution | N
         return None
     middle = [flat_step(left, right, [0 * case.length] * 2)] if left < right else []
     profile = Profile([*(layers[-1].steps if -1 in layers else []), *middle, *(layers[1].steps if 1 in layers else [])])
-    error = max(assess(shot, on_branch=on_branch).error for shot in shots)
+    error = max(assess(shot, known, on_branch=on_branch).error for shot in shots)
     leads = {side: _lead(shot.route, shot.constant) for side, shot in layers.items()}
     if (lead := max(map(abs, leads.values()))) and not case.model.is_reversible:  # it is exact in a uniform slab only
         nearest = min(*(shot.constant for shot in shots), case.length if case.centre is None else right - left)

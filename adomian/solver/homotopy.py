@@ -12,17 +12,21 @@ from adomian.solver.matching import Matching, Mesh, Unsolved
 from adomian.solver.newton import ROUGH_ORDER, ROUGH_TOLERANCE, settle
 
 _STRONGEST = 1e4  # beyond the given strength, the curve may still fold back to it
+_WEAKEST = 1e-6
 _MOST_STEPS = 1500
 _STEPS_BEYOND = 150
 
 
 class Homotopy:
-    """Iterating gives rough states. Afterwards `strongest` and `turned_back` say how far the curve was followed."""
+    """Iterating gives rough states. Afterwards `strongest` says how far the curve was followed.
+
+    It `runs_away` if it turned back for good, with states that grow without bound as the reaction fades.
+    """
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.strongest = 0.0
-        self.turned_back = False
+        self.runs_away = False
 
     def __iter__(self) -> Iterator[Mesh]:
         with suppress(Unsolved):
@@ -34,19 +38,21 @@ class Homotopy:
         unit = self._first_noticeable(mesh)
         # The strength is unit * sinh(p): linear at first, and then over many decades.
         family = Family(lambda p: self.case.with_parameter(-1, unit * math.sinh(p)), ROUGH_ORDER, ROUGH_TOLERANCE)
+        values = [jet.order == 0 for jet in self.case.model.jets]
         steps_left, most_pieces = _MOST_STEPS, math.inf
+        peaks: list[tuple[float, np.ndarray]] = []  # of each unknown, at each strength
         for point, kind in follow(MeshPoint(family, mesh, 0.0, (0.0, 1.0)), [math.asinh(1 / unit)], 1.0, 1e-5):
             strength, mesh = unit * math.sinh(point.p), point.matching.mesh
             self.strongest, steps_left = max(self.strongest, strength), steps_left - 1
             if kind == "mark":
                 steps_left, most_pieces = _STEPS_BEYOND, max(300, 2 * len(mesh.positions))
                 yield mesh
-            if point.slope < 0 and strength < min(1, self.strongest) / 2:
-                self.turned_back = True
-                if strength < 1e-4 * min(1, self.strongest):
+            peaks.append((strength, abs(mesh.states[:, values]).max(axis=0)))
+            if strength < _WEAKEST * min(1, self.strongest):
+                earlier = [peak for before, peak in peaks if before > 100 * abs(strength)]
+                self.runs_away = bool(earlier) and bool((peaks[-1][1] > 1.1 * earlier[-1]).any())
+                if self.runs_away:
                     return
-            elif strength > 1e-3 * self.strongest and point.slope > 0:
-                self.turned_back = False
             is_spent = strength > 1 and point.slope > 0 and len(mesh.positions) > most_pieces
             if strength > _STRONGEST or steps_left < 0 or is_spent:
                 return

@@ -1,17 +1,17 @@
 """Continue a solution from one point, piece by piece, each as long as its series allows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
-from itertools import accumulate
+from functools import cache
+from itertools import accumulate, chain
 from math import factorial
 from operator import mul
 from typing import NamedTuple
 
-import mpmath
-
-from adomian.solver.arithmetic import UNDEFINED, Number
+from adomian.solver.arithmetic import UNDEFINED, Arithmetic, Number
 from adomian.solver.case import Case, State
+from adomian.solver.codegen import Routine
 from adomian.solver.graph import Series
 
 _ESCAPE = 1e100  # times an unknown's scale
@@ -50,18 +50,25 @@ class Track:
     outcome: Outcome
 
 
-@lru_cache(maxsize=4)
-def _powers(t: Number, count: int, precision: int) -> list[Number]:
-    return list(accumulate([t] * count, mul, initial=1))
-
-
 def horner(series: Series, t: Number) -> Number:
-    if isinstance(t, mpmath.mpf):
-        return mpmath.fdot(series, _powers(t, len(series), mpmath.mp.prec))
-    value = 0
+    value = 0.0
     for coefficient in reversed(series):
         value = value * t + coefficient
     return value
+
+
+@cache
+def _end_routine(terms: int, tops: tuple[int, ...]) -> Routine:
+    """From t and all coefficients to the value of each jet, and the slope in t of each highest one."""
+
+    def calculation(arithmetic: Arithmetic, inputs: Sequence[Number]) -> list[list[Number]]:
+        t, series = inputs[0], [inputs[start : start + terms] for start in range(1, len(inputs), terms)]
+        powers = list(accumulate([t] * (terms - 1), mul, initial=1))[::-1]  # the small terms are added first
+        slopes = [k * power for k, power in zip(range(terms - 1, 0, -1), powers[1:], strict=True)]
+        values = [arithmetic.dot(c[::-1], powers) for c in series]
+        return [values, [arithmetic.dot(series[top][:0:-1], slopes) for top in tops]]
+
+    return Routine(calculation, 1 + terms * (tops[-1] + 1))
 
 
 def coast(case: Case, state: State, h: Number) -> list[Series]:
@@ -83,8 +90,10 @@ class Marcher:
         self.tolerance = 40 * case.epsilon if tolerance is None else tolerance
         model = case.model
         self._ordinary = case.expander()
+        self._ends = _end_routine(case.order + 1, tuple(model.tops)).on(case.arithmetic)
         self._longest = case.length * case.longest_piece * pace
         self._unknowns = [(top - form.order + 1, top) for top, form in zip(model.tops, model.forms, strict=True)]
+        self.ceilings = [_ESCAPE * scale for scale in case.scales]  # beyond these, a march is given up
         self._exponent = 1 / (case.order - 1)
 
     def march(self, anchor: Number, offset: Number, state: State, span: Number) -> Track:
@@ -120,7 +129,7 @@ class Marcher:
             if state[j] < -1e4 * self.tolerance * scales[j]:
                 return Outcome.NEGATIVE
         for first, _ in self._unknowns:
-            if abs(state[first]) > _ESCAPE * scales[first]:
+            if abs(state[first]) > self.ceilings[first]:
                 return Outcome.SINGULAR
         return Outcome.EXHAUSTED if pieces > self._most_pieces else Outcome.ARRIVED
 
@@ -142,8 +151,8 @@ class Marcher:
                 continue
             reach = min(reach * self.pace, self._longest / abs(h), remaining / h)
             while (abs(h * reach) > shortest or reach == remaining / h) and reach > 1e-30:
-                end = [horner(jet, reach) for jet in series]
-                if self._meets_equations(x + h * reach, end, series, h, reach):
+                end, slopes = self._ends(reach, *chain.from_iterable(series))
+                if self._meets_equations(x + h * reach, state, end, slopes, h, reach):
                     return Step(anchor, offset, h, reach, series), end
                 reach /= 2
             break
@@ -167,16 +176,15 @@ class Marcher:
                     longest = min(longest, (earlier / tail) ** (1 / (len(c) - middle)))
         return min(longest, (self.tolerance / worst) ** self._exponent) if worst else longest
 
-    def _meets_equations(self, x: Number, end: State, series: list[Series], h: Number, t: Number) -> bool:
+    def _meets_equations(self, x: Number, start: State, end: State, slopes: list[Number], h: Number, t: Number) -> bool:
         """Small last terms can deceive: a series may have gaps, or run on past the end of a fractional power."""
         try:
             rates = self.case.rates(x, end)
         except UNDEFINED:
             return False
-        for (first, top), rate in zip(self._unknowns, rates, strict=True):
-            c = series[top]
-            slope = horner(list(map(mul, c, range(len(c))))[1:], t)
-            size = abs(end[top]) + abs(c[0]) + (abs(end[first]) + self.case.scales[first]) / abs(h * t) ** (top - first)
+        for (first, top), rate, slope in zip(self._unknowns, rates, slopes, strict=True):
+            size = (abs(end[first]) + self.case.scales[first]) / abs(h * t) ** (top - first)
+            size += abs(end[top]) + abs(start[top])
             if not abs(slope - h * rate) * t <= 1e4 * self.tolerance * size:
                 return False
         return True

@@ -220,7 +220,7 @@ _KEPT = 64
 
 def model_for(problem: Problem, values: Mapping[str, sp.Expr]) -> Model:
     if id(problem) not in _BY_IDENTITY:
-        _refuse_unsolvable(problem)
+        _check_domain(problem)
         content = (problem.variable, problem.equations, problem.conditions, problem.nonnegative, problem.interval)
         key = (*content, *problem.unknowns, *problem.parameters)
         _BY_IDENTITY[id(problem)] = _BY_CONTENT[key] = _BY_CONTENT.get(key) or _Models(problem)
@@ -230,15 +230,16 @@ def model_for(problem: Problem, values: Mapping[str, sp.Expr]) -> Model:
     return _BY_IDENTITY[id(problem)].model(problem, values)
 
 
-def refuse_laws(problem: Problem) -> None:
+def check_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise AdomianError(f"Expected a Problem, but got {problem!r}. Make one with adomian.load or adomian.Problem.")
     if problem.laws:
         raise AdomianError(
             f"The rate law {problem.laws[0]} is unspecified, so its power series cannot be found. Write it out."
         )
 
 
-def _refuse_unsolvable(problem: Problem) -> None:
-    refuse_laws(problem)
+def _check_domain(problem: Problem) -> None:
     if problem.interval[1] is None:
         raise AdomianError(
             "All conditions stand at one point, so they do not say how far to solve. "

@@ -21,6 +21,7 @@ class Profile:
 
     def __init__(self, steps: Sequence[Step]) -> None:
         self.steps = list(steps)
+        self._samples: list[State] | None = None
 
     def __reduce__(self) -> tuple[type, tuple[list[Step]]]:
         return Profile, (self.steps,)
@@ -44,7 +45,9 @@ class Profile:
         return value / scale**derivative
 
     def samples(self, case: Case) -> list[State]:
-        return [self.state(case.right if share == 1 else case.left + share * case.length) for share in _SAMPLES]
+        if self._samples is None:
+            self._samples = [self.state(case.right if s == 1 else case.left + s * case.length) for s in _SAMPLES]
+        return self._samples
 
     def sizes(self, case: Case) -> list[Number]:
         """The size of each jet, to which errors are referred. A derivative that vanishes borrows its unknown's."""

@@ -33,14 +33,16 @@ class Scan:
 
 
 def scan(route: Route, limits: tuple[float, float] = (-math.inf, math.inf)) -> Scan:
-    """No state has its constant outside `limits`, so the first shot beyond them is the last."""
+    """No state takes values outside `limits`, so there is no need to look far beyond them."""
     rough = Marcher(route.case, _TOLERANCE)
+    rough.ceilings[0] = min(rough.ceilings[0], 3 * max(*map(abs, limits), route.case.scales[0]))
 
     def shoot(constant: float) -> Shot:
         shot = route.shoot(constant, rough)
         is_close = shot.outcome is Outcome.ARRIVED and abs(shot.miss) < 1e4 * _TOLERANCE * shot.size
         return route.shoot(constant) if is_close else shot
 
+    limits = limits if route.is_value else (-math.inf, math.inf)
     if isinstance(route, FromCore):
         shots = [shoot(share * route.scale) for share in _THICKNESSES]
     elif route.least is None:

@@ -20,7 +20,7 @@ from adomian.solver.newton import polish, settle, sharpen_matching
 from adomian.solver.profile import Profile, Solution, flat_step
 from adomian.solver.routes import FromCore, FromMode, Route, Shot
 from adomian.solver.scan import scan
-from adomian.solver.shooting import Root, assess, chase, close_in, sharpen
+from adomian.solver.shooting import Root, assess, chase, close_in, sharpen, underflows
 
 _MOST_SUSPECTS = 4  # more are the rounding noise of a continuum, or of an endless family
 
@@ -103,13 +103,13 @@ class Search:
 
     def _chase(self) -> None:
         for route in [*self._middle, *self._routes][:2]:
-            root = chase(route)
+            root = None if self._cores and underflows(route) else chase(route)
             if root and root.shot.outcome is Outcome.ARRIVED:
                 self._take_shot(root.shot, root.others, rescue=False)
             if not self.found and self._cores:
-                roots = [root.shot for core in self._cores if (root := chase(core))]
+                roots = [root for core in self._cores if (root := chase(core))]
                 if len(roots) == len(self._cores):
-                    self._take_core(roots)
+                    self._take_core([root.shot for root in roots], [shot for root in roots for shot in root.others])
             if self.found:
                 return
         self._take_critical()
@@ -139,7 +139,7 @@ class Search:
             self.doubts.append(f"a state may lie at {route.name} = {where}, but could not be resolved")
 
     def _roots(self, route: Route) -> Iterator[Root]:
-        result = scan(route, self._limits() if route.is_value else ENTIRE)
+        result = scan(route, self._limits())
         ends = sorted((route.describe(end) for end in (result.lowest, result.highest)), key=float)
         self.ranges.append(f"{route.name} from {ends[0]} to {ends[1]}")
         if not result.is_finished:
@@ -171,7 +171,7 @@ class Search:
         for flat in (case.levels, *([factor * unit for unit in units] for factor in (0.5, 0.01, 2, 5))):
             self._from_flat(flat)  # for states that the curve does not reach
         self.ranges.append(f"the curve of states from no reaction to {homotopy.strongest:.3g} times the given one")
-        if not self.found and not self.found.has_rejected and not homotopy.turned_back:
+        if not self.found and not self.found.has_rejected and not homotopy.runs_away:
             self.doubts.append(f"continuation stopped at {homotopy.strongest:.3g} times the given reaction rate")
 
     def _from_flat(self, state: list[float]) -> None:
@@ -182,25 +182,22 @@ class Search:
     def _take_shot(self, shot: Shot, known: Sequence[Shot] = (), *, rescue: bool = True) -> bool:
         solution = assess(shot, known)
         is_root = abs(shot.balance) < 1e-6
-        if (
-            solution.error > self.case.accuracy
-            and is_root
-            and not is_admissible(self.case, Solution(shot.profile, 1e-5))
-        ):
+        is_vague = solution.error > self.case.accuracy
+        if is_vague and is_root and not is_admissible(self.case, Solution(shot.profile, 1e-5)):
             self.found.has_rejected = True
             return True
-        if solution.error > self.case.accuracy and shot.route.condition is not None:
+        if is_vague and shot.route.condition is not None:
             is_matched = not self._has_mode and self._take_mesh(Mesh.of(self.case, shot.profile), rescue=False)
             if (is_matched or self.found.holds(solution)) and self.found.explains(shot):
                 return True
             rescue = rescue and is_root
         return self.found.offer(solution, lambda case: assess(sharpen(shot, case)), rescue=rescue)
 
-    def _take_core(self, shots: Sequence[Shot]) -> None:
-        solution = with_core(shots)
+    def _take_core(self, shots: Sequence[Shot], known: Sequence[Shot] = ()) -> None:
+        solution = with_core(shots, known)
         if solution is None:
             return
-        if solution.error > self.case.accuracy:
+        if sum(shot.constant for shot in shots) > (1 - 1e-6) * self.case.length:
             self._take_critical()
         if not self.found.holds(solution) and not self.found.offer(solution, partial(sharpen_core, shots)):
             self.doubts.append("a state with a dead core could not be resolved")

@@ -16,6 +16,7 @@ from adomian.solver.profile import Solution, distance
 from adomian.solver.routes import FromCore, FromPoint, Route, Shot
 
 _ROUGH = 1e-6
+_DECAY = -math.log(LOWEST)
 
 
 @dataclass(frozen=True)
@@ -83,16 +84,30 @@ def chase(route: Route) -> Root | None:
     root = _descend(route.shoot(guess, rough), rough)
     if root is None or rough is None:
         return root
-    shot, other = root.shot, next((o for o in root.others if abs(o.balance - root.shot.balance) > 1e-5), None)
-    if other is None or not abs(shot.balance) < 1e-4:
-        return _descend(route.shoot(shot.constant), None)
+    return _refine(root) or _descend(route.shoot(root.shot.constant), None)
+
+
+def _refine(root: Root) -> Root | None:
+    """From a rough root, by secant steps that start with the rough slope."""
+    shot, route = root.shot, root.shot.route
+    other = next((other for other in root.others if abs(other.balance - shot.balance) > 1e-5), None)
+    if other is None:
+        return None
     slope = (other.balance - shot.balance) / _gap(shot, other)
-    shots = [route.shoot(_moved(shot, -shot.balance / slope))]
-    while len(shots) < 6 and abs(shots[-1].balance) < 1e-3 and not _hits(shots[-1], None):
-        shots.append(route.shoot(_moved(shots[-1], -shots[-1].balance / slope)))
-        if abs(shots[-2].balance - shots[-1].balance) > 1e-12:
-            slope = (shots[-1].balance - shots[-2].balance) / _gap(shots[-2], shots[-1])
-    return Root(shots[-1], shots[-1], shots[-2::-1]) if abs(shots[-1].balance) < 1e-12 else _descend(shots[0], None)
+    shots: list[Shot] = []
+    while len(shots) < 6 and abs(shot.balance) < 1e-3:
+        shots.insert(0, shot := route.shoot(_moved(shot, -shot.balance / slope)))
+        # A flat miss must be driven down to rounding, or the constant would stay vague.
+        if abs(shot.balance) < 4e-15 * len(shot.steps) * min(1, abs(slope) ** 2 / 10) or _hits(shot, None):
+            return Root(shot, shot, shots[1:])
+        if shots[1:] and abs(shot.balance - shots[1].balance) > 1e-12:
+            slope = (shot.balance - shots[1].balance) / _gap(shots[1], shot)
+    return None
+
+
+def underflows(route: Route) -> bool:
+    """Whether the centre value is likely to be too small for doubles."""
+    return route.least is not None and _first_guess(route)[0] < 1e3 * route.least
 
 
 def _gap(shot: Shot, other: Shot) -> float:
@@ -108,6 +123,8 @@ def _descend(last: Shot, marcher: Marcher | None) -> Root | None:
     route = last.route
     highest = route.scale if isinstance(route, FromCore) else 1e30 * route.scale
     step = -1.1 * max(-3.0, min(3.0, last.balance)) if route.keeps_sign else route.scale
+    if isinstance(route, FromCore) and route.depletion and not route.depletion.is_finite:
+        step /= _DECAY  # the surface value grows by that many e-folds when the layer grows by one
     for _ in range(30):
         if _hits(last, marcher):
             return Root(last, last)
@@ -173,7 +190,11 @@ def _neighbour(shot: Shot, doubt: Number, known: Sequence[Shot]) -> Shot | None:
     route, small = shot.route, 10 * shot.route.case.epsilon**0.5
     sizes = [abs(shot.constant)] if route.least else [abs(shot.constant), route.scale]
     changes = sorted(share * size for share in (small, 1e-4, 0.3) for size in sizes if size)
-    close = [other for other in known if abs(other.constant - shot.constant) < 1e-4 * abs(shot.constant)]
+    close = [
+        other
+        for other in known
+        if other.route is route and abs(other.constant - shot.constant) < 1e-4 * abs(shot.constant)
+    ]
     for other in chain(close, (route.shoot(shot.constant - change) for change in changes)):
         noise = doubt + 2 * route.case.epsilon * other.size
         if other.outcome is Outcome.ARRIVED and abs(other.miss - shot.miss) > 30 * noise:
@@ -182,17 +203,27 @@ def _neighbour(shot: Shot, doubt: Number, known: Sequence[Shot]) -> Shot | None:
 
 
 def _first_guess(route: Route) -> tuple[float, float]:
-    """The constant, and about how many pieces, for first-order kinetics in a slab with the rate of the surface."""
-    case = route.case
+    """The constant, and about how many pieces, by analogy with first-order kinetics in a slab."""
+    case, depletion = route.case, route.depletion
     level = math.copysign(case.scales[0], 1 if route.least else case.levels[0])
     if not route.keeps_sign or case.model.tops != [1]:
         return math.copysign(route.scale, level) * route.keeps_sign, 0
-    try:
-        modulus = case.length * math.sqrt(max(0.0, case.rates(case.left + case.length / 2, [level, 0.0])[0] / level))
-    except UNDEFINED:
-        modulus = 0.0
+    depth = case.length if isinstance(route, FromPoint | FromCore) else case.length / 2
+    decay, layer = _decay(case, level), 0.0
+    if depletion and not depletion.is_finite and decay * depth > 4:
+        # A rate that saturates has a parabolic layer at the surface, and decays faster beneath it.
+        deep = max(decay, _decay(case, depletion.floor))
+        decay, layer = deep, math.sqrt(2) * (1 / decay - 1 / deep)
     if isinstance(route, FromCore):
-        finite = route.depletion is not None and route.depletion.is_finite
-        return case.length / max(1.0, modulus / (3 if finite else -math.log(LOWEST))), math.inf
-    guess = level / math.cosh(min(modulus if isinstance(route, FromPoint) else modulus / 2, -math.log(LOWEST)))
-    return max(guess, route.least or -math.inf), modulus
+        lengths = 3 if depletion and depletion.is_finite else _DECAY
+        return min(depth, layer + lengths / decay) if decay else depth, math.inf
+    modulus = decay * (depth - layer)
+    return max(level / math.cosh(min(modulus, _DECAY)), route.least or -math.inf), modulus
+
+
+def _decay(case: Case, value: float) -> float:
+    """The inverse length over which a first-order reaction with this rate at this value would decay."""
+    try:
+        return math.sqrt(max(0.0, case.rates(case.left + case.length / 2, [value, 0.0])[0] / value))
+    except UNDEFINED:
+        return 0.0

@@ -15,7 +15,7 @@ from adomian.solver.comparison import comparisons
 from adomian.solver.findings import Finding, Sharpen
 from adomian.solver.intervals import ENTIRE
 from adomian.solver.matching import Unsolved
-from adomian.solver.model import model_for
+from adomian.solver.model import check_problem, model_for
 from adomian.solver.profile import Solution
 from adomian.solver.search import Search
 from adomian.solver.state import SteadyState, SteadyStates
@@ -31,8 +31,7 @@ def solve(
 
     The list is empty if the search ended without finding a state. If it failed, ConvergenceError is raised.
     """
-    if not isinstance(problem, Problem):
-        raise AdomianError(f"solve takes a Problem, but got {problem!r}. Make one with adomian.load or Problem.")
+    check_problem(problem)
     if digits is not None and (
         isinstance(digits, bool) or not isinstance(digits, Integral) or not 1 <= int(digits) <= MOST_DIGITS
     ):

@@ -11,7 +11,7 @@ from adomian.problem import Jet, NormalForm, PointValue, Problem, Relation
 from adomian.problem.printing import as_text
 from adomian.solver.arithmetic import SYMBOLS
 from adomian.solver.graph import Graph, Node
-from adomian.solver.model import eliminate, refuse_laws
+from adomian.solver.model import eliminate
 from adomian.solver.taylor import Expansion, highest_derivative, state_jets
 
 
@@ -42,7 +42,6 @@ class PowerSeries:
 
 def power_series(problem: Problem, order: int) -> PowerSeries:
     """About the centre, or else the point whose conditions leave least open."""
-    refuse_laws(problem)
     forms, x, letters = list(problem.normal_forms.values()), problem.variable, _free_letters(problem)
     is_centre = any(c != 0 for form in forms for c in form.euler) and 0 in problem.interval
     origin, state, remaining = _start(problem, forms, is_centre)

@@ -8,7 +8,7 @@ from typing import Any
 from adomian.problem import Problem
 from adomian.solver.case import Case
 from adomian.solver.comparison import Comparison, comparisons
-from adomian.solver.model import model_for
+from adomian.solver.model import check_problem, model_for
 
 _QUICK, _THOROUGH = 12, 600  # bisections
 
@@ -32,6 +32,7 @@ class Uniqueness:
 
 def uniqueness(problem: Problem, values: Mapping[Any, object] | None = None) -> Uniqueness:
     """Say "unique" if there is provably no second state, and otherwise "not decided"."""
+    check_problem(problem)
     exact = problem.values(values)
     case = Case.of(model_for(problem, exact), exact)
     parts = comparisons(case, exact)
