@@ -30,10 +30,10 @@ def increments(derived: Decomposition, subject: sp.Expr) -> Quantity:
         total = sp.Dummy()
         return Quantity(total, {total: [each.derivative(subject.order).joined() for each in profiles[subject.unknown]]})
     components = [dict(zip(profiles, each, strict=True)) for each in zip(*profiles.values(), strict=True)]
-    values = {value: [evaluate(value, each, set()) for each in components] for value in point_values(subject)}
-    return closed_form(
-        subject, derived.components[derived.problem.unknowns[0]][0].ring, values, len(components), "_sum"
-    )
+    ring = derived.components[derived.problem.unknowns[0]][0].ring
+    # A value at zero is a bare part of a profile, which a sum brings to normal form.
+    values = {at: [ring.sum([evaluate(at, each, set())]) for each in components] for at in point_values(subject)}
+    return closed_form(subject, ring, values, len(components), "_sum")
 
 
 def named_derivatives(derived: Decomposition) -> dict[sp.Expr, sp.Expr]:

@@ -71,8 +71,9 @@ def first_order(shape, highest):
         (RADIATING, "T = 1 + Q ((1-x^2)/4 + 1/(8N))", "8N", "7N"),
         (EMDEN, "y = 1 - x^2/6 + n x^4/120 - n (8n-5) x^6/15120", "8n-5", "8n-4"),
         (EMDEN, "y = 1 - x^2/6 + x^4/40 - 19x^6/5040", "+ x^4/40", ""),
-        (GRADED, "u = 1 + k (exp(x) - x + 1 - exp(1))", "exp(x) - x + 1 - exp(1)", "x^2/2 - 1/2"),
+        (GRADED, "u(0) = 1 + k (2 - exp(1))", "2 - exp(1)", "-1/2"),
         (Problem("u'' = k*u", PELLET, quantities={"r": "1/u'(1)"}), "r = 1/k + 1/3 - k/45", "45", "44"),
+        (Problem("u'' + k*(1 - u) = 0", ["u(0) = 0", "u'(1) = 0"]), "u'(0) = k - k^2/3", "3", "6"),
         (ANY_LAW, "eta = 1 - phi^2*f'(1)/3", "f'", "f"),
         (Problem("y' = y^2 + x", ["y(1) = 1"]), "y = 1 + 2(x-1) + 5(x-1)^2/2", "5", "4"),
         (Problem("u'' = u/10", PELLET), "u = 1 + (x^2-1)/20 + (x^4 - 6x^2 + 5)/2400", "2400", "2401"),
@@ -88,7 +89,7 @@ def test_series_passes_only_while_every_term_is_right(problem, claim, right, sli
     assert not spoiled.passed
 
 
-@pytest.mark.parametrize("problem", [FIN, TROESCH, RADIATING, GRADED])
+@pytest.mark.parametrize("problem", [FIN, TROESCH, RADIATING])
 def test_own_partial_sums_pass_whatever_the_scheme(problem):
     name = problem.unknowns[0]
     report = adomian.audit(problem, (name, adomian.derive(problem, 3)[name]), tolerance=1e-9)

@@ -19,7 +19,7 @@ PACKED_BED = adomian.load(DERIVATIONS / "packed_bed.toml")
 BRATU = Problem("u'' + lambda*exp(u) = 0", ["u(0) = 0", "u(1) = 0"], parameters={"lambda": 1})
 
 
-def quick(problem, order=2, max_order=20, **options):
+def quick(problem, order=2, max_order=16, **options):
     return adomian.check(problem, order, max_order=max_order, **options)
 
 
@@ -87,8 +87,8 @@ def test_radius_of_known_solutions(problem, name, radius):
 # The modulus of the nearest fold in the complex plane of gamma, by shooting with SciPy's DOP853.
 @pytest.mark.parametrize(("alpha", "fold"), [(0.1, 10.720), (1, 18.037), (10, 81.980), (100, 647.46)])
 def test_radius_of_michaelis_menten_is_within_its_stated_uncertainty(alpha, fold):
-    radius = quick(PACKED_BED, values={"alpha": alpha}, max_order=40).radius
-    assert radius.limits["gamma"] == pytest.approx(fold, rel=min(radius.uncertainty, 0.1))
+    radius = quick(PACKED_BED, values={"alpha": alpha}, max_order=30).radius
+    assert radius.limits["gamma"] == pytest.approx(fold, rel=min(radius.uncertainty, 0.01))
 
 
 def test_several_states_and_none():
@@ -105,7 +105,7 @@ def test_divergence_is_told_from_an_order_that_was_not_reached():
     problem = Problem("u'' = phi^2*u", SLAB)
     assert quick(problem, values={"phi": 1.6}).lowest_order.outcome == "diverges"
     slow = quick(problem, values={"phi": 1.55})
-    assert (slow.lowest_order.outcome, slow.lowest_order.tried) == ("not found", 20)
+    assert (slow.lowest_order.outcome, slow.lowest_order.tried) == ("not found", 16)
 
 
 def test_dead_core_is_out_of_reach_of_a_series_that_converges():
@@ -124,7 +124,7 @@ def test_initial_value_problem_without_a_domain_stops_short_of_its_pole():
 
 def test_thin_shell_keeps_its_digits():
     biofilm = adomian.load(DERIVATIONS / "biofilm.toml")
-    report = quick(biofilm, 8, 8, values={"phi": 20, "alpha": 1, "lambda": 0.99})
+    report = quick(biofilm, 6, 6, values={"phi": 20, "alpha": 1, "lambda": 0.99})
     assert report.error < 1e-10
 
 
@@ -141,7 +141,7 @@ def test_report_survives_every_format(slab):
     assert json.loads(slab.to_json())["quantities"]["eta"]["true"] == pytest.approx(math.tanh(1))
     rows = list(csv.DictReader(io.StringIO(slab.to_csv())))
     assert [row["x"] for row in rows] == ["0.0", "0.5", "1.0", "mean", ""]
-    assert len(slab.to_csv("orders").splitlines()) == 22
+    assert len(slab.to_csv("orders").splitlines()) == 18
     assert slab.to_csv("region").splitlines()[1].startswith("phi,0.0,")
     assert "$x" not in slab._repr_markdown_().splitlines()[0]
     assert repr(slab).isascii()

@@ -14,6 +14,7 @@ from adomian.accuracy.check.radius import estimate_radius
 from adomian.accuracy.check.region import SeriesFunctions, reach, region
 from adomian.accuracy.check.samples import Samples, extended
 from adomian.accuracy.check.scaling import scaled_names
+from adomian.accuracy.increments import size_of_last
 from adomian.accuracy.reference import Array, Remark, Setting, as_floats, as_point, grid, relative_error, true_value
 from adomian.decomposition.recursion import Decomposition
 from adomian.errors import AdomianError, ConvergenceError
@@ -21,6 +22,7 @@ from adomian.problem import Jet, Problem
 from adomian.solver import SteadyState, solve
 
 _TABLE_POINTS = 6
+_COSTLY = 2000  # coefficients in a component
 _ZERO = 1e-9  # of the largest value; the solver does not resolve less, so a relative error there means nothing
 
 
@@ -70,7 +72,10 @@ def examine(
         errors_by_order=errors[: max(order, tried) + 1],
         radius=radius,
         lowest_order=_lowest_order(errors[: tried + 1], sums, radius, tolerance, tried),
-        region=(*reaches, *region(setting, series, scaled, tolerance, progress)),
+        region=(
+            *reaches,
+            *region(setting, series, scaled, tolerance, progress, is_costly=size_of_last(derived) > _COSTLY),
+        ),
         remarks=(*setting.remarks, *remarks, *_state_remarks(states, state), *_sign_remarks(own, problem, positions)),
     )
 

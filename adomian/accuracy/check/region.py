@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 import sympy as sp
+from scipy.optimize import brentq
 
 from adomian.accuracy.check.findings import Ending, Stretch
 from adomian.accuracy.moduli import rate_parameters
@@ -57,14 +58,17 @@ def region(
     scaled: dict[str, float],
     tolerance: float,
     progress: Callable[[int, int], None],
+    *,
+    is_costly: bool,
 ) -> tuple[Stretch, ...]:
     """Stretches of the modulus: at the values, and with each other parameter moved through its range.
 
-    Where several parameters share that role, the others get one stretch each.
+    Where several parameters share that role, the others get one stretch each. A series that `is_costly` to sum
+    is scanned at the ends of the ranges only.
     """
     directions = _directions(setting, series, scaled)
     names = list(directions)
-    scans = [(name, values) for name in names[:1] for values in _varied(setting, names)]
+    scans = [(name, values) for name in names[:1] for values in _varied(setting, names, is_costly)]
     scans += [(name, setting.values) for name in names[1:]]
     stretches = []
     for name, values in scans:
@@ -78,18 +82,18 @@ def reach(series: SeriesFunctions, state: SteadyState, tolerance: float) -> Stre
     problem, (left, right) = state.problem, state.interval
     origin = state.number(problem.initial_point)
 
-    def holds(end: float) -> bool:
+    def error(end: float) -> float:
         positions = grid(origin, end)
         pairs = ((series.profile(name, positions, state.values), state[name](positions)) for name in problem.unknowns)
-        return all(relative_error(*pair) <= tolerance for pair in pairs)
+        return max(relative_error(*pair) for pair in pairs)
 
     def last_towards(end: float) -> float:
         sign, lengths = math.copysign(1, end - origin), abs(end - origin) * np.geomspace(1e-6, 1, 61)
-        failing = next((k for k, length in enumerate(lengths) if not holds(origin + sign * length)), None)
+        failing = next((k for k, length in enumerate(lengths) if error(origin + sign * length) > tolerance), None)
         if failing is None or failing == 0:
             return end if failing is None else origin
-        inside = _narrowed(lambda length: holds(origin + sign * length), *lengths[failing - 1 : failing + 1])[0]
-        return origin + sign * _cut(inside)
+        inside = _narrowed(lambda length: error(origin + sign * length), tolerance, *lengths[failing - 1 : failing + 1])
+        return origin + sign * _cut(inside[0])
 
     ends = last_towards(left), last_towards(right)
     return Stretch(
@@ -111,7 +115,7 @@ def _directions(setting: Setting, series: SeriesFunctions, scaled: dict[str, flo
     return directions
 
 
-def _varied(setting: Setting, scanned: list[str]) -> Iterator[Values]:
+def _varied(setting: Setting, scanned: list[str], is_costly: bool) -> Iterator[Values]:
     yield setting.values
     ranges = {
         name: parameter.range
@@ -123,7 +127,7 @@ def _varied(setting: Setting, scanned: list[str]) -> Iterator[Values]:
         inner = [high / 10**k for k in (3, 2, 1)] if is_wide else [low + (high - low) * k / 4 for k in (1, 2, 3)]
         digits = 2 if high - low > abs(high) / 10 else 6
         levels = [low, *(min(max(rounded(float(each), digits), low), high) for each in inner), high]
-        for level in dict.fromkeys(levels[:: 2 if len(ranges) > 2 else 1]):
+        for level in dict.fromkeys(levels[:: 4 if is_costly else 2 if len(ranges) > 2 else 1]):
             if level != setting.values[name]:
                 yield {**setting.values, name: level}
 
@@ -172,7 +176,7 @@ class _Scan:
             ):
                 break
             if error(following) > self.tolerance:
-                return low, *_narrowed(lambda size: error(size) <= self.tolerance, size, following)
+                return low, *_narrowed(error, self.tolerance, size, following)
             size = following
         return low, size, None
 
@@ -198,11 +202,19 @@ class _Scan:
         return (float(np.min(errors)), "tolerance") if errors else (math.inf, "no state")
 
 
-def _narrowed(holds: Callable[[float], bool], inside: float, outside: float) -> tuple[float, float]:
-    while outside > inside * (1 + 2 * 10.0**-_DIGITS):
-        middle = math.sqrt(inside * outside)
-        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-    return inside, outside
+def _narrowed(error: Callable[[float], float], tolerance: float, inside: float, outside: float) -> tuple[float, float]:
+    """Two near places with the tolerance between their errors. In logarithms the error is nearly a straight line."""
+    bracket = [inside, outside]
+    ends = {math.log(size): size for size in bracket}
+
+    def excess(log_size: float) -> float:
+        size = ends.get(log_size, math.exp(log_size))
+        found = error(size)
+        bracket[int(found > tolerance)] = size
+        return math.log(min(max(found / tolerance, 1e-6), 1e6))
+
+    brentq(excess, *ends, xtol=10.0**-_DIGITS / 2)
+    return bracket[0], bracket[1]
 
 
 def _raised(size: float, direction: int) -> float:
