@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from adomian.algebra.atoms import as_atom_powers, vanishes
@@ -85,12 +85,12 @@ class Ring:
         products = [(a.scale * b.scale, a, b) for a, b in pairs if a and b]
         if not products:
             return self.number(0)
-        scale = reduce(fmpq.gcd, (weight for weight, _, _ in products))
+        above = reduce(fmpz.gcd, (weight.p for weight, _, _ in products))
+        below = reduce(fmpz.lcm, (weight.q for weight, _, _ in products))
         alike = defaultdict(list)
         for weight, a, b in products:
-            alike[frozenset(_added(a.powers, b.powers).items())].append(
-                ((weight / scale).p, a.polynomial, b.polynomial)
-            )
+            whole = weight.p // above * (below // weight.q)
+            alike[frozenset(_added(a.powers, b.powers).items())].append((whole, a.polynomial, b.polynomial))
         groups = [dict(key) for key in alike]
         places = sorted({place for powers in groups for place in powers})
         common = {place: low for place in places if (low := min(powers.get(place, 0) for powers in groups))}
@@ -98,7 +98,7 @@ class Ring:
         if len(sums) > 1:
             cofactors = (self._expand(_added(powers, common, -1)) for powers in groups)
             sums = [sum_of_products([(1, *pair) for pair in zip(sums, cofactors, strict=True)], self.budget)]
-        return self.normalised(scale, common, sums[0])
+        return self.normalised(fmpq(above, below), common, sums[0])
 
     def normalised(self, scale: fmpq, powers: Powers, polynomial: fmpz_mpoly) -> Element:
         if polynomial.is_zero():
@@ -131,7 +131,7 @@ class Ring:
 
 
 class Element:
-    """scale * product of factors[place]^power * polynomial, where the polynomial's content is one."""
+    """scale * product of factors[place]^power * polynomial."""
 
     __slots__ = ("_polynomial", "powers", "ring", "scale")
 
@@ -159,7 +159,7 @@ class Element:
     def __mul__(self, other: Element | int | fmpq) -> Element:
         if not isinstance(other, Element):
             return Element(self.ring, self.scale * other, self.powers, self._polynomial)
-        if other.polynomial.is_one():
+        if other._polynomial.is_one():
             product = self.polynomial
         else:
             product = multiply(self.polynomial, other.polynomial, self.ring.budget)
@@ -191,7 +191,7 @@ class Element:
         return Element(self.ring, scale, powers, self.ring.context.constant(1))
 
     def reduced(self) -> Element:
-        """Take the common monomial out of the polynomial, and cancel what the denominator shares with it."""
+        """Take the content and the common monomial out of the polynomial, and cancel it against the denominator."""
         if not self:
             return self.ring.number(0)
         ring, polynomial, powers = self.ring, self.polynomial, self.powers
@@ -207,7 +207,7 @@ class Element:
                 except DomainError:
                     break
                 powers = _added(powers, {place: 1})
-        return Element(ring, self.scale, powers, polynomial)
+        return ring.normalised(self.scale, powers, polynomial)
 
     def split(self, generators: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficient of each monomial in these generators, whose exponents may be negative."""
@@ -222,7 +222,8 @@ class Element:
                 for key, part in parts.items()
                 for power, coefficient in _coefficients(part, index, shift)
             }
-        return {key: ring.normalised(self.scale, others, part) for key, part in parts.items()}
+        # The parts keep the common scale, so that joining them again needs no gcd of long numbers.
+        return {key: Element(ring, self.scale, others, part) for key, part in parts.items()}
 
     def as_expression(self) -> sp.Expr:
         ring = self.ring

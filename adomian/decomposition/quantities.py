@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
+from flint import fmpq
 
 from adomian.algebra.laws import with_law_values
 from adomian.algebra.ring import Element, Ring
@@ -54,4 +55,4 @@ def _common_factor(ring: Ring, terms: Sequence[Element]) -> Element:
     """What makes all terms vanish together, and would give 0/0 in a ratio."""
     powers = [term.powers for term in terms if term] or [{}]
     common = {place: low for place in powers[0] if (low := min(each.get(place, 0) for each in powers)) > 0}
-    return ring.normalised(ring.number(1).scale, common, ring.context.constant(1))
+    return Element(ring, fmpq(1), common, ring.context.constant(1))

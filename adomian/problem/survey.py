@@ -32,7 +32,8 @@ def survey(
         unknowns = [name for name in unknowns if name != variable]
     if not unknowns:
         raise AdomianError(
-            "The equation has no derivative, so it has no unknown. Write derivatives as u'', d2u/dx2 or diff(u, x, 2)."
+            "The equation has no derivative, so it has no unknown. Write derivatives as u'', d2u/dx2 or diff(u, x, 2). "
+            "Fractional derivatives are not supported."
         )
     scope = Scope(variable, tuple(dict.fromkeys(unknowns)), listed, derivatives=derivatives)
     for formula in [*equations, *conditions]:
