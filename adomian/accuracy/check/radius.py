@@ -69,7 +69,7 @@ def _ratio(orders: Sequence[int], rows: Sequence[Sequence[acb]]) -> tuple[float,
 def _domb_sykes(c: Sequence[arb]) -> tuple[float, float]:
     """For one real singularity: where a straight line in 1/n through the ratios ends, and how far others differ."""
     late = np.arange(max(3, 2 * len(c) // 3 - 2), len(c))
-    steps, ratios = 1 / (late + 1), np.array([abs(float(c[n] / c[n - 1])) for n in late])
+    steps, ratios = 1 / (late + 1), np.array([abs(float(c[n] / c[n - 1])) for n in late.tolist()])
     if not np.isfinite(ratios).all():
         return math.nan, math.inf
     half = len(late) // 2
