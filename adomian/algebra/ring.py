@@ -194,7 +194,8 @@ class Element:
         """Take the content and the common monomial out of the polynomial, and cancel it against the denominator."""
         if not self:
             return self.ring.number(0)
-        ring, polynomial, powers = self.ring, self.polynomial, self.powers
+        ring, powers = self.ring, self.powers
+        content, polynomial = self.polynomial.primitive()
         monomial = polynomial.term_content()
         if not monomial.is_one():
             polynomial = polynomial / monomial
@@ -207,7 +208,7 @@ class Element:
                 except DomainError:
                     break
                 powers = _added(powers, {place: 1})
-        return ring.normalised(self.scale, powers, polynomial)
+        return Element(ring, self.scale * content, powers, polynomial)
 
     def split(self, generators: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficient of each monomial in these generators, whose exponents may be negative."""
