@@ -1,6 +1,5 @@
 """What a formula is measured against: the parameter values, the solver's states there, and the size of an error."""
 
-import copy
 import math
 import warnings
 from collections.abc import Mapping
@@ -53,7 +52,7 @@ class Setting:
         left, right = problem.interval
         if right is None:
             right = _solvable_reach(problem, values) if reach is None else reach
-            problem = _ending_at(problem, right)
+            problem = problem.ending_at(right)
             remarks.append(
                 ("The problem has no domain, so ", problem.variable, " is taken from ", left, " to ", right, ".")
             )
@@ -61,18 +60,12 @@ class Setting:
         return cls(problem, values, tuple(name for name in changed if name not in stand_ins), tuple(remarks))
 
 
-def _ending_at(problem: Problem, right: sp.Expr) -> Problem:
-    bounded = copy.copy(problem)
-    object.__setattr__(bounded, "interval", (problem.interval[0], right))
-    return bounded
-
-
 def _solvable_reach(problem: Problem, values: Values) -> sp.Expr:
     """One unit past the initial point, or less if the solution ends before that."""
     left = problem.interval[0]
     for length in () if problem.laws else map(sp.Rational, ("1", "1/2", "1/5", "1/10", "1/100", "1/1000")):
         with suppress(ConvergenceError):
-            if quiet_states(_ending_at(problem, left + length), values, every=False):
+            if quiet_states(problem.ending_at(left + length), values, every=False):
                 return left + length
     return left + 1
 

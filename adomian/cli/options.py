@@ -20,6 +20,15 @@ def add_set(parser: ArgumentParser, meaning: str = "give a parameter a value") -
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=f"{meaning}; may be repeated")
 
 
+def add_start(parser: ArgumentParser) -> None:
+    parser.add_argument("--start", action="append", default=[], metavar="[NAME=]U0", help="choose u_0 yourself")
+
+
+def start(arguments: Namespace) -> str | dict[str, str]:
+    given = arguments.start
+    return given[0] if len(given) == 1 and "=" not in given[0] else assignments(given, "--start")
+
+
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 

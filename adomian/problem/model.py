@@ -129,12 +129,19 @@ class Problem:
         }
         try:
             changes |= self._substituted({sp.Symbol(name): value for name, value in fixed.items()})
-            problem = object.__new__(Problem)._fill({f.name: getattr(self, f.name) for f in fields(self)} | changes)
+            problem = self._changed(**changes)
             problem._check_still_posed()
         except AdomianError as error:
             settings = ", ".join(f"{name} = {as_text(table[name].value)}" for name in names)
             raise AdomianError(f"Cannot fix {settings}. {error}") from None
         return problem
+
+    def ending_at(self, right: sp.Expr) -> "Problem":
+        """An initial value problem, given a domain."""
+        return self._changed(interval=(self.interval[0], right))
+
+    def _changed(self, **changes: Any) -> "Problem":
+        return object.__new__(Problem)._fill({f.name: getattr(self, f.name) for f in fields(self)} | changes)
 
     def _substituted(self, numbers: Mapping[sp.Expr, sp.Expr]) -> dict[str, Any]:
         def put(part: Any) -> Any:

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--points", metavar="X,X,...", help="the positions in the table (default: six, evenly spaced)")
     parser.add_argument("--tolerance", type=float, default=0.01, help="the relative error to meet (default: 0.01)")
     parser.add_argument("--max-order", type=int, metavar="N", help="seek the lowest order that meets it up to this one")
-    parser.add_argument("--start", action="append", default=[], metavar="[NAME=]U0", help="choose u_0 yourself")
+    options.add_start(parser)
     options.add_budget(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--format", choices=("text", "json", "csv", "latex"), default="text", help="(default: text)")
@@ -29,11 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.table and arguments.format != "csv":
         raise AdomianError("--table goes with --format csv.")
-    problem, starts = adomian.load(arguments.file), arguments.start
-    start = starts[0] if len(starts) == 1 and "=" not in starts[0] else options.assignments(starts, "--start")
+    problem = adomian.load(arguments.file)
     with progress_bar("deriving") as progress:
         derivation = adomian.derive(
-            problem, arguments.order, start=start, progress=progress, **options.budget(arguments)
+            problem, arguments.order, start=options.start(arguments), progress=progress, **options.budget(arguments)
         )
     with progress_bar("checking") as progress:
         report = adomian.check(

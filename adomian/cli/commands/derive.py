@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_file(parser)
     options.add_order(parser)
     options.add_set(parser, "turn a parameter into an exact number")
-    parser.add_argument("--start", action="append", default=[], metavar="[NAME=]U0", help="choose u_0 yourself")
+    options.add_start(parser)
     parser.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)")
     parser.add_argument("--name", metavar="STEM", help="the files' name (default: that of FILE)")
     parser.add_argument("--format", default="python,latex", help="python, latex, or both (default: python,latex)")
@@ -57,7 +57,7 @@ def run(arguments: Namespace) -> int:
             problem,
             arguments.order,
             fixed=options.assignments(arguments.set),
-            start=_start(arguments.start),
+            start=options.start(arguments),
             progress=progress,
             **options.budget(arguments),
         )
@@ -114,9 +114,3 @@ def _uniform(arguments: Namespace, problem: "Problem") -> "Uniform | None":
         return None
     with progress_bar("fitting") as progress:
         return adomian.uniform(problem, progress=progress, **given)
-
-
-def _start(given: list[str]) -> object:
-    if len(given) == 1 and "=" not in given[0]:
-        return given[0]
-    return options.assignments(given, "--start")
