@@ -395,7 +395,8 @@ class _Table:
         if not (sound.all() and np.isfinite(values).all()):
             arrays = np.broadcast_arrays(x, probes[len(probes) // 2], *parameters)
             doubtful = ~(sound & np.isfinite(values).all(axis=0)) & np.isfinite(arrays).all(axis=0)
-            values[:, doubtful] = self._mended(np.array([each[doubtful] for each in arrays]), derivative, parts)
+            columns = np.array([each[doubtful] for each in (np.broadcast_to(bound, shape), *arrays)])
+            values[:, doubtful] = self._mended(columns, derivative, parts)
         return values
 
     def _monomials(self, parameters: Sequence[_Array], axes: int) -> _Array:
@@ -440,26 +441,27 @@ class _Table:
         return sum(sums[1:], sums[0])
 
     def _mended(self, columns: _Array, derivative: int, parts: list[range]) -> _Array:
-        """Sum again in decimals. `columns` holds x, a point that shows the profile's size, and the parameters."""
+        """Sum again in decimals. `columns` holds the bound, x, a point that shows the size, and the parameters."""
         values = np.empty((len(parts), columns.shape[1]))
         groups: dict[tuple[float, ...], list[int]] = {}
-        for index, parameters in enumerate(columns[2:].T.tolist()):
+        for index, parameters in enumerate(columns[3:].T.tolist()):
             groups.setdefault(tuple(parameters), []).append(index)
         for key, members in groups.items():
-            x = np.unique(columns[:2, members])
-            found = self._converged(x, key, derivative, parts, 0)
+            x = np.unique(columns[1:3, members])
+            converged = functools.partial(self._converged, x, key, derivative, parts)
+            found = converged(0, columns[0, members].max())
             if not np.isfinite(found).all():  # 0 log 0 and 0/0 have limits, which two small steps aside will show
-                near, nearer = (self._converged(x, key, derivative, parts, step) for step in (1e-20, 1e-35))
+                near, nearer = converged(1e-20, np.inf), converged(1e-35, np.inf)
                 steady = np.abs(near - nearer) <= 1e-13 * np.abs(near)
                 vanishing = np.abs(nearer) < 1e-4 * np.abs(near)
                 found = np.select([np.isfinite(found), steady, vanishing], [found, nearer, 0.0], np.nan)
-            values[:, members] = found[:, np.searchsorted(x, columns[0, members])]
+            values[:, members] = found[:, np.searchsorted(x, columns[1, members])]
         return values
 
     def _converged(
-        self, x: _Array, parameters: Sequence[float], derivative: int, parts: list[range], step: float
+        self, x: _Array, parameters: Sequence[float], derivative: int, parts: list[range], step: float, bound: float
     ) -> _Array:
-        """Double the number of digits until that changes nothing."""
+        """Double the number of digits until the bound on the terms shows them enough, or nothing changes."""
         found = None
         for digits in (57, 114, 228, 456, 912, 1824, 3648):
             with decimal.localcontext(_context(digits)):
@@ -467,10 +469,12 @@ class _Table:
                 points = np.array([Decimal(value) + Decimal(step) for value in x])
                 before, found = found, self._in_decimals(points, moved, derivative, parts)
             finite = np.isfinite(found)
-            if before is not None and (finite == np.isfinite(before)).all():
-                change = np.abs(found - before).max(initial=0, where=finite)
-                if change <= 1e-15 * np.abs(found).max(initial=0, where=finite):
-                    return found
+            size = np.abs(found).max(initial=0, where=finite)
+            if finite.all() and np.log10(bound / size) < digits - 25:
+                return found
+            comparable = before is not None and (finite == np.isfinite(before)).all()
+            if comparable and np.abs(found - before).max(initial=0, where=finite) <= 1e-15 * size:
+                return found
         return np.full((len(parts), len(x)), np.nan)
 
     def _in_decimals(self, x: Any, parameters: Sequence[Decimal], derivative: int, parts: list[range]) -> _Array:
