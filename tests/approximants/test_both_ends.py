@@ -142,7 +142,7 @@ def test_unspecified_law_gives_the_general_limit():
     ],
 )
 def test_problem_without_a_boundary_layer_says_why(equation, conditions, eta, reason):
-    found = approximants(equation, conditions, eta, phi=0.3)
+    found = approximants(equation, conditions, eta, phi={})
     assert list(found) == ["series", "pade"] and reason in found.missing["limit"]
     with pytest.raises(adomian.AdomianError, match=reason):
         found["limit"]

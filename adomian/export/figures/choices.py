@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
+import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError
@@ -36,7 +37,7 @@ def free_parameters(problem: Problem, taken: Collection[str]) -> list[str]:
 def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> Scale:
     parameter = _parameter(problem, name)
     if ends is not None:
-        if not isinstance(ends, list | tuple) or len(ends) != 2:
+        if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
             raise AdomianError(f"The range of {name} must be two numbers, such as (0, 10), but is {ends!r}.")
         low, high = (_in_si(problem, name, end) for end in ends)
     elif parameter.range:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from adomian.export.figures.canvas import JournalFigure
-from adomian.export.figures.labels import literal
+from adomian.export.figures.labels import literal, number
 from adomian.export.figures.study import Study
 
 MARKERS = "os^Dv<>p"
@@ -71,7 +71,8 @@ def _heights(axes: Axes, part: str) -> np.ndarray:
 
 
 def error_label(study: Study) -> str:
-    return f"error above {100 * study.tolerance:g}%"
+    size = f"{100 * study.tolerance:g}%" if study.tolerance >= 1e-4 else f"${number(study.tolerance)}$"
+    return f"error above {size}"
 
 
 def line_key(axes: Axes, study: Study) -> list[Artist]:
