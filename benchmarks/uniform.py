@@ -49,6 +49,7 @@ def _points(pellet: Pellet, problem: adomian.Problem, count: int) -> np.ndarray:
     highs = np.array([float(parameter.range[1]) for parameter in problem.parameters.values()])
     shares = random.random((count, len(highs))) ** random.choice([1, 3], (count, len(highs)))
     points = highs * np.where(random.random(shares.shape) < 0.1, shares.round(), shares)
+    points[:, 2:] *= points[:, 2:] > 1e-3  # solve_bvp cannot resolve a smaller core, but takes none at all
     core = _core(points[::2].T)
     critical = 6 * (1 + points[::2, 1]) / (1 - 3 * core**2 + 2 * core**3)
     points[::2, 0] = np.minimum((critical * random.lognormal(0, 0.15, len(critical))) ** (1 / pellet.power), highs[0])

@@ -67,6 +67,11 @@ class Sweep:
         return np.reshape([len(outcome.states) for outcome in self._outcomes], self._grid.shape)
 
     @property
+    def status(self) -> np.ndarray:
+        """At each point: "ok", "no state", "failed" or "not done"."""
+        return np.reshape([outcome.status for outcome in self._outcomes], self._grid.shape)
+
+    @property
     def is_interrupted(self) -> bool:
         return any(outcome.status == NOT_DONE for outcome in self._outcomes)
 

@@ -155,7 +155,7 @@ def test_a_tolerance_out_of_reach_is_an_error_that_says_what_was_reached():
         "u'' = k*u", SLAB, parameters={"k": {"range": [0, 1]}}, quantities={"q": "u(0) + ((k - 0.3)^2)^(1/2)"}
     )
     with pytest.raises(
-        adomian.ConvergenceError, match=r"1e-09 was not reached.*q is too rough at k = 0\.[23].*best reached was about"
+        adomian.ConvergenceError, match=r"1e-09 .* was not reached.*q is too rough at k = 0\.[23].*reached about"
     ):
         adomian.uniform(problem, tolerance=1e-9, max_solves=200, jobs=1)
 

@@ -129,15 +129,15 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
         sampler.outlook = 1.0
         refinement.verify(tolerances, goal.max_solves)
     except Exhausted as trouble:
-        best = f"The best reached was about {reached.quantities:g}" if reached else f"Not even {_LOOSEST:g} was reached"
+        best = f"It reached about {reached}, unchecked" if reached else f"It did not even reach {_LOOSEST:g}"
         raise ConvergenceError(
-            f"The tolerance {goal.aim.quantities:g} was not reached within {goal.max_solves} solves: {trouble}. "
+            f"The tolerance {goal.aim} was not reached within {goal.max_solves} solves: {trouble}. "
             f"{best}. Loosen the tolerance with --uniform-tolerance, narrow the ranges, or raise max_solves in Python."
         ) from None
     if tolerances != goal.aim:
         warnings.warn(
-            f"These ranges are costly, so the fit holds to {tolerances.quantities:g} and not to the usual "
-            f"{goal.aim.quantities:g}. Narrow them, or insist with --uniform-tolerance.",
+            f"These ranges are costly, so the fit holds to {tolerances} and not to the usual "
+            f"{goal.aim}. Narrow them, or insist with --uniform-tolerance.",
             RuntimeWarning,
             stacklevel=5,
         )

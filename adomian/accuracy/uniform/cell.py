@@ -34,8 +34,8 @@ class Cell:
     def within(self, shares: Array) -> Array:
         return self.low * (1 - shares) + self.high * shares
 
-    def holds(self, places: Array) -> Array:
-        return ((places >= self.low - 1e-15) & (places <= self.high + 1e-15)).all(axis=1)
+    def rows_inside(self, places: Array) -> list[int]:
+        return np.flatnonzero(((places >= self.low - 1e-15) & (places <= self.high + 1e-15)).all(axis=1)).tolist()
 
     @property
     def nodes(self) -> Array:

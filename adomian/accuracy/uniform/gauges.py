@@ -23,6 +23,9 @@ class Tolerances:
         """A profile has a moving front where a quantity only bends, so these two cost about the same."""
         return cls(quantities, max(quantities, float(f"{math.sqrt(quantities) / 10:.0e}")))
 
+    def __str__(self) -> str:
+        return f"{self.quantities:g} ({self.profiles:g} for profiles)"
+
     def at_least(self, other: "Tolerances") -> "Tolerances":
         return Tolerances(max(self.quantities, other.quantities), max(self.profiles, other.profiles))
 

@@ -15,9 +15,9 @@ from adomian.accuracy.uniform.samples import Sample, Sampler, Unfit, Unresolved
 from adomian.accuracy.uniform.tables import Array, Fork, Table
 
 _PASS = 0.4  # of the tolerance: the checks see only some points, so they must pass with room
-_NARROW, _NARROWEST = 2.0**-10, 2.0**-42
+_NARROW, _NARROWEST = 2.0**-10, 2.0**-42  # widths of cells: a sign of a singularity, and the limit of doubles
 _BESIDE_FOLD = 0.15  # where to cut a cell that ends in a square root
-_MOST_CAUTION = 16.0
+_MOST_CAUTION = 16.0  # a cell that still fails its check is cut
 _ADVICE = "Keep a pole or jump out of the ranges, or loosen the tolerance."
 _SEARCHES = 2  # the checks in each cell that also look for other states
 
@@ -69,7 +69,7 @@ class Refinement:
         unsettled = list(self.cells)
         while unsettled := self._planned(unsettled, tolerances):
             if self._sampler.cost > limit:
-                raise Exhausted(self._trouble(max(unsettled, key=lambda c: -(c.high - c.low).prod()), tolerances))
+                raise Exhausted(self._trouble(min(unsettled, key=lambda c: (c.high - c.low).prod()), tolerances))
             nodes = [cell.within(leja.nodes(cell.wanted)) for cell in unsettled]
             for cell, samples in zip(unsettled, self._solved(nodes), strict=True):
                 cell.take(samples)
@@ -154,7 +154,7 @@ class Refinement:
     def _check(self, cell: Cell, places: Array, samples: Sequence[Sample], tolerances: Tolerances) -> None:
         """Against every solution in the cell that is no node of it, so that a failure is never forgotten."""
         nodes = set(cell.samples if len(cell.low) else ())
-        others = [(places[k], samples[k]) for k in np.flatnonzero(cell.holds(places)) if samples[k] not in nodes]
+        others = [(places[k], samples[k]) for k in cell.rows_inside(places) if samples[k] not in nodes]
         self._admit([sample for _, sample in others])
         tables = cell.tables(tolerances)
         pairs = list(zip(self._gauges, tables, strict=True))

@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
         _write(path, text, force)
     if result.is_interrupted:
         return INTERRUPTED
-    return 0 if any([*row.values()][-2] != "failed" for row in result.rows) else _ALL_FAILED
+    return _ALL_FAILED if (result.status == "failed").all() else 0
 
 
 def _axis(problem: "Problem", name: str, text: str) -> list[object]:

@@ -63,7 +63,7 @@ def uniform_part(fit: UniformFit, names: Names, source: SourcePrinter) -> Unifor
         held,
         [source.number(end) for end in fit.problem.interval],
         _packed(modulus.log_scale) if modulus else [],
-        ["base64", "functools", "json", "warnings", "zlib"],
+        ["base64", "functools", "warnings", "zlib"],
     )
 
 
