@@ -201,17 +201,16 @@ class Derivation:
         return term.as_expression(convert(self.problem.variable))
 
     def _for_user(self, expression: sp.Expr) -> sp.Expr:
-        if expression.has(LawValue):
-            expression = with_derivatives(expression.xreplace(self._named_derivatives))
+        if values := expression.atoms(LawValue):
+            known = {v: self._derivatives[v.name][v.orders[0]] for v in values if v.name in self._derivatives}
+            expression = with_derivatives(expression.xreplace(known))
         return self.problem.restore(expression)
 
     @cached_property
-    def _named_derivatives(self) -> dict[sp.Expr, sp.Expr]:
-        values = {}
-        for named in self._decomposition.scheme.named_laws:
-            for order, value in enumerate(derivatives_at(named.law, named.point, self.order)):
-                values[LawValue(named.name, (order,), named.point)] = value
-        return values
+    def _derivatives(self) -> dict[str, list[sp.Expr]]:
+        """Of each named law, at its start."""
+        laws = self._decomposition.scheme.named_laws
+        return {named.name: derivatives_at(named.law, named.point, self.order) for named in laws}
 
 
 class UnknownName(AdomianError, KeyError):

@@ -44,6 +44,7 @@ def planned(
 ) -> tuple[Scheme, Conditions, dict[str, Profile]]:
     """The scheme, the conditions as it uses them, and u_0."""
     x = problem.variable
+    _refuse_roots_of_negative_x(problem)
     splits = {name: _split(form, x) for name, form in problem.normal_forms.items()}
     conditions, first, starts = _started(problem, ring, splits, chosen)
     values = {
@@ -60,6 +61,18 @@ def planned(
         spreading(law)
     scheme = Scheme(splits, starts, values, rates, tuple(naming.laws.values()), spreads, _margins(spreading.centres))
     return scheme, conditions, first
+
+
+def _refuse_roots_of_negative_x(problem: Problem) -> None:
+    """Powers of x are taken out of roots and logarithms, but sqrt(x^2) is not x on such an interval."""
+    x, ends = problem.variable, [end for end in problem.interval if end is not None]
+    if any(end.could_extract_minus_sign() for end in ends):
+        for part in sp.Tuple(*(form.rest for form in problem.normal_forms.values())).atoms(sp.Pow, sp.log):
+            if not (part.is_Pow and part.exp.is_Integer) and part.args[0].subs(x, 0) in (0, sp.zoo):
+                raise AdomianError(
+                    f"{as_text(part)} cannot be expanded where {x} is negative. "
+                    f"Shift or reflect {x}, so that the interval is positive."
+                )
 
 
 def _split(form: NormalForm, x: sp.Symbol) -> Split:

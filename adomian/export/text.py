@@ -70,6 +70,11 @@ def term_text(term: Term, x: sp.Symbol) -> str:
     body = " + ".join(summands).replace("+ -", "- ")
     above = [sp.Integer(abs(term.scale.p)), *(base**power for base, power in term.factors if power > 0)]
     below = [sp.Integer(term.scale.q), *(base**-power for base, power in term.factors if power < 0)]
-    above, below = ([f"({as_text(f)})" if f.is_Add else as_text(f) for f in side if f != 1] for side in (above, below))
+    above, below = ([_as_factor(factor) for factor in side if factor != 1] for side in (above, below))
     denominator = "*".join(below) if len(below) == 1 else f"({'*'.join(below)})"
     return "-" * bool(term.scale < 0) + "*".join([*above, f"({body})"]) + (f"/{denominator}" if below else "")
+
+
+def _as_factor(factor: sp.Expr) -> str:
+    text = as_text(factor)
+    return f"({text})" if factor.is_Add or factor.is_Mul or "/" in text else text

@@ -70,6 +70,7 @@ def test_other_operators_are_refused(text):
         ("u'' + 2/x*u' = u/x", CENTRE, {}, "bounded at x = 0"),
         ("u'' = u^2/x^3", CENTRE, {}, "too singular"),
         ("u'' + 2/x*u' = u", ["u(-1) = 2", "u(1) = 1"], {}, "inside the interval"),
+        ("u'' = sqrt(x^2 + x^4)*u", ["u(-1) = 1", "u(1) = 1"], {}, "where x is negative"),
         ("u'' = sqrt(u)", ["u'(0) = 0", "u(1) = 0"], {}, "not analytic"),
         ("u'' = u^n", ["u'(0) = 0", "u(1) = 0"], {}, "not analytic"),
         ("u'' = log(u - 2)", CENTRE, {}, "not analytic"),
@@ -118,6 +119,12 @@ def test_a_derivation_can_be_pickled(example, name):
     d = adomian.derive(example(name), 3)
     copy = pickle.loads(pickle.dumps(d))
     assert (copy["u"], copy.to_python(), copy.to_latex()) == (d["u"], d.to_python(), d.to_latex())
+
+
+@pytest.mark.parametrize("rate", ["k*u/sqrt(1 + u)", "(k + 1)*u/(a - u)", "-u^2*exp(1/2)/k"])
+def test_the_printed_text_reads_back_as_the_sum(rate):
+    d = adomian.derive(adomian.Problem(f"u'' = {rate}", CENTRE), 2)
+    assert sp.simplify(d.problem.read(repr(d).partition("  u = ")[2]) - d["u"]) == 0
 
 
 def test_displays_are_cut_short(example):
