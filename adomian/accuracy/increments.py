@@ -31,17 +31,16 @@ def increments(derived: Decomposition, subject: sp.Expr) -> Quantity:
         return Quantity(total, {total: [each.derivative(subject.order).joined() for each in profiles[subject.unknown]]})
     components = [dict(zip(profiles, each, strict=True)) for each in zip(*profiles.values(), strict=True)]
     ring = derived.components[derived.problem.unknowns[0]][0].ring
-    # A value at zero is a bare part of a profile, which a sum brings to normal form.
-    values = {at: [ring.sum([evaluate(at, each, set())]) for each in components] for at in point_values(subject)}
+    values = {at: [evaluate(at, each, set()) for each in components] for at in point_values(subject)}
     return closed_form(subject, ring, values, len(components), "_sum")
 
 
-def named_derivatives(derived: Decomposition) -> dict[sp.Expr, sp.Expr]:
+def named_derivatives(derived: Decomposition, highest: int) -> dict[sp.Expr, sp.Expr]:
     """What the scheme's abbreviations f'(u_0), f''(u_0), ... stand for."""
     return {
         LawValue(named.name, (order,), named.point): value
         for named in derived.scheme.named_laws
-        for order, value in enumerate(derivatives_at(named.law, named.point, last_order(derived)))
+        for order, value in enumerate(derivatives_at(named.law, named.point, highest))
     }
 
 

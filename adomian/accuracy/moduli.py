@@ -25,8 +25,8 @@ def rate_parameters(problem: Problem, *, inverse: bool = False) -> list[Group]:
     flat = rates.xreplace({jet: sp.S.Zero for jet in rates.atoms(Jet) if jet.order})
     names = movable(problem)
     groups = [
-        *_least(names, lambda group: set(at_zero(flat, group, inverse)) == {0}),
-        *_least(names, lambda group: _is_source(at_zero(rates, group, inverse))),
+        *_least(names, lambda group: set(_at_zero(flat, group, inverse)) == {0}),
+        *_least(names, lambda group: _is_source(_at_zero(rates, group, inverse))),
     ]
     return sorted(dict.fromkeys(groups), key=len)
 
@@ -37,14 +37,14 @@ def term_parameters(problem: Problem) -> list[Group]:
     euler = sp.Tuple(*(form.left_side(x) for form in problem.normal_forms.values())).atoms(Jet)
 
     def is_trivial(group: Group) -> bool:
-        left = at_zero(residuals, group)
+        left = _at_zero(residuals, group)
         slopes = sp.Tuple(*(each.diff(jet) for each in left for jet in euler))
         return _is_source(slopes) and _is_finite(left) and left.atoms(Jet) == euler
 
     return _least(movable(problem), is_trivial)
 
 
-def at_zero(expressions: sp.Tuple, group: Iterable[sp.Symbol], inverse: bool = False) -> sp.Tuple:
+def _at_zero(expressions: sp.Tuple, group: Iterable[sp.Symbol], inverse: bool = False) -> sp.Tuple:
     return expressions.xreplace(dict.fromkeys(group, sp.oo if inverse else sp.S.Zero))
 
 

@@ -22,7 +22,7 @@ Values = Mapping[str, sp.Expr]
 Remark = tuple[str | float | sp.Expr, ...]  # words, numbers and formulas, which each output format spells its own way
 
 SOLVER_ERROR = 1e-10
-SMALLEST_TOLERANCE = 10 * SOLVER_ERROR
+_SMALLEST_TOLERANCE = 10 * SOLVER_ERROR
 # Even steps, and ever finer ones towards the ends, where boundary layers are.
 _SHARES = np.unique([*np.linspace(0, 1, 21), *(share for k in range(5, 11) for share in (2.0**-k, 1 - 2.0**-k))])
 
@@ -35,6 +35,7 @@ class Setting:
     values: dict[str, sp.Expr]
     given: tuple[str, ...]  # the parameters whose values came with the call
     remarks: tuple[Remark, ...]
+    overrides: dict[str, object]  # from which `values` follow
 
     @classmethod
     def of(cls, problem: Problem, overrides: Mapping[Any, object] | None, reach: sp.Expr | None = None) -> "Setting":
@@ -57,7 +58,12 @@ class Setting:
                 ("The problem has no domain, so ", problem.variable, " is taken from ", left, " to ", right, ".")
             )
         changed = (name for name, each in problem.parameters.items() if name in given or each.value != values[name])
-        return cls(problem, values, tuple(name for name in changed if name not in stand_ins), tuple(remarks))
+        held = tuple(name for name in changed if name not in stand_ins)
+        return cls(problem, values, held, tuple(remarks), stand_ins | given)
+
+    def moved(self, changes: Values) -> Values:
+        """The values with some changed. A group that is defined by these follows them."""
+        return self.problem.values({**self.overrides, **changes})
 
 
 def _solvable_reach(problem: Problem, values: Values) -> sp.Expr:
@@ -82,21 +88,21 @@ def checked_tolerance(tolerance: object) -> float:
     if (
         isinstance(tolerance, bool)
         or not isinstance(tolerance, Real)
-        or not SMALLEST_TOLERANCE <= float(tolerance) < math.inf
+        or not _SMALLEST_TOLERANCE <= float(tolerance) < math.inf
     ):
         raise AdomianError(
-            f"The tolerance is a relative error, such as 0.01 for 1%, and at least {SMALLEST_TOLERANCE:g}, "
+            f"The tolerance is a relative error, such as 0.01 for 1%, and at least {_SMALLEST_TOLERANCE:g}, "
             f"but got {tolerance!r}."
         )
     return float(tolerance)
 
 
-def as_point(values: Values) -> dict[sp.Expr, sp.Expr]:
-    return {sp.Symbol(name): value for name, value in values.items()}
-
-
 def as_floats(values: Values) -> dict[str, float]:
     return {name: float(value) for name, value in values.items()}
+
+
+def assignments(values: Mapping[str, float]) -> Remark:
+    return tuple(part for name, value in values.items() for part in (", ", sp.Symbol(name), " = ", value))[1:]
 
 
 def rounded(value: float, digits: int = 12) -> sp.Expr:

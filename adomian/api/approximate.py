@@ -15,16 +15,18 @@ from adomian.accuracy.approximants.attempts import attempt, from_both_ends
 from adomian.accuracy.approximants.box import Box
 from adomian.accuracy.approximants.forms import Form, Point
 from adomian.accuracy.approximants.pade import Degrees, pade, term_count
-from adomian.accuracy.approximants.precise import Precise
 from adomian.accuracy.approximants.survey import Survey
+from adomian.accuracy.balls import value_at
 from adomian.accuracy.reference import checked_tolerance
 from adomian.algebra.laws import with_derivatives
 from adomian.api.derivation import Derivation, UnknownName, derive
 from adomian.errors import AdomianError
-from adomian.export import approximants as printed
-from adomian.export.approximants import Entry
+from adomian.export.latex.appendix import FRAGMENT_WIDTH
 from adomian.export.latex.displays import Displays
+from adomian.export.latex.metrics import in_points
 from adomian.export.rendering import Folder
+from adomian.export.reports import approximants as printed
+from adomian.export.reports.approximants import Entry
 from adomian.problem import Problem
 from adomian.problem.names import spelled, suggestion
 
@@ -129,7 +131,7 @@ def _survey(box: Box, name: str, points: int, progress: Callable[[int, int], Non
 class Approximant:
     """One formula. Calling it with parameters by name gives its values, on arrays too."""
 
-    problem: Problem
+    _problem: Problem
     _entry: Entry
 
     @property
@@ -143,7 +145,7 @@ class Approximant:
     @cached_property
     def expression(self) -> sp.Expr:
         """In the problem's own symbols, with every abbreviation written out."""
-        return self.problem.restore(with_derivatives(self._entry.form.written_out()))
+        return self._problem.restore(with_derivatives(self._entry.form.written_out()))
 
     @property
     def text(self) -> str:
@@ -169,15 +171,19 @@ class Approximant:
 
     def __call__(self, /, **values: Any) -> Any:
         """A parameter that is left out has its value. `lambda` is `lambda_`."""
-        given = {key if key in self.problem.parameters else key.removesuffix("_"): at for key, at in values.items()}
-        x, formula = self.problem.variable.name, Precise(self._entry.form.written_out())
-        if (x in given) != (self.name in self.problem.unknowns):
+        given = {key if key in self._problem.parameters else key.removesuffix("_"): at for key, at in values.items()}
+        x, formula = self._problem.variable.name, self._entry.form.written_out()
+        if self._problem.laws:
+            raise AdomianError(
+                f"The rate law {self._problem.laws[0]} is unspecified, so there are no values. Write it out."
+            )
+        if (x in given) != (self.name in self._problem.unknowns):
             raise AdomianError(f"{self.name} {'does not depend on' if x in given else 'needs a value for'} {x}.")
 
         def at(*numbers: float) -> float:
             point = dict(zip(given, numbers, strict=True))
-            parameters = self.problem.values({name: number for name, number in point.items() if name != x})
-            return formula({name: float(number) for name, number in (point | parameters).items()})
+            parameters = self._problem.values({name: number for name, number in point.items() if name != x})
+            return value_at(formula, {name: float(number) for name, number in (point | parameters).items()})
 
         return np.vectorize(at, otypes=[float])(*given.values())[()] if given else at()
 
@@ -192,13 +198,13 @@ class Approximants(Mapping[str, Approximant]):
     """By kind: "series", "pade", "limit" and "matched". `missing` says why a kind is not there."""
 
     def __init__(self, problem: Problem, entries: list[Entry], missing: Mapping[str, str], unmeasured: str) -> None:
-        self.problem, self.missing = problem, missing
+        self._problem, self.missing = problem, missing
         self._entries, self._unmeasured = entries, unmeasured
 
     def __getitem__(self, kind: str) -> Approximant:
         for entry in self._entries:
             if entry.kind == kind:
-                return Approximant(self.problem, entry)
+                return Approximant(self._problem, entry)
         raise UnknownName(f"There is no {kind!r}: {self.missing.get(kind) or 'the kinds are ' + ', '.join(self)}.")
 
     def __iter__(self) -> Iterator[str]:
@@ -222,11 +228,11 @@ class Approximants(Mapping[str, Approximant]):
         }
 
     def to_latex_section(
-        self, *, line_width: float = 325.0, label_prefix: str = "adomian", templates: Folder = None
+        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
     ) -> str:
         name = self._entries[0].name
-        unknown = name if name in self.problem.unknowns else self.problem.unknowns[0]
-        return printed.latex_section(self._entries, unknown, Displays(line_width, label_prefix), templates)
+        unknown = name if name in self._problem.unknowns else self._problem.unknowns[0]
+        return printed.latex_section(self._entries, unknown, Displays(in_points(line_width), label_prefix), templates)
 
     def __repr__(self) -> str:
         return printed.report_text(self._entries, self.missing, self._unmeasured)

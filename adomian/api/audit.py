@@ -9,6 +9,7 @@ from adomian.accuracy.audit.claim import read_claim
 from adomian.accuracy.audit.findings import AuditFindings
 from adomian.accuracy.audit.verdict import judge
 from adomian.accuracy.reference import Setting, checked_tolerance
+from adomian.api.report import Report
 from adomian.errors import AdomianError
 from adomian.export.latex.appendix import FRAGMENT_WIDTH
 from adomian.export.latex.displays import Displays
@@ -16,7 +17,7 @@ from adomian.export.latex.metrics import in_points
 from adomian.export.rendering import Folder
 from adomian.export.reports.audit import audit_blocks, audit_rows
 from adomian.export.reports.cells import Block
-from adomian.export.reports.formats import as_csv, as_json, as_latex_source, as_markdown, as_plain_text
+from adomian.export.reports.formats import as_csv, as_json, as_latex_source
 from adomian.problem import Problem
 
 
@@ -44,7 +45,7 @@ def audit(
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport(AuditFindings):
+class AuditReport(Report, AuditFindings):
     """The findings of `audit`. It is true if the claim passed."""
 
     def __bool__(self) -> bool:
@@ -63,20 +64,14 @@ class AuditReport(AuditFindings):
         return self._latex(in_points(line_width), label_prefix, templates, is_section=False)
 
     def to_latex_section(
-        self, *, line_width: float = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
+        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
     ) -> str:
-        return self._latex(line_width, label_prefix, templates, is_section=True)
+        return self._latex(in_points(line_width), label_prefix, templates, is_section=True)
 
     def _latex(self, line_width: float, prefix: str, templates: Folder, is_section: bool) -> str:
         # An appendix may hold several audits, whose labels must differ.
         own = f"{Displays(line_width, prefix).prefix}:audit-{zlib.crc32(str((self.name, self.formula)).encode()):08x}"
-        return as_latex_source("audit", audit_blocks(self), Displays(line_width, own), templates, is_section=is_section)
+        return as_latex_source("audit", self._blocks(), Displays(line_width, own), templates, is_section=is_section)
 
     def _blocks(self) -> list[Block]:
-        return [(self.title,)] * bool(self.title) + audit_blocks(self)
-
-    def __repr__(self) -> str:
-        return as_plain_text(self._blocks())
-
-    def _repr_markdown_(self) -> str:
-        return as_markdown(self._blocks())
+        return audit_blocks(self)

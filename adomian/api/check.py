@@ -5,23 +5,23 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from adomian.accuracy.check.examination import examine
 from adomian.accuracy.check.findings import CheckFindings
-from adomian.accuracy.reference import Array, Setting, Values, checked_tolerance
+from adomian.accuracy.reference import Setting, checked_tolerance
 from adomian.algebra.budget import checked_order
 from adomian.api.derivation import Derivation, derive
+from adomian.api.report import Report
 from adomian.errors import AdomianError
+from adomian.export.generated import GeneratedSeries
 from adomian.export.latex.appendix import FRAGMENT_WIDTH
 from adomian.export.latex.displays import Displays
 from adomian.export.latex.metrics import in_points
-from adomian.export.python.names import function_name
 from adomian.export.rendering import Folder
 from adomian.export.reports.cells import Block
 from adomian.export.reports.check import check_blocks, check_rows
-from adomian.export.reports.formats import as_csv, as_json, as_latex_source, as_markdown, as_plain_text
+from adomian.export.reports.formats import as_csv, as_json, as_latex_source
 from adomian.problem import Problem, exact_number
 
 _MOST_POINTS = 1000
@@ -63,7 +63,7 @@ def check(
         )
     findings = examine(
         series._decomposition,
-        _Generated(series),
+        GeneratedSeries(series.lambdify(), problem),
         setting,
         points=positions and [float(position) for position in positions],
         tolerance=tolerance,
@@ -82,25 +82,8 @@ def _read_points(points: Iterable[object] | None) -> list[sp.Expr] | None:
     return [exact_number(point, "a point") for point in given]
 
 
-class _Generated:
-    """The series as the generated module computes it."""
-
-    def __init__(self, derivation: Derivation) -> None:
-        self._module = derivation.lambdify()
-
-    def profile(self, name: str, positions: Array, values: Values) -> Array:
-        return self._call(name, positions, *map(float, values.values()))
-
-    def quantity(self, name: str, values: Values) -> float:
-        return float(self._call(name, *map(float, values.values())))
-
-    def _call(self, name: str, *arguments: object) -> Any:
-        with np.errstate(all="ignore"):
-            return getattr(self._module, function_name(name))(*arguments, check=False)
-
-
 @dataclass(frozen=True, repr=False)
-class CheckReport(CheckFindings):
+class CheckReport(Report, CheckFindings):
     """The findings of `check`. Errors are relative and are fractions, so 0.01 is 1%."""
 
     @property
@@ -118,19 +101,13 @@ class CheckReport(CheckFindings):
     def to_latex(self, *, line_width: float | str = FRAGMENT_WIDTH, templates: Folder = None) -> str:
         """Text and tables for \\input, which need only amsmath."""
         displays = Displays(in_points(line_width), "check")
-        return as_latex_source("check", check_blocks(self), displays, templates, is_section=False)
+        return as_latex_source("check", self._blocks(), displays, templates, is_section=False)
 
     def to_latex_section(
-        self, *, line_width: float = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
+        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
     ) -> str:
-        displays = Displays(line_width, label_prefix)
-        return as_latex_source("check", check_blocks(self), displays, templates, is_section=True)
+        displays = Displays(in_points(line_width), label_prefix)
+        return as_latex_source("check", self._blocks(), displays, templates, is_section=True)
 
     def _blocks(self) -> list[Block]:
-        return [(self.title,)] * bool(self.title) + check_blocks(self)
-
-    def __repr__(self) -> str:
-        return as_plain_text(self._blocks())
-
-    def _repr_markdown_(self) -> str:
-        return as_markdown(self._blocks())
+        return check_blocks(self)

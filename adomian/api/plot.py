@@ -17,6 +17,7 @@ from adomian.api.derivation import Derivation, derive
 from adomian.errors import AdomianError
 from adomian.export.figures.study import ClosedForm, Setting, Study
 from adomian.export.figures.subjects import formula_form, read_subject, series_form
+from adomian.export.generated import GeneratedSeries
 from adomian.problem import Jet, PointValue, Problem
 from adomian.problem.keys import named
 from adomian.problem.printing import as_text
@@ -107,7 +108,8 @@ def _series(subject: Problem | Derivation, order: int | None, panel: "Panel", nu
         message = f"Only the true solution is drawn, since there is no series. {error}"
         warnings.warn(message, RuntimeWarning, stacklevel=5)
         return None
-    return series_form(derivation.lambdify(), derivation.problem, panel.subject)
+    series = GeneratedSeries(derivation.lambdify(), derivation.problem)
+    return series_form(series, panel.subject, derivation.problem.variable.name)
 
 
 def _derived(problem: Problem, order: int | None, numbers: Setting, varied: Collection[str]) -> Derivation:

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import math
 import pickle
 from pathlib import Path
 
@@ -144,6 +145,14 @@ def test_pade_is_right_to_its_order_and_the_tolerance_decides():
 def test_formula_for_one_value_of_a_parameter_needs_that_value():
     assert at_values(PACKED_BED, "eta = 1 - 0.0551 gamma", alpha=0.1).passed
     assert not adomian.audit(PACKED_BED, "eta = 1 - gamma/60", values={"gamma": 1}).passed
+
+
+def test_group_follows_the_parameter_that_defines_it_through_its_range():
+    parameters = {"phi": {"value": 1, "range": [0.5, 2]}, "k": "phi^2"}
+    problem = Problem("u'' = k*u", ["u'(0) = 0", "u(1) = phi"], parameters=parameters)
+    assert adomian.audit(problem, "u(0) = phi/cosh(phi)").worst.error < 1e-9
+    frozen = adomian.audit(problem, "u(0) = 2 sinh(1) phi/sinh(2)").worst  # right at k = 1 only
+    assert (frozen.values, frozen.error) == ({"phi": 2, "k": 4}, pytest.approx(math.cosh(2) / math.cosh(1) - 1))
 
 
 def test_failed_condition_is_named():

@@ -3,8 +3,6 @@ import io
 import json
 import math
 import pickle
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -15,7 +13,6 @@ from adomian.cli import main
 
 DERIVATIONS = Path(__file__).parents[2] / "derivations"
 SLAB = ["u'(0) = 0", "u(1) = 1"]
-PACKED_BED = adomian.load(DERIVATIONS / "packed_bed.toml")
 BRATU = Problem("u'' + lambda*exp(u) = 0", ["u(0) = 0", "u(1) = 0"], parameters={"lambda": 1})
 
 
@@ -86,8 +83,8 @@ def test_radius_of_known_solutions(problem, name, radius):
 
 # The modulus of the nearest fold in the complex plane of gamma, by shooting with SciPy's DOP853.
 @pytest.mark.parametrize(("alpha", "fold"), [(0.1, 10.720), (1, 18.037), (10, 81.980), (100, 647.46)])
-def test_radius_of_michaelis_menten_is_within_its_stated_uncertainty(alpha, fold):
-    radius = quick(PACKED_BED, values={"alpha": alpha}, max_order=30).radius
+def test_radius_of_michaelis_menten_is_within_its_stated_uncertainty(example, alpha, fold):
+    radius = quick(example("packed_bed"), values={"alpha": alpha}, max_order=30).radius
     assert radius.limits["gamma"] == pytest.approx(fold, rel=min(radius.uncertainty, 0.01))
 
 
@@ -114,6 +111,7 @@ def test_dead_core_is_out_of_reach_of_a_series_that_converges():
     assert report.lowest_order.outcome == "other limit"
     assert report.region[0].end == pytest.approx(math.sqrt(2), abs=0.01)
     assert "dead core" in repr(report)
+    assert "dead core" in report.remarks[0] == json.loads(report.to_json())["remarks"][0]
     assert "negative" in repr(report)
 
 
@@ -122,9 +120,8 @@ def test_initial_value_problem_without_a_domain_stops_short_of_its_pole():
     assert report.region[0].end == pytest.approx(0.01**0.25, abs=0.002)  # the relative error is x^4
 
 
-def test_thin_shell_keeps_its_digits():
-    biofilm = adomian.load(DERIVATIONS / "biofilm.toml")
-    report = quick(biofilm, 6, 6, values={"phi": 20, "alpha": 1, "lambda": 0.99})
+def test_thin_shell_keeps_its_digits(example):
+    report = quick(example("biofilm"), 6, 6, values={"phi": 20, "alpha": 1, "lambda": 0.99})
     assert report.error < 1e-10
 
 
@@ -147,18 +144,6 @@ def test_report_survives_every_format(slab):
     assert repr(slab).isascii()
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_sections_fit_a_narrow_column(tmp_path):
-    derivation = adomian.derive(PACKED_BED, 2)
-    values = {"gamma": 50, "alpha": 1}
-    audits = [adomian.audit(PACKED_BED, claim, values=values) for claim in ("eta = 1 - gamma/15", "U = 1")]
-    sections = [adomian.check(derivation, values=values, max_order=12), *audits]
-    (tmp_path / "a.tex").write_text(derivation.to_latex(line_width=246, sections=sections))
-    run = subprocess.run(["pdflatex", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, capture_output=True)
-    assert run.returncode == 0
-    assert b"Overfull" not in run.stdout
-
-
 def test_command_gives_the_first_papers_error(capsys):
     settings = ["--set", "gamma=10", "--set", "alpha=0.1", "--max-order", "20"]
     assert main(["check", str(DERIVATIONS / "packed_bed.toml"), *settings, "--json"]) == 0
@@ -177,6 +162,6 @@ def test_command_gives_the_first_papers_error(capsys):
         ({"order": 5}, "of order 2"),
     ],
 )
-def test_bad_input_is_refused(options, message):
+def test_bad_input_is_refused(example, options, message):
     with pytest.raises(AdomianError, match=message):
-        adomian.check(adomian.derive(PACKED_BED, 2), **options)
+        adomian.check(adomian.derive(example("packed_bed"), 2), **options)

@@ -98,6 +98,14 @@ def test_measured_worst_error_is_that_against_the_exact_solution(s):
     assert matched.error < 0.05
 
 
+def test_worst_error_of_the_limit_is_found_on_the_border_of_large_moduli():
+    ranges = {"k": {"range": [1, 1e4]}, "a": {"range": [0, 1]}}
+    problem = adomian.Problem("u'' + 2/x*u' = k*u/(1 + a*u)", CENTRE, quantities={"q": "u'(1)"}, parameters=ranges)
+    worst = adomian.approximate(problem, points=25).to_dict()["approximants"]["limit"]["worst_at_large_modulus"]
+    # At first order Phi = 10 is sqrt(k) = 30, where the flux is 30 - 1.
+    assert (worst["from_modulus"], worst["error"]) == (10, pytest.approx(1 / 29, rel=0.005))
+
+
 def test_matched_formula_of_the_shell_has_both_known_ends():
     equation, conditions = "u'' + 2/x*u' = phi^2*u/(1 + alpha*u)", ["u'(lambda) = 0", "u(1) = 1"]
     free = {"phi": {}, "alpha": {}, "lambda": {}}
@@ -130,6 +138,8 @@ def test_unspecified_law_gives_the_general_limit():
     limit = adomian.approximate(adomian.pellet("f(u)"))["limit"]
     assert sp.simplify(limit.expression.replace(f, lambda u: u**2).doit() - sp.sqrt(6) / phi) == 0
     assert limit.error is None and "not measured" in repr(limit)
+    with pytest.raises(adomian.AdomianError, match="unspecified"):
+        limit(phi=1)
 
 
 @pytest.mark.parametrize(

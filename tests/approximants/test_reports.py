@@ -5,8 +5,6 @@ import pytest
 import sympy as sp
 
 import adomian
-from adomian.accuracy.approximants.climb import climbed
-from adomian.accuracy.approximants.forms import Worst
 from adomian.cli import main
 
 
@@ -32,14 +30,30 @@ def test_results_pickle_and_display(biofilm):
     assert r"\Phi" in copy._repr_latex_() and copy._repr_latex_().count("$") == 2
 
 
-def test_section_fits_two_columns(biofilm, example, compile_latex):
-    profile = adomian.approximate(example("nonisothermal_slab"), "u", fixed={"phi": 1})
-    slab = adomian.approximate(example("nonisothermal_slab"), fixed={"phi": 1})
-    sections = [
-        each.to_latex_section(line_width=246, label_prefix=f"p{k}") for k, each in enumerate((biofilm, profile, slab))
-    ]
-    preamble = r"\documentclass[twocolumn]{revtex4-2}\usepackage{amsmath}\begin{document}\allowdisplaybreaks"
-    assert compile_latex("\n".join([preamble, *sections, r"\end{document}"])) == []
+@pytest.fixture(scope="module")
+def appendix(biofilm, example):
+    """A function of the line width, with a section of every kind."""
+    bed, slab, values = example("packed_bed"), example("nonisothermal_slab"), {"gamma": 50, "alpha": 1}
+    derivation = adomian.derive(bed, 2)
+    audits = [adomian.audit(bed, claim, values=values) for claim in ("eta = 1 - gamma/15", "U = 1")]
+    reports = [adomian.check(derivation, values=values, max_order=12), *audits]
+    others = [biofilm, *(adomian.approximate(slab, name, fixed={"phi": 1}) for name in ("u", "eta"))]
+
+    def text(**width):
+        sections = (each.to_latex_section(label_prefix=f"p{k}", **width) for k, each in enumerate(others))
+        return "\n".join([derivation.to_latex(standalone=False, sections=reports, **width), *sections])
+
+    return text
+
+
+@pytest.mark.parametrize(
+    ("document_class", "width"),
+    [("[12pt]{article}", {}), ("{elsarticle}", {}), ("[aps,twocolumn]{revtex4-2}", {"line_width": "246pt"})],
+    ids=["article", "elsarticle", "revtex"],
+)
+def test_sections_of_check_audit_and_approximate_fit_the_page(appendix, compile_latex, document_class, width):
+    preamble = rf"\documentclass{document_class}\usepackage{{amsmath}}\begin{{document}}\appendix"
+    assert compile_latex("\n".join([preamble, appendix(**width), r"\end{document}"])) == []
 
 
 def test_section_joins_the_appendix(biofilm, example):
@@ -59,7 +73,7 @@ def test_abbreviations_avoid_the_users_names():
 
 
 def test_points_without_a_state_are_counted(monkeypatch):
-    monkeypatch.setattr("adomian.accuracy.approximants.climb._MOST_STEPS", 0)  # only the sample is counted
+    monkeypatch.setattr("adomian.accuracy.search._MOST_STEPS", 0)  # only the sample is counted
     bratu = adomian.Problem(
         equation="u'' + a*exp(u) = 0",
         conditions=["u'(0) = 0", "u(1) = 0"],
@@ -90,11 +104,3 @@ def test_command_prints_strict_json(tmp_path, example, capsys):
 def test_bad_input_is_refused(example, options, message):
     with pytest.raises(adomian.AdomianError, match=message):
         adomian.approximate(example("packed_bed"), **options)
-
-
-def test_search_follows_a_slanting_ridge_to_its_peak():
-    def error(place):
-        a, b = place
-        return Worst(2 - 300 * (a - b) ** 2 - (a + b - 1.3) ** 2, {"a": a})
-
-    assert climbed({(0.4, 0.4): error((0.4, 0.4))}, error, 0.2).error == pytest.approx(2, abs=0.005)

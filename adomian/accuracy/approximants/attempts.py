@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from adomian.accuracy.approximants.body import Body
-from adomian.accuracy.approximants.box import Box, places
+from adomian.accuracy.approximants.box import Box
 from adomian.accuracy.approximants.forms import Form, NotAvailable
 from adomian.accuracy.approximants.limit import layers, limit
 from adomian.accuracy.approximants.matched import matched
+from adomian.accuracy.search import places
 from adomian.errors import AdomianError
 
 _TRIALS = 25  # points at which signs and zeros of the rate are tried

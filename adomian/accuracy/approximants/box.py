@@ -2,19 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
-
-import numpy as np
 
 from adomian.accuracy.approximants.forms import Point
 from adomian.accuracy.reference import as_floats
+from adomian.accuracy.search import spread
 from adomian.problem import Parameter, Problem
-
-Place = tuple[float, ...]  # in the unit cube
-
-_WIDE = 20  # a range whose ends differ by this factor is sampled in its logarithm
-_FEWEST_FOR_GRID = 5  # points along each axis
-_MOST_AXES_FOR_CORNERS = 6
 
 
 class Box:
@@ -34,7 +26,7 @@ class Box:
         return parameter.definition is not None and {s.name for s in parameter.definition.free_symbols} <= names
 
     def varied(self, place: Sequence[float]) -> dict[str, float]:
-        return {name: spread(*ends, t) for (name, ends), t in zip(self.ranges.items(), place, strict=False)}
+        return {name: _between(*ends, t) for (name, ends), t in zip(self.ranges.items(), place, strict=False)}
 
     def point(self, place: Sequence[float]) -> Point:
         """Every parameter's number. One that has none gets 1/2, which serves only to tell signs."""
@@ -42,29 +34,8 @@ class Box:
         return as_floats(self.problem.values(given)) if self._has_groups else self._values | given
 
 
-def spread(low: float, high: float, t: float) -> float:
-    """The value a share `t` of the way through a range. Small values of a wide range get their share."""
-    knee = low or 1.0
-    if low < 0 or high < _WIDE * knee:
-        value = low + t * (high - low)
-    else:
-        value = low + knee * math.expm1(t * math.log1p((high - low) / knee))
-    return low if t <= 0 else high if t >= 1 else min(max(rounded(value, low, high), low), high)
-
-
-def rounded(value: float, low: float, high: float) -> float:
+def _between(low: float, high: float, share: float) -> float:
     """With few digits, so that the place of an error can be printed and typed again."""
-    return float(f"{value:.{4 + max(0, round(math.log10(max(abs(low), abs(high)) / (high - low))))}g}")
-
-
-def places(axes: int, count: int) -> list[Place]:
-    """About `count` places: a grid, or in many dimensions the corners and a Halton sequence."""
-    if not axes:
-        return [()]
-    if (along := round(count ** (1 / axes))) >= _FEWEST_FOR_GRID or axes == 1:
-        return list(product(np.linspace(0, 1, max(along, 2)).tolist(), repeat=axes))
-    from scipy.stats.qmc import Halton  # slow to import
-
-    corners = list(product((0.0, 1.0), repeat=axes)) if axes <= _MOST_AXES_FOR_CORNERS else []
-    inner = Halton(axes, scramble=False).random(max(count - len(corners), count // 2) + 1)[1:]
-    return corners + [tuple(row) for row in inner.tolist()]
+    digits = 4 + max(0, round(math.log10(max(abs(low), abs(high)) / (high - low))))
+    value = float(f"{spread(low, high, share):.{digits}g}")
+    return low if share <= 0 else high if share >= 1 else min(max(value, low), high)

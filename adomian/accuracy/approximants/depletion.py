@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import sympy as sp
@@ -9,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from adomian.accuracy.approximants.body import Body, Face
 from adomian.accuracy.approximants.forms import NotAvailable, Point
-from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.balls import value_at
 from adomian.problem import Jet
 
 _ON_THE_WAY = np.linspace(0, 1, 34)[1:-1]
@@ -17,7 +18,7 @@ _ON_THE_WAY = np.linspace(0, 1, 34)[1:-1]
 
 def sign_over(expression: sp.Expr, trials: Sequence[Point]) -> int:
     """1 or -1 if an expression has that sign wherever it is not zero, and else 0. An unspecified law counts as 1."""
-    value = Precise(_without_laws(expression))
+    value = partial(value_at, _without_laws(expression))
     signs = {int(np.sign(number)) for trial in trials if (number := value(trial)) and not math.isnan(number)}
     return signs.pop() if len(signs) == 1 else 0
 
@@ -35,8 +36,8 @@ def interior_value(body: Body, face: Face, trials: Sequence[Point]) -> sp.Expr:
     ]
     factors = sp.Mul.make_args(sp.factor(rate) if rate.is_rational_function(body.w) else rate)
     zeros = [root for factor in factors for root in _roots(sp.numer(factor).as_base_exp()[0], body.w)]
-    candidates = {each: Precise(each) for each in (*bounds, *zeros, sp.S.Zero)}
-    rate_at, bulk = Precise(rate), Precise(face.bulk)
+    candidates = {each: partial(value_at, each) for each in (*bounds, *zeros, sp.S.Zero)}
+    rate_at, bulk = partial(value_at, rate), partial(value_at, face.bulk)
 
     def nearest(trial: Point) -> float:
         def rate_of(w: float) -> float:
@@ -52,7 +53,7 @@ def interior_value(body: Body, face: Face, trials: Sequence[Point]) -> sp.Expr:
     found = [(trial, nearest(trial)) for trial in trials if sign * rate_at({**trial, body.w.name: bulk(trial)}) > 0]
     used = [each for each, value in candidates.items() if any(value(trial) == stop for trial, stop in found)]
     for choice in (*used, (sp.Max if sign > 0 else sp.Min)(*used)):
-        value = Precise(choice)
+        value = partial(value_at, choice)
         if all(math.isclose(value(trial), stop, rel_tol=1e-12) for trial, stop in found):
             return choice
     raise NotAvailable("the value at which the reaction stops changes its formula within the ranges")

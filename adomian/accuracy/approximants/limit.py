@@ -10,7 +10,7 @@ from adomian.accuracy.approximants.body import Body, Face
 from adomian.accuracy.approximants.depletion import interior_value, sign_over
 from adomian.accuracy.approximants.forms import Form, NotAvailable, Point, tidy, tidy_factors, unused_symbol
 from adomian.accuracy.approximants.integrals import integral
-from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.balls import value_at
 from adomian.problem import PointValue
 
 _MOST_OPERATIONS_INLINE = 2
@@ -76,7 +76,7 @@ def _layer(body: Body, face: Face, trials: Sequence[Point], name: sp.Symbol) -> 
     sign = sign_over(face.bulk - interior, trials)
     ends = (interior, face.bulk) if sign > 0 else (face.bulk, interior)
     twice = 2 * integral(sign * law * _diffusivity(body, face) ** 2, w, *ends)
-    if not body.problem.laws and not math.isfinite(Precise(twice)(trials[len(trials) // 2])):
+    if not body.problem.laws and not math.isfinite(value_at(twice, trials[len(trials) // 2])):
         raise NotAvailable("the integral of the rate is infinite")
     twice = twice if twice.has(sp.Integral) else tidy(twice)
     if not twice.has(sp.Integral) and (twice.is_Rational or sp.count_ops(twice) <= _MOST_OPERATIONS_INLINE):

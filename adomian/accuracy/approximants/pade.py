@@ -6,8 +6,8 @@ from itertools import dropwhile
 import sympy as sp
 
 from adomian.accuracy.approximants.forms import Form, NotAvailable
+from adomian.accuracy.increments import named_derivatives
 from adomian.algebra.budget import Budget, OverBudget
-from adomian.algebra.derivatives import derivatives_at
 from adomian.algebra.laws import LawValue
 from adomian.algebra.ring import Element, Ring
 from adomian.algebra.terms import compact
@@ -20,7 +20,7 @@ _SECONDS = 30.0
 _TOO_LARGE = "it would be too long to print; ask for lower degrees, or fix parameters (--set NAME=VALUE, or fixed=)"
 
 
-def sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.Symbol, list[Element]]]:
+def _sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.Symbol, list[Element]]]:
     """A profile or quantity as a formula in sums, each from its first term that is not zero."""
     if name in decomposition.components:
         formula: sp.Expr = sp.Dummy()
@@ -32,12 +32,12 @@ def sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.S
 
 
 def term_count(decomposition: Decomposition, name: str) -> int:
-    return min((len(terms) for terms in sums_of(decomposition, name)[1].values() if terms), default=0)
+    return min((len(terms) for terms in _sums_of(decomposition, name)[1].values() if terms), default=0)
 
 
 def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> Form:
     """The ratio whose expansion has the series' first terms. With degrees (n, 0), that is the series itself."""
-    formula, sums = sums_of(decomposition, name)
+    formula, sums = _sums_of(decomposition, name)
     ratios, denominators, reached = {}, [], []
     for key, series in sums.items():
         _refuse_large(series := series[: sum(degrees) + 1])
@@ -96,9 +96,6 @@ def _refuse_large(terms: Sequence[Element]) -> None:
 
 def _law_values(decomposition: Decomposition, formula: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     """The derivatives of a law that the derivation abbreviated."""
-    definitions = []
-    for named in decomposition.scheme.named_laws:
-        orders = sorted(value.orders[0] for value in formula.atoms(LawValue) if value.name == named.name)
-        values = derivatives_at(named.law, named.point, max(orders, default=0))
-        definitions += [(LawValue(named.name, (order,), named.point), values[order]) for order in orders]
-    return tuple(definitions)
+    used = formula.atoms(LawValue)
+    named = named_derivatives(decomposition, max((value.orders[0] for value in used), default=0))
+    return tuple((value, meaning) for value, meaning in named.items() if value in used)

@@ -2,29 +2,27 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from adomian.accuracy.approximants.box import Box, Place, places
+from adomian.accuracy.approximants.box import Box
 from adomian.accuracy.approximants.forms import Form, Point
-from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.balls import as_point, real_ball, value_at
+from adomian.accuracy.search import Place, places, sign_change
 
 _LINES = 400
-_HALVINGS = 30
 
 Locate = Callable[[Place], Point]
 
 
 def find_pole(form: Form, box: Box, *, with_position: bool) -> Point | None:
     """A point with every parameter, and the position for a profile. None if no pole was found."""
-    ends = [Precise(end) for end in box.problem.interval] if with_position else []
 
     def locate(place: Place) -> Point:
         point = box.point(place)
-        if not ends:
+        if not with_position:
             return point
-        left, right = (end(point) for end in ends)
+        left, right = (value_at(end, point) for end in box.problem.interval)
         return {box.problem.variable.name: left + place[-1] * (right - left), **point}
 
     axes = len(box.ranges) + with_position
@@ -51,11 +49,11 @@ def _is_modulus(name: str, terms: Sequence[sp.Expr], box: Box) -> bool:
 
 def _by_roots(terms: Sequence[sp.Expr], modulus: str, box: Box, locate: Locate, axes: int) -> Point | None:
     """All real roots along lines of the modulus, since two close poles leave the sign as it was."""
-    coefficients = {int(power): Precise(factor) for factor, power in (_split(term, modulus) for term in terms)}
+    coefficients = {int(power): factor for factor, power in (_split(term, modulus) for term in terms)}
     (low, high), axis, poles = box.ranges[modulus], list(box.ranges).index(modulus), []
     for line in places(axes - 1, _LINES):
         point = locate((*line[:axis], 1.0, *line[axis:]))
-        balls = {power: coefficient.ball(point) for power, coefficient in coefficients.items()}
+        balls = {power: real_ball(coefficient, as_point(point)) for power, coefficient in coefficients.items()}
         if all(ball.is_finite() for ball in balls.values()):
             exact = {power: ball.mid().fmpq() for power, ball in balls.items() if not ball.contains(0)}
             polynomial = fmpq_poly([exact.get(power, fmpq(0)) for power in range(min(balls), max(balls) + 1)])
@@ -65,11 +63,5 @@ def _by_roots(terms: Sequence[sp.Expr], modulus: str, box: Box, locate: Locate, 
 
 
 def _by_sign(denominator: sp.Expr, locate: Locate, axes: int) -> Point | None:
-    value = Precise(denominator)
-    sides = {np.sign(value(locate(place))): np.array(place) for place in places(axes, 2 * _LINES)}
-    if 1 not in sides or -1 not in sides:
-        return None
-    for _ in range(_HALVINGS):
-        middle = (sides[1] + sides[-1]) / 2
-        sides[1 if value(locate(tuple(middle))) > 0 else -1] = middle
-    return locate(tuple(middle))
+    place = sign_change(lambda place: value_at(denominator, locate(place)), places(axes, 2 * _LINES))
+    return None if place is None else locate(place)

@@ -1,21 +1,25 @@
 """The error of a formula against the solver: over a sample of the ranges, and then uphill from the worst point."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
+import sympy as sp
 
-from adomian.accuracy.approximants.box import Box, Place, places
-from adomian.accuracy.approximants.climb import climbed
+from adomian.accuracy.approximants.box import Box
 from adomian.accuracy.approximants.forms import Form, Measurement, Point, Worst
 from adomian.accuracy.approximants.poles import find_pole
-from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.balls import value_at
 from adomian.accuracy.reference import grid, quiet_states, relative_error
+from adomian.accuracy.search import Place, climbed, places, sign_change
 from adomian.errors import AdomianError
 
 _LARGE_MODULI = (10, 3)  # a limit is also judged from the first of these that the ranges reach
+_BISECTIONS = 12
+
+_Error = Callable[[Place], Worst | None]
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,6 @@ class Survey:
         self._is_profile = name in box.problem.unknowns
         self._truths: dict[Place, _Truth | str] = {}
         self._places = places(len(box.ranges), count)
-        self._spacing = len(self._places) ** (-1 / max(len(box.ranges), 1))
         for done, place in enumerate(self._places, start=1):
             self._truth(place)
             if progress:
@@ -58,32 +61,50 @@ class Survey:
         return Coverage(ranges, held, len(truths) - len(failures), len(failures), several, next(iter(failures), ""))
 
     def measure(self, form: Form, tolerance: float) -> Measurement:
-        formula = Precise(form.written_out())
-        errors = {place: worst for place in self._places if (worst := self._error(formula, place))}
+        error = cache(partial(self._error, form.written_out()))
+        errors = {place: worst.error for place in self._places if (worst := error(place))}
         pole = find_pole(form, self._box, with_position=self._is_profile)
         pole = pole and self._shown(pole)
-        worst = Worst(math.inf, pole) if pole else climbed(errors, partial(self._error, formula), self._spacing)
-        within = sum(each.error <= tolerance for each in errors.values())
-        return Measurement(worst, within, pole, self._at_large_modulus(form, formula, errors))
+        worst = Worst(math.inf, pole) if pole else self._peak(error, errors)
+        within = sum(each <= tolerance for each in errors.values())
+        large = None if form.modulus is None else self._at_large_modulus(form.modulus, error, errors)
+        return Measurement(worst, within, pole, large)
 
-    def _at_large_modulus(self, form: Form, formula: Precise, errors: dict[Place, Worst]) -> tuple[int, Worst] | None:
-        if form.modulus is None:
+    def _at_large_modulus(self, modulus: sp.Expr, error: _Error, solved: Collection[Place]) -> tuple[int, Worst] | None:
+        @cache
+        def size(place: Place) -> float:
+            try:
+                return float(np.nan_to_num(value_at(modulus, self._box.point(place))))
+            except AdomianError:  # a group may be undefined at the end of a range
+                return 0.0
+
+        deepest = max(solved, key=size)
+        if not (least := next((each for each in _LARGE_MODULI if each <= size(deepest)), 0)):
             return None
-        modulus = Precise(form.modulus)
-        largest = max(np.nan_to_num(modulus(self._box.point(place))) for place in errors)
-        if not (least := next((each for each in _LARGE_MODULI if each <= largest), 0)):
-            return None
 
-        def error(place: Place) -> Worst | None:
-            return self._error(formula, place) if modulus(self._box.point(place)) >= least else None
+        def inside(place: Place) -> Place:
+            """The worst is mostly on the border, along which a climb can move only if it is led back there."""
+            if size(place) >= least:
+                return place
+            return sign_change(lambda at: size(at) - least, (place, deepest), _BISECTIONS) or deepest
 
-        return least, climbed({place: worst for place in errors if (worst := error(place))}, error, self._spacing)
+        sample = [place for place in solved if size(place) >= least or set(place) <= {0, 1}]
+        return least, self._peak(lambda place: error(inside(place)), sample)
 
-    def _error(self, formula: Precise, place: Place) -> Worst | None:
+    def _peak(self, error: _Error, sample: Collection[Place]) -> Worst:
+        found = {place: worst for place in sample if (worst := error(place))}
+        start = max(found, key=lambda place: found[place].error)
+
+        def height(place: Place) -> float | None:
+            return worst.error if (worst := error(place)) else None
+
+        return error(climbed(start, height, len(self._places))) or found[start]
+
+    def _error(self, formula: sp.Expr, place: Place) -> Worst | None:
         """Relative to the quantity, or to the largest size of the profile."""
         if isinstance(truth := self._truth(place), str):
             return None
-        values = np.array([formula(point) for point in truth.points])
+        values = np.array([value_at(formula, point) for point in truth.points])
         nearest = min(truth.states, key=lambda state: relative_error(values, state))
         return Worst(relative_error(values, nearest), self._shown(truth.points[np.abs(values - nearest).argmax()]))
 

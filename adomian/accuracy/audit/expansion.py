@@ -15,7 +15,7 @@ from adomian.algebra.terms import compact
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 
-MARKER = sp.Symbol("_t")
+_MARKER = sp.Symbol("_t")
 _SECONDS = 20.0
 _MOST_COEFFICIENTS = 30_000
 _TOO_LARGE = "The claim is too large to multiply out. Check its exponents."
@@ -56,7 +56,7 @@ class Expansion:
 
     def marked(self, formula: sp.Expr) -> sp.Expr:
         """With the marker, and with the names measured from the origin."""
-        return formula.xreplace({name: self.origin + MARKER**weight * name for name, weight in self.weights})
+        return formula.xreplace({name: self.origin + _MARKER**weight * name for name, weight in self.weights})
 
     def unshifted(self, term: sp.Expr) -> sp.Expr:
         return term if self.origin == 0 else term.xreplace({name: name - self.origin for name in self.names})
@@ -108,14 +108,14 @@ def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] 
     ring = Ring(None, Budget(_SECONDS))
     marked = expansion.marked(formula)
     try:
-        ring.element(MARKER)
+        ring.element(_MARKER)
         element = ring.element(marked).reduced()
     except OverBudget:
         raise AdomianError(_TOO_LARGE) from None
     except ZeroDivisionError:
         raise AdomianError("The claim divides by an expression that is zero for all values.") from None
     marker = ring.place_of(ring.context.gen(0))
-    varying = [index for index, atom in enumerate(ring.atoms) if atom.has(MARKER)]
+    varying = [index for index, atom in enumerate(ring.atoms) if atom.has(_MARKER)]
     for place, power in list(element.powers.items()):
         if place != marker and any(ring.factors[place].degrees()[index] for index in varying):
             if power < 0:
@@ -133,7 +133,7 @@ def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp
     """The terms up to `degree`, or None if there is no Taylor series that the recurrences can find."""
     ring = Ring(None, Budget(_SECONDS))
     try:
-        series = TaylorGraph(ring, {MARKER: [ring.number(0), ring.number(1)]}).series(expansion.marked(formula))
+        series = TaylorGraph(ring, {_MARKER: [ring.number(0), ring.number(1)]}).series(expansion.marked(formula))
         return [series[k].reduced().as_expression() for k in range(degree + 1)]
     except (NotAnalytic, OverBudget, ZeroDivisionError):
         return None
@@ -142,7 +142,7 @@ def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp
 def tidied(term: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """As an author would write it: common factors in front, the rest by powers of x."""
     try:
-        compacted = compact(Ring(x).element(term).reduced())
+        compacted = compact(Ring(x).element(term))
     except RuntimeError:  # it holds functions of x
         return term
     body = sp.Add(*(compacted.coefficient(shape) * shape.at(x) for shape in compacted.groups))

@@ -71,4 +71,4 @@ class AuditFindings:
     conditions: tuple[ConditionTest, ...]
     terms: Terms | None
     worst: WorstError | None
-    remarks: tuple[Remark, ...]
+    _remarks: tuple[Remark, ...]

@@ -10,8 +10,8 @@ from flint import acb, ctx
 from scipy.optimize import lsq_linear
 
 from adomian.accuracy.audit.claim import Rounded
-from adomian.accuracy.balls import Balls, Point, real_value
-from adomian.accuracy.reference import Setting, as_point, rounded
+from adomian.accuracy.balls import Balls, Point, as_point, real_value
+from adomian.accuracy.reference import Setting, rounded
 from adomian.algebra.laws import LawValue
 
 BITS = 2400

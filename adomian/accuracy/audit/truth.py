@@ -33,7 +33,8 @@ class PartialSums:
 
     def _derive(self, order: int) -> None:
         self.derived: Decomposition = derive_within(self.problem, order, self._starts, _SECONDS)
-        self._quantity, self._named = increments(self.derived, self.subject), named_derivatives(self.derived)
+        self._quantity = increments(self.derived, self.subject)
+        self._named = named_derivatives(self.derived, last_order(self.derived))
 
     def reach(self, order: int) -> None:
         if order > last_order(self.derived):

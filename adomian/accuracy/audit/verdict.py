@@ -10,8 +10,9 @@ from adomian.accuracy.audit.conditions import condition_tests
 from adomian.accuracy.audit.findings import AuditFindings, Terms
 from adomian.accuracy.audit.terms import TermTest
 from adomian.accuracy.audit.worst import ErrorSearch
+from adomian.accuracy.balls import as_point
 from adomian.accuracy.moduli import rate_parameters
-from adomian.accuracy.reference import Remark, Setting, as_point
+from adomian.accuracy.reference import Remark, Setting, as_floats, assignments
 from adomian.errors import AdomianError
 
 
@@ -38,8 +39,8 @@ class _Reading:
 
     def remarks(self) -> Iterator[Remark]:
         if self.held:
-            place = [part for name, value in self.held.items() for part in (", ", sp.Symbol(name), " = ", float(value))]
-            yield ("The formula leaves out parameters, so it is read as one for ", *place[1:], " only.")
+            place = assignments(as_floats(self.held))
+            yield ("The formula leaves out parameters, so it is read as one for ", *place, " only.")
         if self.series is None and self.test.is_undecided:
             yield ("It has the form of a series, but the true terms could not be found, so its own are not tested.",)
 
@@ -78,7 +79,7 @@ def judge(setting: Setting, claim: Claim, tolerance: float, progress: Callable[[
         conditions=condition_tests(reading.setting, reading.claim, reading.is_right_series),
         terms=series or reading.test.contact(),
         worst=worst,
-        remarks=(*(() if problem.laws else setting.remarks), *reading.remarks(), *remarks),
+        _remarks=(*(() if problem.laws else setting.remarks), *reading.remarks(), *remarks),
     )
 
 

@@ -8,14 +8,14 @@ from statistics import fmean
 import numpy as np
 import sympy as sp
 
-from adomian.accuracy.balls import real_value
+from adomian.accuracy.balls import as_point, real_value
 from adomian.accuracy.check.findings import CheckFindings, Entry, LowestOrder, ProfileTable, Radius, Residual
 from adomian.accuracy.check.radius import estimate_radius
 from adomian.accuracy.check.region import SeriesFunctions, reach, region
 from adomian.accuracy.check.samples import Samples, extended
 from adomian.accuracy.check.scaling import scaled_names
 from adomian.accuracy.increments import size_of_last
-from adomian.accuracy.reference import Array, Remark, Setting, as_floats, as_point, grid, relative_error, true_value
+from adomian.accuracy.reference import Array, Remark, Setting, as_floats, grid, relative_error, true_value
 from adomian.decomposition.recursion import Decomposition
 from adomian.errors import AdomianError, ConvergenceError
 from adomian.problem import Jet, Problem
@@ -76,7 +76,7 @@ def examine(
             *reaches,
             *region(setting, series, scaled, tolerance, progress, is_costly=size_of_last(derived) > _COSTLY),
         ),
-        remarks=(*setting.remarks, *remarks, *_state_remarks(states, state), *_sign_remarks(own, problem, positions)),
+        _remarks=(*setting.remarks, *remarks, *_state_remarks(states, state), *_sign_remarks(own, problem, positions)),
     )
 
 

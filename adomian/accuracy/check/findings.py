@@ -106,4 +106,4 @@ class CheckFindings:
     radius: Radius | None
     lowest_order: LowestOrder
     region: tuple[Stretch, ...]
-    remarks: tuple[Remark, ...]
+    _remarks: tuple[Remark, ...]

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import sympy as sp
 from flint import acb, arb, arb_mat, ctx
 
+from adomian.accuracy.balls import as_point
 from adomian.accuracy.check.findings import Radius
 from adomian.accuracy.check.samples import BITS, Samples
 from adomian.accuracy.reference import Array, Values
@@ -39,7 +39,7 @@ def estimate_radius(
             uncertainty = max(uncertainty, 2 * abs(_ratio(fewer, [rows[n] for n in fewer])[0] / ratio - 1))
     sizes = {name: abs(float(value)) for name, value in values.items()}
     if problem.initial_point is not None:
-        origin = float(problem.initial_point.xreplace({sp.Symbol(name): value for name, value in values.items()}))
+        origin = float(problem.initial_point.xreplace(as_point(values)))
         sizes[problem.variable.name] = float(np.abs(positions - origin).max())
     limits = {name: sizes[name] * ratio ** (-1 / power) if ratio else math.inf for name, power in scaled.items()}
     return Radius(

@@ -43,7 +43,7 @@ class SeriesFunctions(Protocol):
     def quantity(self, name: str, values: Values) -> float: ...
 
 
-def errors_against(series: SeriesFunctions, state: SteadyState, values: Values) -> dict[str, float]:
+def _errors_against(series: SeriesFunctions, state: SteadyState, values: Values) -> dict[str, float]:
     positions, problem = grid(*state.interval), state.problem
     errors = {u: relative_error(series.profile(u, positions, values), state[u](positions)) for u in problem.unknowns}
     for name in problem.quantities:
@@ -198,7 +198,7 @@ class _Scan:
             states = quiet_states(self.problem, values, every=self.every)
         except AdomianError:
             return math.inf, "solver"
-        errors = [max(errors_against(self.series, state, values).values()) for state in states]
+        errors = [max(_errors_against(self.series, state, values).values()) for state in states]
         return (float(np.min(errors)), "tolerance") if errors else (math.inf, "no state")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import acb, acb_mat, ctx
 
-from adomian.accuracy.balls import Balls, beside
+from adomian.accuracy.balls import Balls, as_point, beside
 from adomian.accuracy.increments import (
     chosen_starts,
     derive_within,
@@ -18,7 +18,7 @@ from adomian.accuracy.increments import (
     named_derivatives,
     size_of_last,
 )
-from adomian.accuracy.reference import Array, Values, as_point, rounded
+from adomian.accuracy.reference import Array, Values, rounded
 from adomian.algebra.budget import OverBudget
 from adomian.algebra.ring import Element
 from adomian.decomposition.profile import Profile
@@ -40,7 +40,8 @@ class Samples:
         point = beside(as_point(values), _PARAMETER_STEP)
         with ctx.workprec(BITS):
             plain = Balls(point)
-            self._point = {name: plain(value) for name, value in (point | named_derivatives(derived)).items()}
+            named = named_derivatives(derived, self.last)
+            self._point = {name: plain(value) for name, value in (point | named).items()}
             self._balls = Balls(self._point)
             self._left = self._balls(derived.problem.interval[0])
 

@@ -8,7 +8,7 @@ import re
 from argparse import ArgumentParser, Namespace
 
 import adomian
-from adomian.cli import options
+from adomian.cli import options, reports
 from adomian.cli.progress import progress_bar
 
 EXAMPLE = "adomian approximate derivations/packed_bed.toml eta --degrees 2/2 --set alpha=0.1"
@@ -19,18 +19,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help="a quantity or unknown (default: the first quantity)")
     parser.add_argument("--degrees", metavar="L/M", help="of the Pade approximant (default: 1/1)")
     options.add_set(parser, "turn a parameter into an exact number")
-    parser.add_argument("--tolerance", type=float, default=0.01, help="count points within this error (default: 0.01)")
+    reports.add_tolerance(parser, "count points within this error")
     parser.add_argument("--points", type=int, default=200, metavar="N", help="to solve at (default: about 200)")
     output = parser.add_mutually_exclusive_group()
     options.add_json(output)  # type: ignore[arg-type]
     output.add_argument("--latex", action="store_true", help="print a LaTeX section, which needs only amsmath")
-    parser.add_argument("--line-width", default="325pt", metavar="WIDTH", help="for --latex, such as 246pt or 8.6cm")
+    reports.add_line_width(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from adomian.export.latex.metrics import in_points
-
-    problem, line_width = adomian.load(arguments.file), in_points(arguments.line_width)
+    problem, line_width = adomian.load(arguments.file), reports.line_width(arguments)
     with progress_bar("solving") as progress:
         approximants = adomian.approximate(
             problem,

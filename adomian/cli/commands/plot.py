@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import adomian
-from adomian.cli import options
+from adomian.cli import options, reports
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
 from adomian.export.files import refuse_foreign
@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--order", type=int, metavar="N", help="keep components 0 to N (default: 2)")
     parser.add_argument("--formula", help="draw this formula in place of the series")
     parser.add_argument("--label", metavar="TEXT", help="what the key calls the series or formula")
-    parser.add_argument("--tolerance", type=float, default=0.01, help="dotted above this error (default: 0.01)")
+    reports.add_tolerance(parser, "dotted above this error")
     parser.add_argument("--scale", choices=("linear", "log"), help="of parameter axes (default: log for wide ranges)")
     parser.add_argument("--points", type=int, metavar="N", help="to solve at along an axis (default: 31; maps: 25)")
     parser.add_argument("--title", metavar="TEXT")

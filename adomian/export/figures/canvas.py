@@ -14,7 +14,7 @@ from adomian.errors import AdomianError
 from adomian.export.files import MARK, write_files
 from adomian.version import __version__
 
-COLUMN = (3.4, 2.8)  # inches: one panel, as wide as a journal's column
+_COLUMN = (3.4, 2.8)  # inches: one panel, as wide as a journal's column
 
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
@@ -65,11 +65,6 @@ def format_of(path: Path) -> str:
 class JournalFigure(Figure):
     """A matplotlib Figure that can also `save` itself safely, and shows in Jupyter."""
 
-    @classmethod
-    def for_panels(cls, rows: int = 1, columns: int = 1) -> "JournalFigure":
-        with journal_style():
-            return cls(figsize=(COLUMN[0] * columns, (COLUMN[1] - 0.3) * rows + 0.3), layout="constrained")
-
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with journal_style():  # ticks and fonts are settled only now
             super().savefig(*arguments, **options)
@@ -90,3 +85,8 @@ class JournalFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         return self._as_bytes("png", _NOTEBOOK_DPI)
+
+
+def figure_of_panels(rows: int, columns: int) -> JournalFigure:
+    with journal_style():
+        return JournalFigure(figsize=(_COLUMN[0] * columns, (_COLUMN[1] - 0.3) * rows + 0.3), layout="constrained")

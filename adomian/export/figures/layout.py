@@ -9,7 +9,7 @@ import sympy as sp
 from matplotlib.axes import Axes
 
 from adomian.errors import AdomianError
-from adomian.export.figures.canvas import JournalFigure, journal_style
+from adomian.export.figures.canvas import figure_of_panels, journal_style
 from adomian.export.figures.choices import free_parameters, read_curves, scale_of, telling_values
 from adomian.export.figures.labels import show_title
 from adomian.export.figures.lines import Curve, draw_curves, draw_profiles
@@ -19,8 +19,7 @@ from adomian.export.figures.study import Study
 from adomian.problem import Jet, PointValue, Problem
 from adomian.problem.printing import as_text
 
-KINDS = ("profile", "curve", "error", "surface")
-_POINTS = {"profile": 0, "curve": 31, "error": 25, "surface": 25}  # along an axis
+_POINTS = {"profile": 0, "curve": 31, "error": 25, "surface": 25}  # along an axis, for each kind
 _MOST_ACROSS = 2
 
 
@@ -76,8 +75,8 @@ def _refuse_two_roles(names: list[str]) -> None:
 
 def _panel(request: Request, subject: sp.Expr | None, kind: str | None) -> Panel:
     problem, curves = request.problem, read_curves(request.problem, request.curves)
-    if kind not in (None, *KINDS):
-        raise AdomianError(f"The kind of figure is one of {', '.join(KINDS)}, but got {kind!r}.")
+    if kind not in (None, *_POINTS):
+        raise AdomianError(f"The kind of figure is one of {', '.join(_POINTS)}, but got {kind!r}.")
     if subject is None:
         subject = _usual_subject(problem, kind or ("error" if len(request.against) > 1 else "curve"))
     is_profile = isinstance(subject, Jet)
@@ -126,7 +125,7 @@ def drawn(
         raise AdomianError("A surface needs axes made with projection='3d', and the other figures need plain ones.")
     columns = min(len(panels), _MOST_ACROSS)
     rows = -(-len(panels) // columns)
-    figure, failures = JournalFigure.for_panels(rows, columns) if axes is None else axes.figure, []
+    figure, failures = figure_of_panels(rows, columns) if axes is None else axes.figure, []
     with journal_style():
         for place, each in enumerate(panels, start=1):
             projection = "3d" if each.kind == "surface" else None

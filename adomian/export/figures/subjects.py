@@ -1,14 +1,14 @@
 """What a figure can show, and the closed forms that can stand for it."""
 
-from types import ModuleType
+from functools import partial
 
 import numpy as np
 import sympy as sp
 
-from adomian.accuracy.approximants.precise import Precise
+from adomian.accuracy.balls import value_at
 from adomian.errors import AdomianError
 from adomian.export.figures.study import ClosedForm, Numbers
-from adomian.export.python.names import function_name
+from adomian.export.generated import GeneratedSeries
 from adomian.problem import Jet, PointValue, Problem
 from adomian.problem.names import spelled, suggestion
 from adomian.problem.printing import as_text
@@ -29,27 +29,20 @@ def read_subject(problem: Problem, name: object) -> sp.Expr:
     return subject
 
 
-def series_form(module: ModuleType, derived: Problem, subject: sp.Expr) -> ClosedForm:
-    """By the generated module, whose warnings are off because the figure shows the true error."""
-    is_quantity = not isinstance(subject, Jet | PointValue)
-    name = function_name(subject.name) if is_quantity else function_name(subject.unknown, "_prime" * subject.order)
-
+def series_form(series: GeneratedSeries, subject: sp.Expr, variable: str) -> ClosedForm:
     def evaluate(numbers: Numbers) -> np.ndarray:
-        arguments = [numbers[parameter] for parameter in derived.parameters]
-        if isinstance(subject, PointValue):
-            arguments.insert(0, formula_form(subject.point, "").evaluate(numbers))
-        elif isinstance(subject, Jet):
-            arguments.insert(0, numbers[derived.variable.name])
-        return getattr(module, name)(*arguments, check=False)
+        if not isinstance(subject, Jet | PointValue):
+            return series.quantity(subject.name, numbers)
+        positions = numbers[variable] if isinstance(subject, Jet) else _values(subject.point, numbers)
+        return series.profile(subject.unknown, positions, numbers, subject.order)
 
-    return ClosedForm(f"series, order {module.ORDER}", evaluate)
+    return ClosedForm(f"series, order {series.order}", evaluate)
 
 
 def formula_form(expression: sp.Expr, label: str) -> ClosedForm:
-    formula = Precise(expression)
+    return ClosedForm(label, partial(_values, expression))
 
-    def evaluate(numbers: Numbers) -> np.ndarray:
-        rows = zip(*(array.tolist() for array in np.broadcast_arrays(np.zeros(1), *numbers.values())), strict=True)
-        return np.array([formula(dict(zip(numbers, row[1:], strict=True))) for row in rows])
 
-    return ClosedForm(label, evaluate)
+def _values(expression: sp.Expr, numbers: Numbers) -> np.ndarray:
+    rows = zip(*(array.tolist() for array in np.broadcast_arrays(np.zeros(1), *numbers.values())), strict=True)
+    return np.array([value_at(expression, dict(zip(numbers, row[1:], strict=True))) for row in rows])

@@ -1,1 +1,1 @@
-"""The findings of a check or an audit as text, JSON, CSV, LaTeX and a notebook's display."""
+"""Checks, audits and approximants as text, JSON, CSV, LaTeX and a notebook's display."""

@@ -2,22 +2,20 @@
 
 from collections.abc import Iterator
 
-import sympy as sp
-
 from adomian.accuracy.audit.findings import AuditFindings, ConditionTest, Terms, WorstError
-from adomian.accuracy.reference import SOLVER_ERROR
-from adomian.export.reports.cells import Block, Formula, Number, Phrase, assignments, in_text, listed, percent
+from adomian.accuracy.reference import SOLVER_ERROR, assignments
+from adomian.export.reports.cells import Block, Formula, Number, Phrase, in_text, listed, percent, spans
 
 
 def audit_blocks(found: AuditFindings) -> list[Block]:
-    blocks: list[Block] = [Formula("claim", ("The claim is",), found.formula, found.name), *found.remarks]
+    blocks: list[Block] = [Formula("claim", ("The claim is",), found.formula, found.name), *found._remarks]
     if found.conditions:
         blocks.append(("Conditions: ", *listed(map(_condition, found.conditions), "; "), "."))
     if found.terms:
         blocks += _terms(found.terms, found.is_series)
     if found.worst:
         blocks.append(_worst(found.worst, found.variable))
-    return [*blocks, verdict(found)]
+    return [*blocks, _verdict(found)]
 
 
 def _condition(test: ConditionTest) -> Phrase:
@@ -63,7 +61,7 @@ def _rounding(terms: Terms) -> str:
 
 
 def _worst(worst: WorstError, variable: str) -> Phrase:
-    ranges = listed((sp.Symbol(name), " from ", low, " to ", high) for name, (low, high) in worst.ranges.items())
+    ranges = spans(worst.ranges)
     opening = (
         (f"The worst error found at {worst.points} points, for ", *ranges, ", is ") if ranges else ("The error is ",)
     )
@@ -76,7 +74,7 @@ def _worst(worst: WorstError, variable: str) -> Phrase:
     return (*opening, percent(worst.error), *at, *values)
 
 
-def verdict(found: AuditFindings) -> Phrase:
+def _verdict(found: AuditFindings) -> Phrase:
     tolerance = ("the tolerance of ", percent(found.tolerance))
     if not found.is_series:
         opening = "PASS" if found.passed else "FAIL"
@@ -113,4 +111,4 @@ def audit_rows(found: AuditFindings) -> list[tuple[str, str | float | None]]:
         rows += [("worst error", worst.error), *((f"worst at {name}", value) for name, value in worst.values.items())]
         rows += [(f"worst at {found.variable}", worst.position)] * (worst.position is not None)
         rows += [("claimed value", worst.claimed), ("true value", worst.true)]
-    return rows + [("remark", in_text(remark)) for remark in found.remarks]
+    return rows + [("remark", in_text(remark)) for remark in found._remarks]

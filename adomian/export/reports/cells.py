@@ -71,8 +71,8 @@ def listed(phrases: Iterable[Phrase], separator: str = ", ") -> Phrase:
     return tuple(part for phrase in phrases for part in (separator, *phrase))[1:]
 
 
-def assignments(values: Mapping[str, float]) -> Phrase:
-    return listed((sp.Symbol(name), " = ", value) for name, value in values.items())
+def spans(ranges: Mapping[str, tuple[float, float]]) -> Phrase:
+    return listed((sp.Symbol(name), " from ", low, " to ", high) for name, (low, high) in ranges.items())
 
 
 def parts_of(cell: Cell) -> Phrase:

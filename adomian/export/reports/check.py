@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import sympy as sp
 
 from adomian.accuracy.check.findings import CheckFindings, Entry, ProfileTable, Radius, Stretch
-from adomian.accuracy.reference import SOLVER_ERROR
+from adomian.accuracy.reference import SOLVER_ERROR, assignments
 from adomian.errors import AdomianError
-from adomian.export.reports.cells import Block, Cell, Number, Phrase, Table, assignments, listed, percent
+from adomian.export.reports.cells import Block, Cell, Number, Phrase, Table, listed, percent
 
 _ORDERS_SHOWN = (0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 40, 60)
 _ENDINGS = {
@@ -18,13 +18,13 @@ _ENDINGS = {
     "no state": "no state",
     "solver": "the solver",
 }
-TABLES = ("values", "orders", "region")
+_TABLES = ("values", "orders", "region")
 
 Row = tuple[str | float | None, ...]
 
 
 def check_blocks(found: CheckFindings) -> list[Block]:
-    blocks: list[Block] = [_summary(found), *found.remarks]
+    blocks: list[Block] = [_summary(found), *found._remarks]
     blocks += [_profile(found, name, table) for name, table in found.profiles.items()]
     if found.quantities:
         rows = tuple((sp.Symbol(name), *_cells(entry)) for name, entry in found.quantities.items())
@@ -190,7 +190,7 @@ def check_rows(found: CheckFindings, table: str) -> list[Row]:
         rows = ((s.name, s.start, s.end, s.ending, *map(s.held.get, found.values)) for s in found.region)
         return [("parameter", "from", "to", "ended by", *found.values), *rows]
     if table != "values":
-        raise AdomianError(f"The tables of a check are {', '.join(TABLES)}, but got {table!r}.")
+        raise AdomianError(f"The tables of a check are {', '.join(_TABLES)}, but got {table!r}.")
     lines: list[Row] = [("name", found.variable, "series", "true", "error", "relative error")]
     for name, profile in found.profiles.items():
         lines += [(name, e.at, e.series, e.true, e.error, e.relative_error) for e in profile.entries]

@@ -22,7 +22,7 @@ from adomian.problem import Relation
 from adomian.problem.printing import as_latex
 
 _COLUMNS = 100
-_LONGEST_FORMULA = 1200  # characters, on a terminal or in a notebook
+LONGEST_FORMULA = 1200  # characters, on a terminal or in a notebook
 _CELL_PADDING, _FOOTNOTE_SCALE, _LETTER_WIDTH = 8.0, 0.86, 5.2
 _ROWS_PER_BLOCK = 30  # a page may end between blocks
 
@@ -36,7 +36,7 @@ def as_plain_text(blocks: Sequence[Block]) -> str:
 def _plain(block: Block) -> str:
     if isinstance(block, Formula):
         text = formula_text(block.expression if block.left is None else Relation(block.left, block.expression))
-        return f"  {in_text(block.lead)} {text[:_LONGEST_FORMULA]}{' ...' * (len(text) > _LONGEST_FORMULA)}"
+        return f"  {in_text(block.lead)} {text[:LONGEST_FORMULA]}{' ...' * (len(text) > LONGEST_FORMULA)}"
     if not isinstance(block, Table):
         return _wrapped(block)
     rows = [[in_text(cell) for cell in row] for row in (block.heading, *block.rows)]
@@ -60,7 +60,7 @@ def _markdown(block: Block) -> str:
 
     if isinstance(block, Formula):
         latex = as_latex(block.expression if block.left is None else Relation(block.left, block.expression))
-        shown = rf"$\displaystyle {latex}$" if len(latex) <= 3 * _LONGEST_FORMULA else "(too long to show)"
+        shown = rf"$\displaystyle {latex}$" if len(latex) <= 3 * LONGEST_FORMULA else "(too long to show)"
         return f"{spelled(block.lead)} {shown}"
     if not isinstance(block, Table):
         return spelled(block)
@@ -69,7 +69,7 @@ def _markdown(block: Block) -> str:
 
 
 @dataclass(frozen=True)
-class LatexBlock:
+class _LatexBlock:
     """Words, followed by a display or by tabulars. Each tabular is its heading, its rows and its footer."""
 
     text: str
@@ -84,12 +84,12 @@ def as_latex_source(
     return render(f"latex/{template}.tex.j2", templates, blocks=typeset, label=displays.label, **context)
 
 
-def _latex(block: Block, displays: Displays) -> LatexBlock:
+def _latex(block: Block, displays: Displays) -> _LatexBlock:
     if isinstance(block, Formula):
         sides = [side(each) for each in (block.left, block.expression) if each is not None]
-        return LatexBlock(in_latex(block.lead), displays.equation(block.name, *sides))
+        return _LatexBlock(in_latex(block.lead), displays.equation(block.name, *sides))
     if not isinstance(block, Table):
-        return LatexBlock(in_latex(block))
+        return _LatexBlock(in_latex(block))
     tabulars = []
     for columns in _column_groups(block, displays.line_width):
         heading, *rows = ([in_latex(row[i]) for i in columns] for row in (block.heading, *block.rows))
@@ -97,7 +97,7 @@ def _latex(block: Block, displays: Displays) -> LatexBlock:
         for start in range(0, len(body), _ROWS_PER_BLOCK):
             is_last = start + _ROWS_PER_BLOCK >= len(body)
             tabulars.append((heading, body[start : start + _ROWS_PER_BLOCK], footer * is_last))
-    return LatexBlock(in_latex(block.caption), tabulars=tuple(tabulars))
+    return _LatexBlock(in_latex(block.caption), tabulars=tuple(tabulars))
 
 
 def _column_groups(table: Table, line_width: float) -> list[list[int]]:
@@ -118,13 +118,13 @@ def _width(cell: Cell) -> float:
 
 def as_json(record: Any, **more: object) -> str:
     """Strict JSON, so a number that is not finite is the text "inf" or "nan"."""
-    remarks = [in_text(remark) for remark in record.remarks]
-    return json.dumps(_plain_data(record) | {"remarks": remarks} | more, indent=2, allow_nan=False)
+    return json.dumps(_plain_data(record) | {"remarks": record.remarks} | more, indent=2, allow_nan=False)
 
 
 def _plain_data(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        return {field.name: _plain_data(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        names = (field.name for field in dataclasses.fields(value) if not field.name.startswith("_"))
+        return {name: _plain_data(getattr(value, name)) for name in names}
     if isinstance(value, sp.Expr | Relation):
         return formula_text(value)
     if isinstance(value, Mapping):

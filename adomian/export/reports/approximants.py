@@ -2,22 +2,24 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from adomian.accuracy.approximants.forms import Form, Measurement, Point, Worst
+from adomian.accuracy.approximants.forms import Form, Measurement, Worst
 from adomian.accuracy.approximants.survey import Coverage
+from adomian.accuracy.reference import assignments
 from adomian.export.latex.displays import Displays
 from adomian.export.latex.page import side
 from adomian.export.rendering import Folder, render
+from adomian.export.reports.cells import Number, Phrase, in_latex, in_text, spans
+from adomian.export.reports.formats import LONGEST_FORMULA
 from adomian.problem.printing import as_latex, as_text, latex_name
 
 _TITLES = {"series": "series", "pade": "Pade approximant", "limit": "large-modulus limit", "matched": "matched formula"}
-_LONGEST_SHOWN = 1200  # characters of a formula, on a terminal or in a notebook
-_LONGEST_PRINTED = 12000  # and in the appendix
+_LONGEST_PRINTED = 12000  # characters of a formula in the appendix
 _COLUMNS = 110
 
 
@@ -41,75 +43,51 @@ class Entry:
         return title + (f" [{top}/{bottom}]" if self.kind == "pade" else f" of {_counted(top + 1, 'term')}")
 
 
-@dataclass(frozen=True)
-class _Spelling:
-    """How a sentence writes its mathematics."""
-
-    name: Callable[[str], str]
-    maths: Callable[[str], str]
-    power: str
-    percent: str
-
-    def number(self, value: float, digits: int = 6) -> str:
-        mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
-        return mantissa + (self.power % int(exponent) if exponent else "")
-
-    def share(self, error: float) -> str:
-        """Rounded up, so that the printed figure still bounds what was measured."""
-        if error > 0:
-            unit = 10.0 ** (math.floor(math.log10(error)) - 1)
-            error = math.ceil(error / unit - 1e-9) * unit
-        return self.maths(self.number(100 * error) + self.percent if 1e-4 <= error < 1e3 else self.number(error, 2))
-
-    def place(self, point: Point) -> str:
-        return ", ".join(self.maths(f"{self.name(name)} = {self.number(value)}") for name, value in point.items())
-
-    def worst(self, worst: Worst) -> str:
-        size = self.share(worst.error) if math.isfinite(worst.error) else "unbounded"
-        return size + f", at {self.place(worst.where)}" * bool(worst.where)
+def _share(error: float) -> Number:
+    """Rounded up, so that the printed figure still bounds what was measured."""
+    if error > 0:
+        unit = 10.0 ** (math.floor(math.log10(error)) - 1)
+        error = math.ceil(error / unit - 1e-9) * unit
+    return Number(error, percent=True) if 1e-4 <= error < 1e3 else Number(error, 2)
 
 
-_TEXT = _Spelling(str, str, "e%d", "%")
-_LATEX = _Spelling(latex_name, "${}$".format, r" \times 10^{%d}", r"\%")
+def _worst(worst: Worst) -> Phrase:
+    size = _share(worst.error) if math.isfinite(worst.error) else "unbounded"
+    return (size, ", at ", *assignments(worst.where), ".") if worst.where else (size, ".")
 
 
-def _verdict(entry: Entry, spell: _Spelling) -> list[str]:
+def _verdict(entry: Entry) -> list[Phrase]:
     measured, coverage = entry.measurement, entry.coverage
     if measured is None or coverage is None:
-        return ["Its error was not measured."]
-    if measured.pole:
-        lines = [f"It has a pole inside the ranges, for example at {spell.place(measured.pole)}."]
-    else:
-        lines = [f"The worst error is {spell.worst(measured.worst)}."]
+        return [("Its error was not measured.",)]
+    lines: list[Phrase] = [
+        ("It has a pole inside the ranges, for example at ", *assignments(measured.pole), ".")
+        if measured.pole
+        else ("The worst error is ", *_worst(measured.worst))
+    ]
     if coverage.ranges:
         count = f"{measured.within_tolerance} of {coverage.solved} points"
-        lines.append(f"It is within {spell.share(entry.tolerance)} at {count}.")
+        lines.append(("It is within ", _share(entry.tolerance), f" at {count}."))
     if measured.at_large_modulus:
         least, worst = measured.at_large_modulus
-        lines.append(f"From a generalised Thiele modulus of {least} on, the worst error is {spell.worst(worst)}.")
+        lines.append((f"From a generalised Thiele modulus of {least} on, the worst error is ", *_worst(worst)))
     return lines
 
 
-def _basis(coverage: Coverage, spell: _Spelling) -> list[str]:
-    spans = [
-        f"{spell.maths(spell.name(name))} from {' to '.join(spell.maths(spell.number(end)) for end in ends)}"
-        for name, ends in coverage.ranges.items()
-    ]
-    held = spell.place(coverage.held)
-    if spans:
-        scope = (
-            f" over {', '.join(spans)}{f', with {held}' * bool(held)}: at {coverage.solved} points, and near the worst"
-        )
+def _basis(coverage: Coverage) -> list[Phrase]:
+    held = assignments(coverage.held)
+    if coverage.ranges:
+        count = f": at {coverage.solved} points, and near the worst"
+        scope = (" over ", *spans(coverage.ranges), *((", with ", *held) if held else ()), count)
     else:
-        scope = f" at {held} only, since no parameter has a range" * bool(held)
-    lines = [f"Errors are relative, and were measured against the power-series solution{scope}."]
+        scope = (" at ", *held, " only, since no parameter has a range") if held else ()
+    lines: list[Phrase] = [("Errors are relative, and were measured against the power-series solution", *scope, ".")]
     if coverage.with_several_states:
         count = _counted(coverage.with_several_states, "point")
-        lines.append(f"There are several steady states at {count}; a formula is judged by the nearest.")
+        lines.append((f"There are several steady states at {count}; a formula is judged by the nearest.",))
     if coverage.unsolved:
-        lines.append(
-            f"Nothing is known at {_counted(coverage.unsolved, 'further point')}, where no solution was found."
-        )
+        count = _counted(coverage.unsolved, "further point")
+        lines.append((f"Nothing is known at {count}, where no solution was found.",))
     return lines
 
 
@@ -131,18 +109,18 @@ def formula_latex(entry: Entry, longest: float = math.inf) -> str:
     return r", \quad ".join(left + " = " + (right if len(right) <= longest else r"\cdots") for left, right in sides)
 
 
-def entry_text(entry: Entry, longest: float = _LONGEST_SHOWN) -> str:
+def entry_text(entry: Entry, longest: float = LONGEST_FORMULA) -> str:
     first, *others = formula_text(entry, longest)
     lines = [first, *(f"{'     ' if index else 'where'} {line}" for index, line in enumerate(others))]
-    return "\n  ".join([entry.title, *lines, *_verdict(entry, _TEXT)])
+    return "\n  ".join([entry.title, *lines, *map(in_text, _verdict(entry))])
 
 
 def report_text(
-    entries: list[Entry], missing: Mapping[str, str], unmeasured: str, longest: float = _LONGEST_SHOWN
+    entries: list[Entry], missing: Mapping[str, str], unmeasured: str, longest: float = LONGEST_FORMULA
 ) -> str:
     coverage = entries[0].coverage
     notes = [f"No {_TITLES[kind]}: {why}." for kind, why in missing.items()]
-    notes += _basis(coverage, _TEXT) if coverage else [f"No error was measured. {unmeasured}"]
+    notes += map(in_text, _basis(coverage)) if coverage else [f"No error was measured. {unmeasured}"]
     if coverage and coverage.first_failure:
         notes.append(f"The first such point: {coverage.first_failure}")
     closing = "\n".join(textwrap.fill(note, _COLUMNS) for note in notes)
@@ -152,9 +130,9 @@ def report_text(
 def notebook_display(entries: list[Entry]) -> str:
     lines = []
     for entry in entries:
-        lines += [rf"\textbf{{{entry.title}}}", rf"\displaystyle {formula_latex(entry, _LONGEST_SHOWN)}"]
+        lines += [rf"\textbf{{{entry.title}}}", rf"\displaystyle {formula_latex(entry, LONGEST_FORMULA)}"]
         # Text and mathematics alternate between the dollar signs.
-        parts = " ".join(_verdict(entry, _LATEX)[:2]).split("$")
+        parts = " ".join(map(in_latex, _verdict(entry)[:2])).split("$")
         lines.append("".join(part if index % 2 else rf"\text{{{part}}}" for index, part in enumerate(parts)))
     return r"$\begin{array}{l}" + r" \\ ".join(lines) + r"\end{array}$"
 
@@ -197,7 +175,7 @@ def latex_section(entries: list[Entry], unknown: str, displays: Displays, templa
         is_profile=name == unknown,
         unknown=latex_name(unknown),
         label=displays.label(f"approximants-{name}"),
-        basis=_basis(coverage, _LATEX) if coverage else [],
+        basis=list(map(in_latex, _basis(coverage))) if coverage else [],
         paragraphs=[_paragraph(entry, displays) for entry in entries],
     )
 
@@ -215,4 +193,4 @@ def _paragraph(entry: Entry, displays: Displays) -> _Paragraph:
         if len(formula_latex(entry)) <= _LONGEST_PRINTED
     ]
     interior = "" if form.interior is None else as_latex(form.interior)
-    return _Paragraph(entry.kind, form.degrees, shown, interior, _verdict(entry, _LATEX))
+    return _Paragraph(entry.kind, form.degrees, shown, interior, list(map(in_latex, _verdict(entry))))
