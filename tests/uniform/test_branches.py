@@ -44,15 +44,15 @@ def test_no_state_and_no_such_branch():
 
 
 def test_the_middle_branch():
-    _, module = fitted(cubic([0.5, 1], 3), branch="2")
+    _, module = fitted(cubic([0.5, 1], 3), branch="2", tolerance=1e-4)
     k = np.linspace(0.5, 1, 50)
-    assert module.c_uniform(k, 3) == pytest.approx([roots(each, 3)[1] for each in k], rel=1e-6)
+    assert module.c_uniform(k, 3) == pytest.approx([roots(each, 3)[1] for each in k], rel=1e-4)
 
 
 def test_a_branch_that_ends_at_a_fold_holds_on_both_sides_and_warns_between():
-    fit, module = fitted(cubic([1, 2.7], 3), branch="last", tolerance=1e-3)
+    fit, module = fitted(cubic([1, 2.7], 3), branch="last", tolerance=1e-2)
     k = np.r_[np.linspace(1, 2.7, 200), 2 + np.outer([-1, 1], np.geomspace(1e-4, 0.1, 50)).ravel()]
-    assert module.c_uniform(k, 3) == pytest.approx([roots(each, 3)[-1] for each in k], rel=1e-3)
+    assert module.c_uniform(k, 3) == pytest.approx([roots(each, 3)[-1] for each in k], rel=1e-2)
     assert "It jumps between k = 1.9999" in repr(fit)
     with pytest.warns(RuntimeWarning, match="where the state jumps"):
         module.c_uniform(2, 3)

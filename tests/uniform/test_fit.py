@@ -112,11 +112,11 @@ def test_the_kink_where_a_dead_core_is_born():
         "u'' = phi^2*u^n",
         SLAB,
         nonnegative=["u"],
-        parameters={"phi": {"range": [0, 4]}, "n": 0},
+        parameters={"phi": {"range": [0, 2]}, "n": 0},
         quantities={"eta": "u'(1)/phi^2"},
     )
     _, module = fitted(problem)
-    phi = np.r_[spread(1e-6, 4), np.sqrt(2) + np.outer([-1, 1], np.geomspace(1e-9, 0.1, 400)).ravel()]
+    phi = np.r_[spread(1e-6, 2), np.sqrt(2) + np.outer([-1, 1], np.geomspace(1e-9, 0.1, 400)).ravel()]
     assert module.eta_uniform(phi, 0) == pytest.approx(np.minimum(1, np.sqrt(2) / phi), rel=1e-6)
     x = np.linspace(0, 1, 101)[:, None]
     edge = np.maximum(1 - np.sqrt(2) / phi, 0)

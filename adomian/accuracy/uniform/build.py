@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 from adomian.accuracy.parallel import Workers
@@ -122,8 +122,7 @@ def _refine(refinement: Refinement, sampler: Sampler, goal: _Goal) -> Tolerances
             if goal.is_demanded or reached is None:
                 refinement.refine(tolerances, goal.max_solves)
             elif not _is_afforded(refinement, tolerances, _AFFORDABLE * goal.max_solves):
-                tolerances = reached
-                refinement.refine(tolerances, goal.max_solves)  # for the cells that were just cut
+                tolerances = _salvage(refinement, sampler, reached, goal)
                 break
             reached = tolerances
         sampler.outlook = 1.0
@@ -149,6 +148,19 @@ def _is_afforded(refinement: Refinement, tolerances: Tolerances, limit: float) -
         refinement.refine(tolerances, limit)
         return True
     return False
+
+
+def _salvage(refinement: Refinement, sampler: Sampler, reached: Tolerances, goal: _Goal) -> Tolerances:
+    """Tighten the quantities alone, since it is often just a profile's moving front that is costly."""
+    refinement.aim = replace(goal.aim, profiles=reached.profiles)
+    refinement.refine(reached, goal.max_solves)  # for the cells that were just cut
+    limit = sampler.cost + _AFFORDABLE * goal.max_solves / 6
+    for tolerances in (replace(each, profiles=reached.profiles) for each in goal.passes[goal.passes.index(reached) :]):
+        if not _is_afforded(refinement, tolerances, limit):
+            refinement.refine(reached, goal.max_solves)
+            break
+        reached = tolerances
+    return reached
 
 
 def _record(

@@ -80,6 +80,14 @@ class Coordinates:
             low[axis], high[axis] = np.linspace(low[axis], high[axis], _GRID)[[slabs[0], slabs[-1] + 1]]
         return low, high
 
+    def middle(self, axis: int, low: float, high: float) -> float:
+        """Where to cut between two coordinates: at the turn if it lies there, as polynomials resolve ends best."""
+        if self.modulus and axis == self.modulus.place:
+            turn = float(self.axes[axis].coordinate(np.array(1.0)))
+            if abs(2 * turn - low - high) < 0.9 * (high - low):
+                return turn
+        return (low + high) / 2
+
     def thrifty_cut(self, low: Array, high: Array) -> tuple[int, float] | None:
         """Where to cut a cell that reaches far beyond the box, to rates that are slow to solve and of no use."""
         if self.modulus is None:

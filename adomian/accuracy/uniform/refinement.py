@@ -49,7 +49,7 @@ class Checked:
 
 class Refinement:
     def __init__(self, sampler: Sampler, coordinates: Coordinates, gauges: Sequence[Gauge], aim: Tolerances) -> None:
-        self._sampler, self._coordinates, self._gauges, self._aim = sampler, coordinates, gauges, aim
+        self._sampler, self._coordinates, self._gauges, self.aim = sampler, coordinates, gauges, aim
         dimension = len(coordinates.axes)
         self._root = Cell(np.zeros(dimension), np.ones(dimension), gauges)
         self._cuts: dict[Cell, Cut] = {}
@@ -102,7 +102,7 @@ class Refinement:
 
     def _planned(self, cells: Sequence[Cell], tolerances: Tolerances) -> list[Cell]:
         """Cut those that need it, and give the cells that want more nodes."""
-        axes = {cell: cell.plan(tolerances, self._aim) for cell in cells if cell.samples}
+        axes = {cell: cell.plan(tolerances, self.aim) for cell in cells if cell.samples}
         rough = {cell: axis for cell, axis in axes.items() if axis is not None}
         # A window of several states shows as a jump, and the cuts close in on it, however narrow it is.
         suspects = [cell.roughest(tolerances)[1] for cell in rough]
@@ -121,7 +121,7 @@ class Refinement:
             if any(abs(end - jump) < 2 * jumps.WIDTH for jump in self._jumps):
                 return self._parts(cell, axis, end + inwards * _BESIDE_FOLD)
         if (jump := jumps.find_jump(cell, self._coordinates, self._sampler)) is None:
-            return self._parts(cell, axis, cell.low[axis] + width / 2)
+            return self._parts(cell, axis, self._coordinates.middle(axis, cell.low[axis], cell.high[axis]))
         if len(jump) > 1:
             raise Unfit(
                 f"The chosen branch ends{self._at(jump)}, where the state jumps. A jump can be fitted along one "
