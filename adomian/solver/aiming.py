@@ -20,14 +20,16 @@ def point_routes(case: Case) -> list[FromPoint]:
 
 def _rank(route: FromPoint) -> tuple[bool, bool, Number] | None:
     """No march can end at a singular point, and one from a closed end follows the solution that grows."""
-    x = route.case.points[route.start.point]
+    case, x = route.case, route.case.points[route.start.point]
     try:
         state = route.launch(route.scale)
     except UNDEFINED:
         return None
-    is_regular = all(state[j] != 0 for j in route.case.model.bounded)
     try:
-        route.case.rates(x, state)
+        case.rates(x, state)
+        if any(state[j] == 0 for j in case.model.bounded):  # a fractional power has a value there, but no series
+            case.expander()(x, case.length, *state, *case.parameters)
+        is_regular = True
     except UNDEFINED:
         is_regular = False
     return is_regular, not route.start.is_closed, abs(state[0])

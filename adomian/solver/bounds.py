@@ -3,7 +3,7 @@
 With w = 1 - u as the variable, a concentration of 1e-37 keeps its digits, and a dead core is always w = 0.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -38,10 +38,29 @@ def find_bounds(
     return bounds
 
 
+def zero_order_bases(forms: Iterable[NormalForm], special: Mapping[sp.Symbol, sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
+    """The bases of powers such as u^n at n = 0, which any order a little higher would keep from turning negative."""
+    powers = [(form, power) for form in forms for power in form.rest.atoms(sp.Pow) if power.exp.xreplace(special) == 0]
+    return [power.base for form, power in powers if _as_bound(power.base, Jet.of(form.unknown), x)]
+
+
 def is_transport(term: sp.Expr) -> bool:
     """Whether a term is linear in one derivative, as convection is."""
     factor = term.as_independent(Jet, as_Add=False)[1]
     return isinstance(factor, Jet) and factor.order > 0
+
+
+def pole_factors(rate: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """The denominators that hold an unknown, but not those whose zero may cancel, as in sin(u)/u."""
+    factors = set()
+    parts = [rate, *(call.args[0] for call in rate.atoms(sp.Function))]
+    for term in (term for part in parts for term in sp.Add.make_args(part)):
+        above, below = term.as_numer_denom()
+        for base in (factor.as_base_exp()[0] for factor in sp.Mul.make_args(below)):
+            empty = dict.fromkeys(base.atoms(Jet), sp.S.Zero)
+            if empty and base.is_polynomial(*empty, x) and not (base.xreplace(empty) == 0 == above.xreplace(empty)):
+                factors.add(base)
+    return sorted(factors, key=sp.default_sort_key)
 
 
 def _rate_bases(form: NormalForm) -> list[sp.Expr]:

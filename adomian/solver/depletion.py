@@ -41,9 +41,9 @@ class Depletion:
 
 @lru_cache(maxsize=16)
 def depletion(case: Case) -> Depletion | None:
-    """For one bounded unknown of second order, if it is consumed at an order between -1 and 1."""
+    """For one unknown of second order, if it is consumed at first order; or is bounded, and the order exceeds -1."""
     model = case.model
-    if not (len(model.jets) == 2 and model.bounded == [0] and len(model.forms) == 1):
+    if not (len(model.jets) == 2 and len(model.forms) == 1):
         return None
     probe = case.scales[0] * min(1e-100, case.epsilon**3)
     try:
@@ -56,6 +56,8 @@ def depletion(case: Case) -> Depletion | None:
         return None
     if order > 1 - 1e-9:
         return Depletion(1, lowest(case, 0))
+    if not model.bounded:
+        return None
     floor = case.scales[0] * case.epsilon ** (
         (1.2 if case.digits else 1.5) / (1 - (abs(order) if order > -1 + 1e-9 else order))
     )

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from adomian.solver.arithmetic import ARRAYS
 from adomian.solver.case import Case
 from adomian.solver.continuation import Family, MeshPoint, follow
 from adomian.solver.matching import Matching, Mesh, Unsolved
@@ -20,7 +21,7 @@ _STEPS_BEYOND = 150
 class Homotopy:
     """Iterating gives rough states. Afterwards `strongest` says how far the curve was followed.
 
-    It `runs_away` if it turned back for good, with states that grow without bound as the reaction fades.
+    It `runs_away` if it turned back for good, with states that tend to infinity or to a pole as the reaction fades.
     """
 
     def __init__(self, case: Case) -> None:
@@ -38,16 +39,15 @@ class Homotopy:
         unit = self._first_noticeable(mesh)
         # The strength is unit * sinh(p): linear at first, and then over many decades.
         family = Family(lambda p: self.case.with_parameter(-1, unit * math.sinh(p)), ROUGH_ORDER, ROUGH_TOLERANCE)
-        values = [jet.order == 0 for jet in self.case.model.jets]
         steps_left, most_pieces = _MOST_STEPS, math.inf
-        peaks: list[tuple[float, np.ndarray]] = []  # of each unknown, at each strength
+        peaks: list[tuple[float, np.ndarray]] = []  # at each strength
         for point, kind in follow(MeshPoint(family, mesh, 0.0, (0.0, 1.0)), [math.asinh(1 / unit)], 1.0, 1e-5):
             strength, mesh = unit * math.sinh(point.p), point.matching.mesh
             self.strongest, steps_left = max(self.strongest, strength), steps_left - 1
             if kind == "mark":
                 steps_left, most_pieces = _STEPS_BEYOND, max(300, 2 * len(mesh.positions))
                 yield mesh
-            peaks.append((strength, abs(mesh.states[:, values]).max(axis=0)))
+            peaks.append((strength, self._peaks(point.matching)))
             if strength < _WEAKEST * min(1, self.strongest):
                 earlier = [peak for before, peak in peaks if before > 100 * abs(strength)]
                 self.runs_away = bool(earlier) and bool((peaks[-1][1] > 1.1 * earlier[-1]).any())
@@ -56,6 +56,17 @@ class Homotopy:
             is_spent = strength > 1 and point.slope > 0 and len(mesh.positions) > most_pieces
             if strength > _STRONGEST or steps_left < 0 or is_spent:
                 return
+
+    def _peaks(self, matching: Matching) -> np.ndarray:
+        """The largest size of each unknown, and of the reciprocal of each denominator."""
+        model, states = self.case.model, matching.mesh.states.T
+        rows = [row for row, jet in zip(states, model.jets, strict=True) if jet.order == 0]
+        if model.denominators:
+            with np.errstate(all="ignore"):
+                rows += [
+                    1 / row for row in model.denominators.on(ARRAYS)(matching.nodes, *states, *self.case.parameters)
+                ]
+        return np.array([abs(row).max() for row in rows])
 
     def _first_noticeable(self, mesh: Mesh) -> float:
         """The strength at which the inert state has changed by about its own size."""

@@ -91,6 +91,7 @@ class Marcher:
         model = case.model
         self._ordinary = case.expander()
         self._ends = _end_routine(case.order + 1, tuple(model.tops)).on(case.arithmetic)
+        self._denominators = model.denominators and model.denominators.on(case.arithmetic)
         self._longest = case.length * case.longest_piece * pace
         self._unknowns = [(top - form.order + 1, top) for top, form in zip(model.tops, model.forms, strict=True)]
         self.ceilings = [_ESCAPE * scale for scale in case.scales]  # beyond these, a march is given up
@@ -150,9 +151,11 @@ class Marcher:
                 h *= reach if reach > 0 else 1e-6
                 continue
             reach = min(reach * self.pace, self._longest / abs(h), remaining / h)
+            is_at_pole = False
             while (abs(h * reach) > shortest or reach == remaining / h) and reach > 1e-30:
                 end, slopes = self._ends(reach, *chain.from_iterable(series))
-                if self._meets_equations(x + h * reach, state, end, slopes, h, reach):
+                is_at_pole = self._meets_pole((x, *state), (x + h * reach, *end), was_near=is_at_pole)
+                if not is_at_pole and self._meets_equations(x + h * reach, state, end, slopes, h, reach):
                     return Step(anchor, offset, h, reach, series), end
                 reach /= 2
             break
@@ -188,6 +191,15 @@ class Marcher:
             if not abs(slope - h * rate) * t <= 1e4 * self.tolerance * size:
                 return False
         return True
+
+    def _meets_pole(self, start: Sequence[Number], end: Sequence[Number], *, was_near: bool) -> bool:
+        """From afar, the pole of u/(K + u) is too weak to show in a series. Close by, rounding hides the approach."""
+        if self._denominators is None:
+            return False
+        before, after = (self._denominators(*at, *self.case.parameters) for at in (start, end))
+        return (was_near and before == after) or any(
+            a < 0 <= b or b <= 0 < a for a, b in zip(before, after, strict=True)
+        )
 
     def _nudge(self, anchor: Number, offset: Number, state: State, span: Number) -> tuple[Step, State] | None:
         """Step off a point where no power series exists, by a distance too small to matter."""

@@ -12,7 +12,7 @@ from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.normal_form import NormalForm
-from adomian.solver.bounds import Bound, find_bounds, from_bounds, is_transport
+from adomian.solver.bounds import Bound, find_bounds, from_bounds, is_transport, pole_factors, zero_order_bases
 from adomian.solver.codegen import Routine
 from adomian.solver.taylor import Expansion, highest_derivative, state_jets
 
@@ -49,6 +49,9 @@ class Model:
         self.jets = state_jets(self.forms)
         self.tops = [top - 1 for top in accumulate(form.order for form in self.forms)]
         self.bounded = [self.jets.index(Jet.of(unknown)) for unknown, bound in self.bounds.items() if bound.confines]
+        bases = zero_order_bases(problem.normal_forms.values(), special, self.x)
+        confined = {self.jets[j] for j in self.bounded}
+        self.unconfined_reactants = [base for base in bases if not base.has(*confined)]
         self.highest = [highest_derivative(form, self.x) for form in self.forms]
         self.conditions = [self._in_state_jets(from_bounds(c.residual, self.bounds)) for c in conditions]
         values = {value for condition in self.conditions for value in condition.atoms(PointValue)}
@@ -92,6 +95,12 @@ class Model:
         calls = {call for form in self.forms for call in form.rest.atoms(sp.Function)}
         arguments = [call.args[0] for call in calls if call.has(self.x) and not call.has(Jet) and call.func != sp.log]
         return Routine.of(arguments, [self.x, *self.parameters]) if arguments else None
+
+    @cached_property
+    def denominators(self) -> Routine | None:
+        """What the rates divide by. No state passes through a zero of these."""
+        bases = [base for form in self.forms for base in pole_factors(form.rest, self.x)]
+        return Routine.of(bases, [self.x, *self.jets, *self.parameters]) if bases else None
 
     @cached_property
     def has_variable_diffusivity(self) -> bool:

@@ -1,18 +1,21 @@
 """Families of shots with one free constant, each aimed at one condition."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import nan, prod
+from math import inf, nan, prod
 
 from adomian.solver import centre
 from adomian.solver.arithmetic import UNDEFINED, Number
 from adomian.solver.case import Case, State
 from adomian.solver.depletion import Depletion, depletion, lowest
-from adomian.solver.march import Marcher, Outcome, Step, Track
+from adomian.solver.march import Marcher, Outcome, Step, Track, horner
 from adomian.solver.model import Start
 from adomian.solver.profile import Profile, flat_step
+
+_DIVISIONS = 2**30  # of a piece
 
 
 @dataclass
@@ -24,6 +27,7 @@ class Shot:
     steps: list[Step]
     outcome: Outcome
     terms: list[Number]
+    ceiling: Number = inf  # of the first unknown, at which the march was to be given up
 
     @property
     def miss(self) -> Number:
@@ -60,8 +64,18 @@ class Shot:
 
     @cached_property
     def covered(self) -> Number:
-        """The share of the interval."""
-        return sum(abs(step.scale * step.reach) for step in self.steps) / self.route.case.length
+        """The share of the interval. A piece that leaves the admissible range counts up to where it does."""
+        return sum(abs(step.scale * self._reach_in_range(step)) for step in self.steps) / self.route.case.length
+
+    def _reach_in_range(self, step: Step) -> Number:
+        def is_outside(division: int) -> bool:
+            t = step.reach * division / _DIVISIONS
+            is_negative = any(horner(step.series[j], t) < 0 for j in self.route.case.model.bounded)
+            return is_negative or abs(horner(step.series[0], t)) > self.ceiling
+
+        if not (step is self.steps[0] or step is self.steps[-1]) or not is_outside(_DIVISIONS):
+            return step.reach
+        return step.reach * bisect_left(range(_DIVISIONS), True, key=is_outside) / _DIVISIONS
 
     @cached_property
     def turns(self) -> int:
@@ -124,13 +138,14 @@ class Route(ABC):
         return Marcher(self.case)
 
     def shoot(self, constant: Number, marcher: Marcher | None = None) -> Shot:
+        marcher = marcher or self._marcher
         try:
-            steps, outcome, states = self._march(constant, marcher or self._marcher)
+            steps, outcome, states = self._march(constant, marcher)
             terms = [] if self.condition is None else self.case.terms(self.condition, states)
         except UNDEFINED:
             return Shot(self, constant, [], Outcome.SINGULAR, [nan])
         is_known = steps and outcome is not Outcome.EXHAUSTED and self.case.math.isfinite(sum(terms))
-        return Shot(self, constant, steps, outcome, terms if is_known else [nan])
+        return Shot(self, constant, steps, outcome, terms if is_known else [nan], marcher.ceilings[0])
 
     def _both_ways(
         self, origin: Number, state: State, marcher: Marcher, offset: Number = 0

@@ -14,10 +14,12 @@ _TOLERANCE = 1e-9  # of a shot whose sign is all that matters
 _MOST_SHOTS = 2500
 _MORE_TURNS = 8  # a problem may have states without end, each with one more oscillation
 _MORE_PIECES = 300
+_WHOLE = 1 - 1e-9  # of the interval
 # Multiples of the constant's natural size.
 _TINY = np.exp(-np.geomspace(575, 3.3, 26)).tolist()
 _ORDINARY = np.linspace(0.05, 2, 40).tolist()
 _LARGE = [*np.geomspace(2.4, 1e3, 26).tolist(), *np.geomspace(3e3, 1e12, 12).tolist()]
+_HUGE = np.geomspace(1e14, 1e60, 24).tolist()  # an ignited state is as hot as exp(activation energy)
 _THICKNESSES = [*np.geomspace(1e-15, 1e-4, 6).tolist(), *np.geomspace(3e-4, 0.08, 12).tolist()]
 _THICKNESSES += [*np.linspace(0.1, 0.95, 18).tolist(), 0.98, 0.995, 0.9999, 1.0]
 
@@ -56,6 +58,8 @@ def scan(route: Route, limits: tuple[float, float] = (-math.inf, math.inf)) -> S
             depths[i : i + 1] = [depths[i] + 1] * 2
     known = [shot for shot in shots if not math.isnan(shot.miss)] or shots[:1]
     brackets = [(a, b) for a, b in pairwise(shots) if a.miss < 0 < b.miss or b.miss < 0 < a.miss]
+    if route.depletion and route.is_value:  # a value too small for doubles is left to the routes from a core
+        brackets = [(a, b) for a, b in brackets if a.constant != 0]
     brackets += [(shot, shot) for shot in shots if shot.miss == 0]
     inside = [shot for shot in shots if known[0].constant <= shot.constant <= known[-1].constant]
     is_finished = not unclear and len(known) > 1 and all(shot.outcome is not Outcome.EXHAUSTED for shot in inside)
@@ -63,21 +67,27 @@ def scan(route: Route, limits: tuple[float, float] = (-math.inf, math.inf)) -> S
 
 
 def _outwards(route: Route, shoot: Callable[[float], Shot], sign: int, limit: float) -> list[Shot]:
-    """Shots of growing size, until they keep failing, or are far wilder than those of the natural size."""
+    """Shots of growing size, until they are far wilder than those of the natural size."""
     if limit <= 0:
         return []
     tiny = _TINY if route.least or route.case.is_at_rest_when_empty else _TINY[:10:3] + _TINY[10:]
     shots = [shoot(sign * size * route.scale) for size in tiny if size * route.scale > 2 * (route.least or 0)]
     turns = pieces = 0
-    for size in _ORDINARY + _LARGE:
+    for size in _ORDINARY + _LARGE + _HUGE:
+        if size > _LARGE[-1] and not _is_recovering(shots):
+            break
         shots.append(last := shoot(sign * size * route.scale))
         if size <= 1:
             turns, pieces = max(turns, shots[0].turns, last.turns), max(pieces, len(last.steps))
-        keeps_failing = size > 1e3 and all(shot.outcome is not Outcome.ARRIVED for shot in shots[-3:])
         is_wild = last.turns > turns + _MORE_TURNS or len(last.steps) > 3 * pieces + _MORE_PIECES
-        if last.outcome is Outcome.EXHAUSTED or keeps_failing or is_wild or size * route.scale > limit:
+        if last.outcome is Outcome.EXHAUSTED or is_wild or size * route.scale > limit:
             break
     return shots
+
+
+def _is_recovering(shots: list[Shot]) -> bool:
+    """Whether shots fail, but ever later, as they do once a rate has saturated."""
+    return shots[-2].covered < shots[-1].covered < _WHOLE
 
 
 def _between(a: float, b: float) -> float:
@@ -95,18 +105,25 @@ def _unclear(shots: list[Shot], depths: list[int]) -> set[int]:
 
 def _depth_between(a: Shot, b: Shot) -> int:
     """Neighbours that differ in kind may have others between them. Shots that fail ever later may yet arrive."""
-    arrivals = [shot.outcome is Outcome.ARRIVED for shot in (a, b)]
-    if abs(a.turns - b.turns) > 1 or (not any(arrivals) and abs(a.covered - b.covered) > 0.05):
+    first, second = _is_whole(a), _is_whole(b)
+    if abs(a.turns - b.turns) > 1 or (not (first or second) and abs(a.covered - b.covered) > 0.05):
         return 9
-    crosses = (a.miss > 0) != (b.miss > 0) and not _is_noise(a, b)
-    return 7 if any(arrivals) and (crosses or not all(arrivals)) else 0
+    crosses = (a.miss > 0) != (b.miss > 0) and Outcome.ARRIVED in (a.outcome, b.outcome) and not _is_noise(a, b)
+    return 7 if crosses or first != second else 0
+
+
+def _is_whole(shot: Shot) -> bool:
+    """A shot that leaves the admissible range may still arrive, if it happens to do so in its last piece."""
+    span = shot.constant / shot.route.case.length if isinstance(shot.route, FromCore) else 1
+    return shot.outcome is Outcome.ARRIVED and shot.covered > _WHOLE * span
 
 
 def _depth_needed(a: Shot, b: Shot, c: Shot) -> int:
     """A dip of the miss towards zero is followed closely, since two states are born there."""
-    if Outcome.ARRIVED not in (a.outcome, b.outcome, c.outcome):
-        return 12 if b.covered > max(a.covered, c.covered) and b.covered > 0.002 + min(a.covered, c.covered) else 0
-    if any(shot.outcome is not Outcome.ARRIVED or not shot.constant for shot in (a, b, c)) or _is_noise(a, b, c):
+    if any(shot.outcome is not Outcome.ARRIVED for shot in (a, b, c)):
+        is_peak = b.covered > max(a.covered, c.covered) and b.covered > 0.002 + min(a.covered, c.covered)
+        return 12 if is_peak and not any(map(_is_whole, (a, b, c))) else 0
+    if not (a.constant and b.constant and c.constant) or _is_noise(a, b, c):
         return 0
     before, after = (abs(math.log(abs(q.constant / p.constant))) for p, q in ((a, b), (b, c)))
     if not (before and after):

@@ -13,7 +13,7 @@ from adomian.solver.cores import critical, sharpen_core, with_core
 from adomian.solver.direct import shoot_directly
 from adomian.solver.findings import Findings, is_admissible
 from adomian.solver.homotopy import Homotopy
-from adomian.solver.intervals import ENTIRE, Interval
+from adomian.solver.intervals import Interval
 from adomian.solver.march import Outcome
 from adomian.solver.matching import Mesh, Unsolved
 from adomian.solver.newton import polish, settle, sharpen_matching
@@ -23,20 +23,23 @@ from adomian.solver.scan import scan
 from adomian.solver.shooting import Root, assess, chase, close_in, sharpen, underflows
 
 _MOST_SUSPECTS = 4  # more are the rounding noise of a continuum, or of an endless family
+_ONE_EQUATION = "a dead core is found for one second-order equation only, with a condition at each end"
 
 
 class Search:
-    """With `single`, the search ends at the first state. `limits()` bounds the values that a lone unknown can take."""
+    """`is_unique` if a second state is ruled out. `limits()` bounds the values that a lone unknown can take."""
 
     def __init__(
         self,
         case: Case,
         precise: Callable[[int], Case],
         *,
-        single: bool,
-        limits: Callable[[], Interval] = lambda: ENTIRE,
+        every: bool,
+        is_unique: bool,
+        limits: Callable[[], Interval],
     ) -> None:
-        self.case, self._single, self._limits = case, single, limits
+        self.case, self._is_unique, self._limits = case, is_unique, limits
+        self._single = is_unique or not every
         self.found = Findings(case, precise)
         self.ranges: list[str] = []  # what was searched
         self.doubts: list[str] = []  # where a state may have been missed
@@ -55,9 +58,7 @@ class Search:
                 if not self._is_done:
                     method()
         if self.found.has_rejected and not self.found and end_conditions(self.case) is None:
-            self.doubts.append(
-                "the solution breaks `nonnegative`, and a dead core is found for one second-order equation only"
-            )
+            self.doubts.append(f"the solution breaks `nonnegative`, and {_ONE_EQUATION}")
         if not (self.found or self.doubts) and self._must_have_state():
             self.doubts.append("a reactant that is only consumed has a state, but it lies outside the range searched")
         if self.case.centre is not None and self.found and not self._has_mode:
@@ -68,7 +69,7 @@ class Search:
     def _must_have_state(self) -> bool:
         """Between the empty state and the level that the surface supplies, there is one."""
         low, high = self._limits()
-        return low == 0 < high < math.inf and (bool(self._cores) or self.case.is_at_rest_when_empty)
+        return low <= 0 < high < math.inf and (bool(self._cores) or self.case.is_at_rest_when_empty)
 
     @property
     def _has_mode(self) -> bool:
@@ -127,12 +128,18 @@ class Search:
         for shots in product(*layers) if layers else ():
             self._take_core(shots)
         self._take_critical()
-        suspects: list[Shot] = []
+        suspects: list[Shot] = []  # of the last route, which supersedes the others if a state is known
+        earlier: list[Shot] = []
         for route in self._routes:
+            earlier += suspects
             if self._is_done or not (suspects := self._scan_route(route)):
-                return
-        if not self._is_done and len(suspects) < _MOST_SUSPECTS and not self._has_mode:
+                break
+        is_overdue = self._is_unique and not self.found.has_rejected  # such problems nearly always have their state
+        is_open = suspects or is_overdue or not all(map(self.found.explains, earlier))
+        if is_open and not self._is_done and len(suspects) < _MOST_SUSPECTS and not self._has_mode:
             self._continue()
+        if not self.found:
+            suspects += earlier
         if unexplained := [shot for shot in suspects if not (self._is_done or self.found.explains(shot))]:
             route = unexplained[0].route
             where = ", ".join(route.describe(shot.constant) for shot in unexplained[:3])
@@ -173,6 +180,8 @@ class Search:
         self.ranges.append(f"the curve of states from no reaction to {homotopy.strongest:.3g} times the given one")
         if not self.found and not self.found.has_rejected and not homotopy.runs_away:
             self.doubts.append(f"continuation stopped at {homotopy.strongest:.3g} times the given reaction rate")
+            if case.model.bounded and end_conditions(case) is None:
+                self.doubts.append(f"a reactant may run out there, and {_ONE_EQUATION}")
 
     def _from_flat(self, state: list[float]) -> None:
         with suppress(Unsolved):

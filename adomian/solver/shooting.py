@@ -31,11 +31,19 @@ class Root:
     def is_barrier(self) -> bool:
         """Whether the miss changes sign only because shots end on a pole of the rate, or leave the admissible range."""
         shots = (self.shot, self.opposite)
-        if all(shot.outcome is Outcome.NEGATIVE for shot in shots):
+        if any(shot.outcome is Outcome.NEGATIVE for shot in shots) and all(map(_turns_negative, shots)):
             return True
         return any(
             shot.outcome is Outcome.SINGULAR and _ends_on_pole(shot, other) for shot, other in (shots, shots[::-1])
         )
+
+
+def _turns_negative(shot: Shot) -> bool:
+    """A march does not notice this in a solution that is tiny throughout."""
+    if shot.outcome is not Outcome.ARRIVED:
+        return shot.outcome is Outcome.NEGATIVE
+    case, profile = shot.route.case, shot.profile
+    return any(profile.least(j) < -0.01 * profile.sizes(case)[j] for j in case.model.bounded)
 
 
 def _ends_on_pole(shot: Shot, other: Shot) -> bool:
@@ -107,7 +115,7 @@ def _refine(root: Root) -> Root | None:
 
 def underflows(route: Route) -> bool:
     """Whether the centre value is likely to be too small for doubles."""
-    return route.least is not None and _first_guess(route)[0] < 1e3 * route.least
+    return route.keeps_sign and 0 < _first_guess(route)[0] < 1e3 * (route.least or LOWEST * route.scale)
 
 
 def _gap(shot: Shot, other: Shot) -> float:
@@ -148,7 +156,7 @@ def sharpen(shot: Shot, case: Case) -> Shot:
 
 
 def secant(route: Route, constant: Number) -> Shot:
-    in_logs, last = route.least is not None, route.shoot(constant)
+    in_logs, last = route.keeps_sign and constant != 0, route.shoot(constant)
     step = -mpmath.mpf(1e-13) * (1 if in_logs else abs(constant) or route.scale)
     for _ in range(60):
         if not abs(last.balance) > route.case.epsilon or abs(step) <= route.case.accuracy / 1e4 * (

@@ -3,13 +3,17 @@
 import warnings
 from collections.abc import Mapping
 from functools import partial
+from itertools import product
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError, ConvergenceError
 from adomian.problem import Problem
+from adomian.problem.atoms import Jet
+from adomian.problem.printing import as_text
 from adomian.solver.case import Case, working_precision
 from adomian.solver.comparison import comparisons
 from adomian.solver.findings import Finding, Sharpen
@@ -51,6 +55,8 @@ def solve_exactly(
             case = Case.of(case.model, values, digits)
             solutions = [_sharpened(finding.sharpen, case, values) for finding in found]
     states = [as_state(problem, values, case, solution) for solution in solutions]
+    if len(case.points) > 1:
+        _warn_of_negative_reactants(case.model.unconfined_reactants, states)
     return SteadyStates(states, searched, is_complete=is_complete)
 
 
@@ -63,10 +69,12 @@ def search_states(case: Case, values: Mapping[str, sp.Expr], *, every: bool) -> 
     search = Search(
         case,
         partial(Case.of, case.model, values),
-        single=bool(proof) or not every,
+        every=every,
+        is_unique=bool(proof),
         limits=lambda: parts[0].admissible if len(parts) == 1 else ENTIRE,
     )
-    search.run()
+    with np.errstate(all="ignore"):  # attempts that overflow are dropped
+        search.run()
     searched, doubts = _account(search, proof, every), "; ".join(dict.fromkeys(search.doubts))
     if doubts and not search.found:
         raise ConvergenceError(f"No steady state was resolved{_at(values)}: {doubts}.")
@@ -82,6 +90,19 @@ def as_state(problem: Problem, values: Mapping[str, sp.Expr], case: Case, soluti
     return SteadyState(
         problem, values, case.digits, interval, error, solution.dead_core, solution.profile, case.model.bounds
     )
+
+
+def _warn_of_negative_reactants(reactants: list[sp.Expr], states: list[SteadyState]) -> None:
+    for reactant, state in product(reactants, states):
+        (jet,) = reactant.atoms(Jet)
+        values = state[jet.name](np.linspace(*map(float, state.interval), 65)[1:-1]).astype(float)
+        if min(state.number(reactant.xreplace({jet: sp.Float(value)})) for value in (values.min(), values.max())) < 0:
+            warnings.warn(
+                f"At order zero the reaction goes on where {as_text(reactant)} is negative. If that is a "
+                "concentration, list it under `nonnegative` to get a dead core instead.",
+                RuntimeWarning,
+                stacklevel=4,
+            )
 
 
 def _sharpened(sharpen: Sharpen, case: Case, values: Mapping[str, sp.Expr]) -> Solution:

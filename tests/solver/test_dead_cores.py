@@ -76,6 +76,14 @@ def test_a_diffusivity_that_vanishes_with_the_concentration(m):
     assert state.dead_core[1] == pytest.approx(1 - sqrt(2 * (2 + m) / 30) / m, abs=1e-10)
 
 
+def test_order_zero_without_a_bound_warns_of_a_negative_concentration(pellet, recwarn):
+    slab = pellet("k*u^n", nonnegative=[])
+    assert solve(slab, {"k": 1, "n": 0})[0]["u(0)"] == pytest.approx(0.5)
+    assert not recwarn
+    with pytest.warns(RuntimeWarning, match="u is negative"):
+        assert solve(slab, {"k": 8, "n": 0})[0]["u(0)"] == pytest.approx(-3)
+
+
 def test_a_layer_too_thin_to_find_is_an_error(pellet):
     with pytest.raises(ConvergenceError):
         solve(pellet("1e200"))

@@ -1,8 +1,9 @@
-from math import cosh, log, log1p, sqrt
+from math import cosh, exp, log, log1p, sqrt
 
 import pytest
-from scipy.integrate import quad
+from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq, minimize_scalar
+from scipy.special import dawsn
 
 from adomian import AdomianError, ConvergenceError, Problem, solve, trace
 
@@ -64,6 +65,53 @@ def test_frank_kamenetskii_in_a_cylinder(pellet):
     peaks = [2 * log(1 + b) for b in (3 - sqrt(8), 3 + sqrt(8))]  # delta = 8 b/(1 + b)^2
     assert [state["u(0)"] for state in solve(problem, {"delta": 1})] == pytest.approx(peaks, rel=1e-11)
     assert solve(problem, {"delta": 2.000001}) == []
+
+
+@pytest.mark.parametrize(
+    ("conditions", "nonnegative", "eps"),
+    [
+        (["u'(0) = 0", "u(1) = 0"], [], 0.02),
+        (["u'(0) = 0", "u(1) = 0"], ["u"], 0.05),
+        (["u(-1) = 0", "u(1) = 1"], ["u"], 0.05),
+    ],
+)
+def test_a_finite_activation_energy_gives_an_ignited_state(pellet, conditions, nonnegative, eps):
+    states = solve(pellet("-exp(u/(1 + eps*u))/2", 0, conditions, nonnegative=nonnegative), {"eps": eps})
+    assert len(states) == 3
+    assert states[2]["u(0)"] == pytest.approx(exp(1 / eps) / 4, rel=1e-5)  # the rate has all but saturated
+
+
+def test_a_bound_does_not_hide_or_slow_the_states_of_a_sphere(pellet):
+    def surface(centre):
+        def rates(x, y):
+            return [y[1], -3.3 * exp(y[0]) - 2 * y[1] / x]
+
+        return solve_ivp(rates, (1e-8, 1), [centre, 0], method="DOP853", rtol=1e-12, atol=1e-13).y[0, -1]
+
+    states = solve(pellet("-3.3*exp(u)", 2, ["u'(0) = 0", "u(1) = 0"]))
+    assert [surface(state["u(0)"]) for state in states] == pytest.approx([0, 0], abs=1e-10)
+
+
+def test_a_rate_of_order_minus_one(pellet):
+    centres = [state["u(0)"] for state in solve(pellet("0.2/u"))]
+    lengths = [sqrt(10) * dawsn(sqrt(-log(centre))) for centre in centres]  # from the first integral
+    assert lengths == pytest.approx([1, 1], rel=1e-10)
+
+
+def test_tiny_shots_that_turn_negative_are_no_sign_of_a_state(pellet, recwarn):
+    empty, populated = solve(pellet("-50*u*(1 - u)", 0, ["u(0) = 0", "u(1) = 0"]))
+    peak = populated["u(1/2)"]
+    assert (empty["u(1/2)"], len(recwarn)) == (0, 0)
+    assert populated["u'(0)"] ** 2 == pytest.approx(100 * (peak**2 / 2 - peak**3 / 3), rel=1e-10)
+
+
+def test_a_beam_past_pull_in_has_none():
+    assert solve(Problem("u'''' = 80/(1 - u)^2", ["u(0) = 0", "u'(0) = 0", "u(1) = 0", "u'(1) = 0"])) == []
+
+
+def test_a_state_that_no_single_shot_can_hold_is_not_lost(pellet):
+    state = solve(pellet("10000*(u^2 - (1 - u)/2)", nonnegative=[]), every=False)[0]
+    assert state["u'(1)"] ** 2 == pytest.approx(2e4 * 11 / 48, rel=1e-10)  # from the equilibrium, u = 1/2
 
 
 def test_substrate_inhibition(pellet):

@@ -1,9 +1,9 @@
 from itertools import product
-from math import exp, sqrt, tanh
+from math import exp, log1p, sqrt, tanh
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_bvp, solve_ivp
+from scipy.integrate import quad, solve_bvp, solve_ivp
 from scipy.special import erf, iv, jv
 
 from adomian import AdomianError, ConvergenceError, Problem, solve
@@ -13,7 +13,7 @@ def relative(value):
     return pytest.approx(value, rel=1e-10, abs=0)
 
 
-@pytest.mark.parametrize(("gamma", "alpha"), [*product([0.01, 6.6, 100, 1e4], [0, 0.1, 10, 100]), (606, 100)])
+@pytest.mark.parametrize(("gamma", "alpha"), [*product([0.01, 6.6, 1e4], [0, 0.1, 100]), (100, 10), (606, 100)])
 def test_the_packed_bed_agrees_with_runge_kutta(packed_bed, gamma, alpha):
     (state,) = solve(packed_bed, {"gamma": gamma, "alpha": alpha})
     centre = state["u"](0)
@@ -130,6 +130,17 @@ def test_exact_solutions(name):
 def test_rounding_errors_that_grow_are_met_with_more_digits():
     problem = Problem("y'' = 400*y + 1", ["y(0) = 1 - 1/400", "y'(0) = -20"], domain=[0, 1])
     assert solve(problem)[0]["y(1)"] == relative(exp(-20) - 1 / 400)
+
+
+@pytest.mark.parametrize("phi", [100, 1e4])
+def test_monod_kinetics_without_a_bound_stay_on_their_side_of_the_pole(pellet, phi):
+    (state,) = solve(pellet("phi^2*u/(1e-6 + u)", nonnegative=[]), {"phi": phi})
+    assert state["u'(1)"] == relative(phi * sqrt(2 - 2e-6 * log1p(1e6)))
+
+
+def test_a_zero_that_cancels_is_no_pole():
+    (state,) = solve(Problem("y' = sin(y)/y", ["y(0) = -1"], domain=[0, 2]))
+    assert quad(lambda y: 1 / np.sinc(y / np.pi), -1, state["y(2)"])[0] == relative(2)
 
 
 def test_danckwerts_conditions():

@@ -1,5 +1,6 @@
 import math
 
+import mpmath
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -40,10 +41,8 @@ def test_the_limit_is_sharp(conditions, eigenvalue):
 
 @pytest.mark.parametrize(("k1", "k2"), [(4, 1), (1, 2), (1, 5)])
 def test_the_limit_is_where_the_comparison_equation_first_turns(k1, k2):
-    x, u = sp.Symbol("x"), sp.Function("u")
-    equation = u(x).diff(x, 2) + k2 * u(x).diff(x) + k1 * u(x)
-    slope = sp.dsolve(equation, ics={u(0): 0, u(x).diff(x).subs(x, 0): 1}).rhs.diff(x)
-    assert float(slope.subs(x, longest_interval(k1, k2))) == pytest.approx(0, abs=1e-14)
+    flow = mpmath.expm(mpmath.matrix([[0, 1], [-k1, -k2]]) * longest_interval(k1, k2))  # of u'' + k2 u' + k1 u = 0
+    assert float(flow[1, 1]) == pytest.approx(0, abs=1e-14)
 
 
 W = sp.Symbol("w")
