@@ -14,7 +14,7 @@ from adomian.export.latex.notebook import aligned
 from adomian.export.recurrence import latex_recurrence, notebook_rows, text_recurrence
 from adomian.export.rendering import Folder
 from adomian.problem import Problem
-from adomian.solver.model import check_problem
+from adomian.solver.equations.model import check_problem
 from adomian.solver.symbolic import PowerSeries, power_series
 
 HIGHEST_ORDER = 16  # the coefficients of a nonlinear rate grow very quickly

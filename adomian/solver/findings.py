@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
-from adomian.solver.arithmetic import UNDEFINED
-from adomian.solver.case import Case, working_precision
-from adomian.solver.march import horner
-from adomian.solver.matching import Unsolved
-from adomian.solver.profile import Solution, distance
-from adomian.solver.routes import Shot
+from adomian.solver.equations.case import Case, working_precision
+from adomian.solver.marching.march import horner
+from adomian.solver.marching.profile import Solution, distance
+from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.series.arithmetic import UNDEFINED
+from adomian.solver.shooting.routes import Shot
 
 _RESCUE_DIGITS = 14  # with the guard digits, enough for a state that doubles cannot pin down
 _MOST_RESCUES = 4

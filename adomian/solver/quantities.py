@@ -7,10 +7,10 @@ import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.problem.atoms import PointValue
-from adomian.solver.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number
-from adomian.solver.bounds import Bound, from_bounds
-from adomian.solver.case import ACCURACY, working_precision
-from adomian.solver.codegen import Routine
+from adomian.solver.equations.bounds import Bound, from_bounds
+from adomian.solver.equations.case import ACCURACY, working_precision
+from adomian.solver.series.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number
+from adomian.solver.series.codegen import Routine
 from adomian.solver.solving import solve_exactly
 from adomian.solver.state import SteadyState
 

@@ -14,10 +14,10 @@ from adomian.errors import AdomianError
 from adomian.problem import Problem, exact_number
 from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.printing import as_latex, as_text, latex_name, latex_text
-from adomian.solver.arithmetic import Number, to_mpf
-from adomian.solver.bounds import Bound
-from adomian.solver.case import working_precision
-from adomian.solver.profile import Profile
+from adomian.solver.equations.bounds import Bound
+from adomian.solver.equations.case import working_precision
+from adomian.solver.marching.profile import Profile
+from adomian.solver.series.arithmetic import Number, to_mpf
 
 _SHOWN_DIGITS = 10
 _MOST_SHOWN = 20  # states in a notebook

@@ -9,10 +9,10 @@ import sympy as sp
 from adomian.errors import AdomianError
 from adomian.problem import Jet, NormalForm, PointValue, Problem, Relation
 from adomian.problem.printing import as_text
-from adomian.solver.arithmetic import SYMBOLS
-from adomian.solver.graph import Graph, Node
-from adomian.solver.model import eliminate
-from adomian.solver.taylor import Expansion, highest_derivative, state_jets
+from adomian.solver.equations.model import eliminate
+from adomian.solver.series.arithmetic import SYMBOLS
+from adomian.solver.series.graph import Graph, Node
+from adomian.solver.series.taylor import Expansion, highest_derivative, state_jets
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from adomian.solver.arithmetic import FUNCTIONS, Arithmetic, Number
-from adomian.solver.graph import Graph
+from adomian.solver.series.arithmetic import FUNCTIONS, Arithmetic, Number
+from adomian.solver.series.graph import Graph
 
 
 class _Term:

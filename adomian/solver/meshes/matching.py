@@ -9,11 +9,11 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
-from adomian.solver.arithmetic import ARRAYS, COMPLEX, DOUBLES, UNDEFINED, Number
-from adomian.solver.case import Case
-from adomian.solver.depletion import LOWEST
-from adomian.solver.march import Step
-from adomian.solver.profile import Profile
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.depletion import LOWEST
+from adomian.solver.marching.march import Step
+from adomian.solver.marching.profile import Profile
+from adomian.solver.series.arithmetic import ARRAYS, COMPLEX, DOUBLES, UNDEFINED, Number
 
 MOST_PIECES = 20_000
 _SEED = 1e-30  # the imaginary step that carries a derivative

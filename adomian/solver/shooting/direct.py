@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from adomian.solver import centre
-from adomian.solver.arithmetic import UNDEFINED
-from adomian.solver.case import Case
-from adomian.solver.march import Marcher, Outcome
-from adomian.solver.matching import Unsolved
-from adomian.solver.model import Start
-from adomian.solver.profile import Profile, Solution, distance
+from adomian.solver.equations.case import Case
+from adomian.solver.equations.model import Start
+from adomian.solver.marching import centre
+from adomian.solver.marching.march import Marcher, Outcome
+from adomian.solver.marching.profile import Profile, Solution, distance
+from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.series.arithmetic import UNDEFINED
 
 _MOST_PIECES = 14  # more would mean growth that spoils a single shot
 _DIFFERENCE = 1e-7

@@ -12,10 +12,10 @@ import sympy as sp
 
 from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.normal_form import NormalForm
-from adomian.solver.case import Case
-from adomian.solver.intervals import ENTIRE, Box, Interval, enclose, exactly, supremum
-from adomian.solver.model import STRENGTH, Model
-from adomian.solver.taylor import highest_derivative
+from adomian.solver.equations.case import Case
+from adomian.solver.equations.model import STRENGTH, Model
+from adomian.solver.proofs.intervals import ENTIRE, Box, Interval, enclose, exactly, supremum
+from adomian.solver.series.taylor import highest_derivative
 
 _LONGEST_TO_FACTOR = 60  # operations
 

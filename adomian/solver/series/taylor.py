@@ -11,8 +11,8 @@ import sympy as sp
 
 from adomian.problem.atoms import Jet
 from adomian.problem.normal_form import NormalForm
-from adomian.solver.arithmetic import Arithmetic, Number
-from adomian.solver.graph import Graph, Series
+from adomian.solver.series.arithmetic import Arithmetic, Number
+from adomian.solver.series.graph import Graph, Series
 
 
 def state_jets(forms: Sequence[NormalForm]) -> list[Jet]:

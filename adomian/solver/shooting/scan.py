@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from adomian.solver.march import Marcher, Outcome
-from adomian.solver.routes import FromCore, Route, Shot
+from adomian.solver.marching.march import Marcher, Outcome
+from adomian.solver.shooting.routes import FromCore, Route, Shot
 
 _TOLERANCE = 1e-9  # of a shot whose sign is all that matters
 _MOST_SHOTS = 2500

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from adomian.problem import Problem
-from adomian.solver.case import Case
-from adomian.solver.comparison import Comparison, comparisons
-from adomian.solver.model import check_problem, model_for
+from adomian.solver.equations.case import Case
+from adomian.solver.equations.model import check_problem, model_for
+from adomian.solver.proofs.comparison import Comparison, comparisons
 
 _QUICK, _THOROUGH = 12, 600  # bisections
 

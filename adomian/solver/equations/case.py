@@ -10,8 +10,8 @@ import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import ARRAYS, DOUBLES, MULTIPRECISION, UNDEFINED, Number, in_flint
-from adomian.solver.model import Model
+from adomian.solver.equations.model import Model
+from adomian.solver.series.arithmetic import ARRAYS, DOUBLES, MULTIPRECISION, UNDEFINED, Number, in_flint
 
 ORDER = 24  # of a piece, in doubles
 ACCURACY = 1e-10  # that is promised in doubles

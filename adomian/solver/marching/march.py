@@ -9,10 +9,10 @@ from math import factorial
 from operator import mul
 from typing import NamedTuple
 
-from adomian.solver.arithmetic import UNDEFINED, Arithmetic, Number
-from adomian.solver.case import Case, State
-from adomian.solver.codegen import Routine
-from adomian.solver.graph import Series
+from adomian.solver.equations.case import Case, State
+from adomian.solver.series.arithmetic import UNDEFINED, Arithmetic, Number
+from adomian.solver.series.codegen import Routine
+from adomian.solver.series.graph import Series
 
 _ESCAPE = 1e100  # times an unknown's scale
 

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case
-from adomian.solver.march import coast
-from adomian.solver.profile import Profile
-from adomian.solver.taylor import indicial
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.march import coast
+from adomian.solver.marching.profile import Profile
+from adomian.solver.series.arithmetic import UNDEFINED, Number
+from adomian.solver.series.taylor import indicial
 
 
 def free_jets(case: Case) -> set[int]:

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from adomian.solver.arithmetic import ARRAYS
-from adomian.solver.case import Case
-from adomian.solver.continuation import Family, MeshPoint, follow
-from adomian.solver.matching import Matching, Mesh, Unsolved
-from adomian.solver.newton import ROUGH_ORDER, ROUGH_TOLERANCE, settle
+from adomian.solver.equations.case import Case
+from adomian.solver.meshes.continuation import Family, MeshPoint, follow
+from adomian.solver.meshes.matching import Matching, Mesh, Unsolved
+from adomian.solver.meshes.newton import ROUGH_ORDER, ROUGH_TOLERANCE, settle
+from adomian.solver.series.arithmetic import ARRAYS
 
 _STRONGEST = 1e4  # beyond the given strength, the curve may still fold back to it
 _WEAKEST = 1e-6

@@ -1,10 +1,10 @@
 """Which routes a case allows."""
 
-from adomian.solver import centre
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case
-from adomian.solver.depletion import depletion
-from adomian.solver.routes import FromCore, FromMiddle, FromMode, FromPoint
+from adomian.solver.equations.case import Case
+from adomian.solver.marching import centre
+from adomian.solver.marching.depletion import depletion
+from adomian.solver.series.arithmetic import UNDEFINED, Number
+from adomian.solver.shooting.routes import FromCore, FromMiddle, FromMode, FromPoint
 
 
 def point_routes(case: Case) -> list[FromPoint]:

@@ -12,9 +12,16 @@ from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.normal_form import NormalForm
-from adomian.solver.bounds import Bound, find_bounds, from_bounds, is_transport, pole_factors, zero_order_bases
-from adomian.solver.codegen import Routine
-from adomian.solver.taylor import Expansion, highest_derivative, state_jets
+from adomian.solver.equations.bounds import (
+    Bound,
+    find_bounds,
+    from_bounds,
+    is_transport,
+    pole_factors,
+    zero_order_bases,
+)
+from adomian.solver.series.codegen import Routine
+from adomian.solver.series.taylor import Expansion, highest_derivative, state_jets
 
 # The last parameter of every routine multiplies the reaction. It is 1, except on the way from the inert problem.
 STRENGTH = sp.Dummy("strength")

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import mpmath
 
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case
+from adomian.solver.equations.case import Case
+from adomian.solver.series.arithmetic import UNDEFINED, Number
 
 LOWEST = 1e-250  # times an unknown's scale; the last terms of a series are smaller still
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import polynomial
 
-from adomian.solver.arithmetic import Number
-from adomian.solver.case import Case, State
-from adomian.solver.graph import Series
-from adomian.solver.march import Step, horner
+from adomian.solver.equations.case import Case, State
+from adomian.solver.marching.march import Step, horner
+from adomian.solver.series.arithmetic import Number
+from adomian.solver.series.graph import Series
 
 _SAMPLES = (0.0, 0.21, 0.5, 0.77, 1.0)  # uneven, so that no mode has a node at them all
 

@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from adomian.solver.aiming import core_routes, middle_route, point_routes
-from adomian.solver.case import Case
-from adomian.solver.continuation import CORNER
-from adomian.solver.cores import with_core
-from adomian.solver.march import Outcome
-from adomian.solver.matching import Unsolved
-from adomian.solver.profile import Profile, Solution
-from adomian.solver.routes import FromCore, FromMiddle, FromPoint, Route, Shot
-from adomian.solver.shooting import assess
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.march import Outcome
+from adomian.solver.marching.profile import Profile, Solution
+from adomian.solver.meshes.continuation import CORNER
+from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.shooting.aiming import core_routes, middle_route, point_routes
+from adomian.solver.shooting.cores import with_core
+from adomian.solver.shooting.roots import assess
+from adomian.solver.shooting.routes import FromCore, FromMiddle, FromPoint, Route, Shot
 
 _DIFFERENCE = 1e-5
 

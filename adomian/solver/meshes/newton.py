@@ -7,10 +7,10 @@ from itertools import pairwise
 import mpmath
 import numpy as np
 
-from adomian.solver.case import Case
-from adomian.solver.march import Marcher, Outcome
-from adomian.solver.matching import Matching, Mesh, Unsolved, stations
-from adomian.solver.profile import Profile, Solution
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.march import Marcher, Outcome
+from adomian.solver.marching.profile import Profile, Solution
+from adomian.solver.meshes.matching import Matching, Mesh, Unsolved, stations
 
 ROUGH_ORDER = 10
 ROUGH_TOLERANCE = 1e-6

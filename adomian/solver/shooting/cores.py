@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import mpmath
 
-from adomian.solver.aiming import middle_route, point_routes
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case
-from adomian.solver.march import Outcome
-from adomian.solver.profile import Profile, Solution, flat_step
-from adomian.solver.routes import FromCore, Route, Shot
-from adomian.solver.shooting import assess, secant
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.march import Outcome
+from adomian.solver.marching.profile import Profile, Solution, flat_step
+from adomian.solver.series.arithmetic import UNDEFINED, Number
+from adomian.solver.shooting.aiming import middle_route, point_routes
+from adomian.solver.shooting.roots import assess, secant
+from adomian.solver.shooting.routes import FromCore, Route, Shot
 
 
 def with_core(shots: Sequence[Shot], known: Sequence[Shot] = (), *, on_branch: bool = False) -> Solution | None:

@@ -8,12 +8,12 @@ from itertools import chain
 import mpmath
 from scipy.optimize import brentq
 
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case
-from adomian.solver.depletion import LOWEST
-from adomian.solver.march import Marcher, Outcome
-from adomian.solver.profile import Solution, distance
-from adomian.solver.routes import FromCore, FromPoint, Route, Shot
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.depletion import LOWEST
+from adomian.solver.marching.march import Marcher, Outcome
+from adomian.solver.marching.profile import Solution, distance
+from adomian.solver.series.arithmetic import UNDEFINED, Number
+from adomian.solver.shooting.routes import FromCore, FromPoint, Route, Shot
 
 _ROUGH = 1e-6
 _DECAY = -math.log(LOWEST)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.solver.arithmetic import FUNCTIONS, SYMBOLS, Arithmetic, Number
+from adomian.solver.series.arithmetic import FUNCTIONS, SYMBOLS, Arithmetic, Number
 
 Series = list[Number]
 Rule = Callable[..., Iterator[Number]]

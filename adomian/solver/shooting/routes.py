@@ -7,13 +7,13 @@ from functools import cached_property
 from itertools import pairwise
 from math import inf, nan, prod
 
-from adomian.solver import centre
-from adomian.solver.arithmetic import UNDEFINED, Number
-from adomian.solver.case import Case, State
-from adomian.solver.depletion import Depletion, depletion, lowest
-from adomian.solver.march import Marcher, Outcome, Step, Track, horner
-from adomian.solver.model import Start
-from adomian.solver.profile import Profile, flat_step
+from adomian.solver.equations.case import Case, State
+from adomian.solver.equations.model import Start
+from adomian.solver.marching import centre
+from adomian.solver.marching.depletion import Depletion, depletion, lowest
+from adomian.solver.marching.march import Marcher, Outcome, Step, Track, horner
+from adomian.solver.marching.profile import Profile, flat_step
+from adomian.solver.series.arithmetic import UNDEFINED, Number
 
 _DIVISIONS = 2**30  # of a piece
 

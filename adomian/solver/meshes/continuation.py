@@ -9,9 +9,9 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 from scipy.optimize import brentq
 
-from adomian.solver.case import Case
-from adomian.solver.matching import Matching, Mesh, Unsolved
-from adomian.solver.profile import Solution
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.profile import Solution
+from adomian.solver.meshes.matching import Matching, Mesh, Unsolved
 
 _SHORTEST = 1e-7
 CORNER = 1e-4  # where a dead core is born the curve has one, and no step is short enough to follow it

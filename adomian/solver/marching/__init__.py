@@ -1,0 +1,1 @@
+"""From a state at one point to a profile, piece by piece."""

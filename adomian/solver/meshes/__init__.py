@@ -1,0 +1,1 @@
+"""Multiple shooting and continuation, for the states that no single shot can hold."""

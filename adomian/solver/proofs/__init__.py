@@ -1,0 +1,1 @@
+"""Sound arguments that there is no second state."""

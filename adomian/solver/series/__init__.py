@@ -1,0 +1,1 @@
+"""Taylor recurrences for any formula, in any arithmetic, and as generated code."""
