@@ -69,11 +69,12 @@ def _errors(pellet: Pellet, module: Any, points: np.ndarray) -> tuple[float, flo
 
 
 def _seconds(task: Callable[[], object]) -> float:
+    """Of CPU, in all threads, so that a busy machine does not distort the ratio."""
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         task()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
