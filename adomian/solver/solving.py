@@ -95,7 +95,8 @@ def as_state(problem: Problem, values: Mapping[str, sp.Expr], case: Case, soluti
 def _warn_of_negative_reactants(reactants: list[sp.Expr], states: list[SteadyState]) -> None:
     for reactant, state in product(reactants, states):
         (jet,) = reactant.atoms(Jet)
-        values = state[jet.name](np.linspace(*map(float, state.interval), 65)[1:-1]).astype(float)
+        left, right = map(float, state.interval)
+        values = state[jet.name](np.linspace(left, right, 65)[1:-1]).astype(float)
         if min(state.number(reactant.xreplace({jet: sp.Float(value)})) for value in (values.min(), values.max())) < 0:
             warnings.warn(
                 f"At order zero the reaction goes on where {as_text(reactant)} is negative. If that is a "

@@ -91,7 +91,7 @@ class Marcher:
         model = case.model
         self._ordinary = case.expander()
         self._ends = _end_routine(case.order + 1, tuple(model.tops)).on(case.arithmetic)
-        self._denominators = model.denominators and model.denominators.on(case.arithmetic)
+        self._denominators = model.denominators.on(case.arithmetic) if model.denominators else None
         self._longest = case.length * case.longest_piece * pace
         self._unknowns = [(top - form.order + 1, top) for top, form in zip(model.tops, model.forms, strict=True)]
         self.ceilings = [_ESCAPE * scale for scale in case.scales]  # beyond these, a march is given up
