@@ -91,7 +91,7 @@ _PARAMETERS: list[str] = ["phi", "alpha", "lambda_"]
 _UNKNOWNS = ["u"]
 _LAST = 4  # the last term in the tables; those past ORDER serve the error estimate
 _FROM_ONE_POINT = False  # whether this is an initial value problem
-_LIMITED: list[tuple[str, int]] = [("u", 0)]  # the profiles that `_limits` takes
+_TESTED: list[tuple[str, int]] = [("u", 0), ("u", 1), ("u", 2)]  # the profiles that the tests below take
 
 
 def _constants(_m: Any, phi: Any, alpha: Any, lambda_: Any) -> list[Any]:
@@ -109,7 +109,11 @@ def _interval(_m: Any, phi: Any, alpha: Any, lambda_: Any, chi: Any) -> tuple[An
     return lambda_, _m.number(1)
 
 
-def _limits(_m: Any, phi: Any, alpha: Any, lambda_: Any, chi: Any, _u_0: Any) -> tuple[list[Any], dict[str, Any], dict[str, Any]]:
+def _residuals(_m: Any, phi: Any, alpha: Any, lambda_: Any, chi: Any, _u_0: Any, _u_1: Any, _u_2: Any) -> list[Any]:
+    return [_u_2 + 2 * _u_1 / chi - phi ** 2 * _u_0 / (1 + alpha * _u_0)]
+
+
+def _limits(_m: Any, phi: Any, alpha: Any, lambda_: Any, chi: Any, _u_0: Any, _u_1: Any, _u_2: Any) -> tuple[list[Any], dict[str, Any], dict[str, Any]]:
     """Margins that fall from 1 to 0 as the rate nears a singularity; what is never negative; what must be positive."""
     return [(1 + alpha * _u_0) / (1 + alpha)], {"u": _u_0}, {}
 
@@ -143,8 +147,10 @@ def _horner_eta(phi: float, alpha: float, lambda_: float) -> Any:
 _SCALAR = (float, int)
 _Double = np.float64
 _PROBES = np.linspace(0.0, 1.0, 9)  # where on the interval the size of a term is taken
-_TAIL = range(max(min(_LAST - 5, _LAST // 2 + 1), _LAST - 11, int(_LAST > 1)), _LAST + 1)  # the terms that show how the series falls
+_TAIL = range(max(min(_LAST - 5, _LAST // 2 + 1), _LAST - 11, int(_LAST > 1)), _LAST + 1)  # these show how the series falls
+_TAIL_TERMS = [range(n, n + 1) for n in _TAIL]
 _SAFETY = 2.5
+_RESIDUAL_SHARE = 0.4  # a residual that changes sign, or a reaction that damps it, does less than a uniform one
 _SMALLEST_SHARE = 0.05  # of a profile's largest value; an error is not made relative to less
 _NOISE = 1e-7  # what rounding may leave, relative to the largest value, in a sum that serves the estimate
 _BATCH = 1 << 20  # how many numbers the intermediate arrays may hold
@@ -152,39 +158,39 @@ _BATCH = 1 << 20  # how many numbers the intermediate arrays may hold
 
 class _Profile:
     def __init__(self, unknown: str, derivative: int) -> None:
-        self.name, self.series, self.derivative = unknown + "'" * derivative, _TABLES[unknown], derivative
+        self.name, self.unknown, self.derivative = unknown + "'" * derivative, unknown, derivative
 
     def value(self, x: _Array, *parameters: _Array) -> _Array:
-        return self.series.at(x, parameters, _probes(x, parameters), self.derivative)[0]
+        return _TABLES[self.unknown].at(x, parameters, _probes(x, parameters), self.derivative)[0]
 
     def assess(self, x: _Array, *parameters: _Array) -> _Array:
         survey = _Survey(x, parameters)
-        sampled = survey.sample(self.series, self.derivative)
+        sampled = survey.sample(self.unknown, self.derivative)
         if self.derivative:  # a slope may rightly be infinite at the centre
             sampled = np.where(np.isfinite(sampled[:1]).any(axis=1) & ~np.isfinite(sampled), 0.0, sampled)
         sizes, worst = np.abs(sampled[0]), np.abs(sampled[-2:]).sum(axis=0).argmax(axis=0)
         local = np.take_along_axis(sizes, worst[None], axis=0)[0]
-        return survey.verdict(survey.remainder(sampled), np.maximum(local, _SMALLEST_SHARE * sizes.max(axis=0)))
+        error = survey.error(self.unknown, sampled, survey.probes, self.derivative)
+        return survey.verdict(error, np.maximum(local, _SMALLEST_SHARE * sizes.max(axis=0)))
 
 
 class _Quantity:
     def __init__(self, name: str, formula: Callable[..., Any], sums: list[str], points: Any = None) -> None:
-        self.name, self.formula, self.points = name, formula, points
-        self.sums = [_TABLES[key] for key in sums]
+        self.name, self.formula, self.sums, self.points = name, formula, sums, points
 
     def value(self, x: _Array, *parameters: _Array) -> _Array:
-        sums = [series.at(x, parameters, x[None], 0)[0] for series in self.sums]
+        sums = [_TABLES[key].at(x, parameters, x[None], 0)[0] for key in self.sums]
         return self.formula(_Doubles, *parameters, *sums)
 
     def assess(self, x: _Array, *parameters: _Array) -> _Array:
         verdicts = []
         for reach in self.points(_Doubles, *parameters) if self.points else [x]:
             survey = _Survey(reach + 0 * x, parameters)
-            sampled = [series.sample(x[None], parameters, 0) for series in self.sums]
+            sampled = [_TABLES[key].sample(x[None], parameters, 0, _SUM + _TAIL_TERMS) for key in self.sums]
             sums = [each[0, 0] for each in sampled]
             value, error = self.formula(_Doubles, *parameters, *sums), 0.0
-            for index, each in enumerate(sampled):
-                moved = [*sums[:index], sums[index] + survey.remainder(each), *sums[index + 1 :]]
+            for index, key in enumerate(self.sums):
+                moved = [*sums[:index], sums[index] + survey.error(key, sampled[index], x[None], 0), *sums[index + 1 :]]
                 error = error + np.abs(self.formula(_Doubles, *parameters, *moved) - value)
             verdicts.append(survey.verdict(error, np.abs(value)))
         return functools.reduce(np.maximum, verdicts)
@@ -194,15 +200,21 @@ class _Survey:
     """How quickly the components fall, and whether their sums keep to the problem's limits."""
 
     def __init__(self, x: _Array, parameters: Sequence[_Array]) -> None:
-        probes = _probes(x, parameters)
-        self.sample = functools.cache(lambda series, derivative: series.sample(probes, parameters, derivative))
+        self.probes = probes = _probes(x, parameters)
+        self.parameters = parameters
+        self.sample = functools.cache(lambda key, order: _TABLES[key].sample(probes, parameters, order, _SUM + _TAIL_TERMS))
         self.window = len(_TAIL) // 2  # single terms may vanish by chance, so groups of them are compared
         self.ratio: Any = 0.0
         for unknown in _UNKNOWNS:
-            sizes = np.abs(self.sample(_TABLES[unknown], 0)[1:]).max(axis=1)
+            sizes = np.abs(self.sample(unknown, 0)[1:]).max(axis=1)
             late, early = sizes[-self.window :].max(axis=0), sizes[-2 * self.window : -self.window].max(axis=0)
             self.ratio = np.fmax(self.ratio, np.minimum(late / early, 1.0) ** (1 / self.window))
-        profiles = [self.sample(_TABLES[unknown], derivative)[0] for unknown, derivative in _LIMITED]
+        profiles = [
+            (_TABLES[unknown].sample(probes, parameters, order, _SUM) if order else self.sample(unknown, 0))[0]
+            for unknown, order in _TESTED
+        ]
+        residuals = _residuals(_Doubles, *parameters, probes, *profiles)
+        self.residuals = [np.abs(each[1:-1]).mean(axis=0) for each in residuals]  # the ends may be singular
         margins, nonnegative, positive = _limits(_Doubles, *parameters, probes, *profiles)
         margin = functools.reduce(np.minimum, (each.min(axis=0) for each in margins), 1.0)
         # Near zero-order kinetics the first terms are small, yet the later ones fall only as the margin allows.
@@ -213,7 +225,15 @@ class _Survey:
         faults += [np.logical_not(each > 0) for each in positive.values()]
         self.fault = functools.reduce(np.maximum, (code * fault for code, fault in enumerate(faults, start=1)))
 
-    def remainder(self, sampled: _Array) -> _Array:
+    def error(self, key: str, sampled: _Array, points: _Array, derivative: int) -> _Array:
+        """The larger of two estimates. The residuals show what has not yet entered the terms, such as u^9 from u = 0."""
+        parts = [range(index, index + 1) for index in range(len(_UNKNOWNS))]
+        responses = np.abs(_TABLES[f"response of {key}"].sample(points, self.parameters, derivative, parts))
+        pairs = zip(responses.max(axis=1, initial=0, where=np.isfinite(responses)), self.residuals, strict=False)
+        driven = sum(np.where(response == 0, 0.0, response * residual) for response, residual in pairs)
+        return np.maximum(self._remainder(sampled), _RESIDUAL_SHARE * driven)
+
+    def _remainder(self, sampled: _Array) -> _Array:
         """The known terms past ORDER, and a geometric series for the unknown ones."""
         sizes = np.abs(sampled[1:]).max(axis=1)
         known = sum(size for n, size in zip(_TAIL, sizes, strict=True) if n > ORDER)
@@ -354,7 +374,7 @@ class _Table:
     @functools.cached_property
     def starts(self) -> list[int]:
         """The first line of each term."""
-        return np.searchsorted([line[0] for line in self.lines], range(_LAST + 2)).tolist()
+        return np.searchsorted([line[0] for line in self.lines], range(_LAST + len(_UNKNOWNS) + 1)).tolist()
 
     @functools.cached_property
     def powers(self) -> list[tuple[Any, Any]]:
@@ -362,13 +382,18 @@ class _Table:
         by_constant = np.array([line[1] for line in self.lines], np.int32).T
         return [np.unique(powers, return_inverse=True) for powers in by_constant]
 
-    def sample(self, probes: _Array, parameters: Sequence[_Array], derivative: int) -> _Array:
-        """The sum, and then each term of the tail, at the probes."""
-        parts = _SUM + [range(n, n + 1) for n in _TAIL]
-        return self.at(probes, [each[None] for each in parameters], probes[:, None], derivative, parts)
+    def sample(self, probes: _Array, parameters: Sequence[_Array], derivative: int, parts: list[range]) -> _Array:
+        """Sums at the probes, to the accuracy that an estimate needs."""
+        return self.at(probes, [each[None] for each in parameters], probes[:, None], derivative, parts, rough=True)
 
     def at(
-        self, x: _Array, parameters: Sequence[_Array], probes: _Array, derivative: int, parts: list[range] = _SUM
+        self,
+        x: _Array,
+        parameters: Sequence[_Array],
+        probes: _Array,
+        derivative: int,
+        parts: list[range] = _SUM,
+        rough: bool = False,
     ) -> _Array:
         """The sum of each range of terms in `parts`, along a new first axis."""
         columns, monomials = self.rounded[0], self._monomials(parameters, x.ndim)
@@ -385,7 +410,7 @@ class _Table:
         values = self._combined(_Doubles, sums, x, frame, derivative)
         size = largest(_Doubles, sums[:, :1], gauges)
         bound = largest(_Magnitudes, weights(parts[0], np.abs), np.abs(gauges))
-        sound = bound <= size * (_MOST_CANCELLATION if parts is _SUM else _MOST_CANCELLATION_IN_ESTIMATES)
+        sound = bound <= size * (_MOST_CANCELLATION_IN_ESTIMATES if rough else _MOST_CANCELLATION)
         if not sound.all():
             diverging = 4 * largest(_Doubles, weights(range(ORDER, ORDER + 1)), gauges) > size
             sound = sound | (diverging & (bound <= size * _MOST_CANCELLATION_WHEN_DIVERGING))
@@ -480,7 +505,7 @@ class _Table:
     def _in_decimals(self, x: Any, parameters: Sequence[Decimal], derivative: int, parts: list[range]) -> _Array:
         constants = _constants(_Decimals, *parameters)
         raised = functools.cache(lambda place, power: constants[place] ** power)
-        terms = np.full((_LAST + 1, len(self.shapes)), Decimal(0))
+        terms = np.full((len(self.starts), len(self.shapes)), Decimal(0))
         for n, powers, above, below, row in self.lines[: self.starts[max(part.stop for part in parts)]]:
             monomial = above / below
             for place, power in enumerate(powers):
@@ -528,6 +553,7 @@ def _context(digits: int) -> decimal.Context:
 
 
 # The exact coefficients. The powers are those of phi, 1 + alpha, lambda_, alpha, _m.log(lambda_).
+# Term i of a response is what a unit source in equation i adds.
 
 _TABLES = {
     "u": _Table(
@@ -640,6 +666,20 @@ _TABLES = {
 4 | 6 -6 12 0 0 | 1/27 | 1
 4 | 6 -6 12 1 0 | -1/9 | 1
 4 | 6 -6 12 2 0 | 1/27 | 1
+""",
+    ),
+    "response of u": _Table(
+        [(0, 0, -1), (0, 0, 0), (0, 0, 2)],
+        """
+0 | 0 0 0 0 0 | 1/6 | 0 -1 1
+0 | 0 0 3 0 0 | 1/3 | 1 -1
+""",
+    ),
+    "response of eta": _Table(
+        [(0, 0, 0)],
+        """
+0 | -2 1 0 0 0 | 1 | 1
+0 | -2 1 3 0 0 | -1 | 1
 """,
     ),
 }

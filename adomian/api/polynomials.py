@@ -32,7 +32,13 @@ def polynomials(
     """A_0 to A_order of `expression`, in the components u_0, u_1, ... of each unknown."""
     order = checked_order(order)
     names = [unknowns] if isinstance(unknowns, str | sp.Basic) else list(unknowns)
-    rate = with_law_values(read_expression(expression, names, "x" if isinstance(expression, str) else None))
+    try:
+        rate = with_law_values(read_expression(expression, names, "x" if isinstance(expression, str) else None))
+    except AdomianError as error:
+        listed = ", ".join(map(str, names))
+        raise AdomianError(
+            f"{error}\nThe unknowns are taken to be {listed}; --unknown or unknowns= names others."
+        ) from None
     if not rate.has(Jet) and rate.free_symbols:
         raise AdomianError(
             f"{as_text(rate)} holds none of the unknowns ({', '.join(map(str, names))}). "

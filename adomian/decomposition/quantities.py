@@ -1,7 +1,7 @@
 """Closed forms for the problem's quantities, with their removable factors cancelled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 from flint import fmpq
@@ -22,6 +22,7 @@ class Quantity:
 
     formula: sp.Expr
     sums: dict[sp.Symbol, list[Element]]
+    responses: dict[sp.Symbol, list[Element]] = field(default_factory=dict)  # as in `Decomposition`
 
     @property
     def terms(self) -> list[Element] | None:
@@ -31,13 +32,14 @@ class Quantity:
 def closed_form(
     definition: sp.Expr, ring: Ring, values: Mapping[PointValue, Sequence[Element]], count: int, stem: str
 ) -> Quantity:
-    """`values` holds the first `count` terms of each point value. The sums are named stem_1, stem_2, ..."""
+    """`values` holds `count` terms of each point value, and then any responses. The sums are named stem_1, ..."""
     graph = TaylorGraph(ring, values)
+    length = max(map(len, values.values()), default=count)
     sums: dict[sp.Symbol, list[Element]] = {}
 
     def summed(linear: sp.Expr, common_factor_out: bool) -> sp.Expr:
-        terms = [graph.series(with_law_values(linear))[n].reduced() for n in range(count)]
-        common = _common_factor(ring, terms) if common_factor_out else ring.number(1)
+        terms = [graph.series(with_law_values(linear))[n].reduced() for n in range(length)]
+        common = _common_factor(ring, terms[:count]) if common_factor_out else ring.number(1)
         symbol = sp.Symbol(f"{stem}_{len(sums) + 1}")
         sums[symbol] = [term * common**-1 for term in terms]
         return common.as_expression() * symbol
@@ -48,7 +50,11 @@ def closed_form(
         return summed(part, True) if is_linear(part) else part.func(*map(rewritten, part.args))
 
     formula = summed(definition, False) if is_linear(definition) else with_law_values(rewritten(definition))
-    return Quantity(formula, sums)
+    return Quantity(
+        formula,
+        {name: each[:count] for name, each in sums.items()},
+        {name: each[count:] for name, each in sums.items()},
+    )
 
 
 def _common_factor(ring: Ring, terms: Sequence[Element]) -> Element:

@@ -37,6 +37,7 @@ class Decomposition:
     assumptions: tuple[sp.Expr, ...]  # each must be positive
     components: dict[str, list[Element]]
     polynomials: dict[str, list[Element]]
+    responses: dict[str, list[Element]]  # of each unknown to a unit source in each equation, for error estimates
     quantities: dict[str, Quantity]
 
 
@@ -115,12 +116,26 @@ class _Recursion:
                         "Solve on the positive half, with a condition of symmetry at 0."
                     )
 
+    def _response(self, equation: str) -> dict[str, Profile]:
+        """L^-1 of a unit source in one equation, which turns a residual into an error."""
+        ring = self._ring
+        forcing = {name: Profile.of(ring.number(int(name == equation))) for name in self._problem.unknowns}
+        try:
+            return self._conditions.solve(forcing, [ring.number(0)] * len(self._problem.conditions))
+        except AdomianError:  # conditions at a singular centre may admit no such source
+            return {name: Profile(ring, {}) for name in forcing}
+
     def result(self, order: int) -> Decomposition:
         problem = self._problem
         components = {name: self._jets[Jet.of(name)] for name in problem.unknowns}
         count, stem = len(components[problem.unknowns[0]]), "Sigma"
         while any(name.startswith(f"{stem}_") for name in problem.parameters):
             stem += "s"
+        responses = list(map(self._response, problem.unknowns))
+        values = {
+            value: [*terms, *(evaluate(value, each, set()) for each in responses)]
+            for value, terms in self._values.items()
+        }
         return Decomposition(
             problem,
             order,
@@ -132,7 +147,8 @@ class _Recursion:
             _strictest(self._conditions.assumed),
             components,
             self._polynomials,
-            {name: closed_form(q, self._ring, self._values, count, stem) for name, q in problem.quantities.items()},
+            {name: [each[name].joined().reduced() for each in responses] for name in problem.unknowns},
+            {name: closed_form(q, self._ring, values, count, stem) for name, q in problem.quantities.items()},
         )
 
 

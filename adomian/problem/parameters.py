@@ -104,6 +104,11 @@ def _measured(parameter: Parameter, given: object, default_unit: str) -> tuple[s
             f"{si or 'no unit'}. Give a value of the same dimension."
         )
     digits = as_text(number) if isinstance(number, sp.Expr) else str(number)
+    if units.has_offset(unit) and re.match(r"(d|[Dd]elta)_?(T|[Tt]heta)", parameter.name):
+        raise AdomianError(
+            f"{parameter.name} is named like a difference, but {unit} counts from its own zero. "
+            "Give it in K, or as delta_degC or delta_degF."
+        )
     return units.to_si(value, unit), f"{''.join(digits.split())} {unit}"
 
 

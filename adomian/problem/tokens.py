@@ -198,6 +198,8 @@ def _stray(text: str, position: int) -> str:
         return INFINITE
     if text.startswith(("∇", "\\nabla"), position):
         return "the nabla is not supported. Write the Laplacian out, as in u'' + 2/x*u'."
+    if text.startswith(("∫", "\\int"), position):
+        return "integrals are not supported. For a mean rate, use the flux through the surface, such as u'(1)."
     if command := re.match(r"\\[A-Za-z]{1,30}", text[position:]):
         return f"{command[0]} is not supported. Write it in plain notation."
     if letter == "_" and re.search(r"\^[\w{}]+$", text[max(0, position - 20) : position]):

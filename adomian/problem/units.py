@@ -57,6 +57,11 @@ def to_si(value: sp.Expr, unit: str) -> sp.Expr:
     return multiply([value, scale.xreplace(dict.fromkeys(BASE_UNITS.values(), sp.S.One))]) + offset
 
 
+def has_offset(unit: str) -> bool:
+    """Whether the unit's zero is not that of SI, as with degC."""
+    return bool(unit) and _measure(unit)[1] != 0
+
+
 def base_powers(unit: str) -> dict[sp.Symbol, sp.Expr]:
     powers = _measure(unit)[0].as_powers_dict() if unit else {}
     return {base: exponent for base, exponent in powers.items() if base.is_Symbol}
@@ -101,6 +106,8 @@ def _measure(unit: str) -> tuple[sp.Expr, sp.Expr]:
     """Read a unit with the formula parser, each unit name standing for its size."""
     if len(unit) > _MAX_LENGTH:
         raise AdomianError(f"A unit is limited to {_MAX_LENGTH} characters.")
+    if unit.strip() in ("C", "F"):
+        raise AdomianError(f"For degrees write deg{unit.strip()}; otherwise write coulomb or farad.")
     text = unicodedata.normalize("NFKC", re.sub(r"(?<=[^\W\d])\.(?=[^\W\d])|(?<=\d)\.(?=[^\W\d])", "*", unit))
     text = re.sub(r"^\s*/", "1/", text.replace("−", "-")).strip()
     if re.search(r"/[^/()]*[*·⋅](?!\*)", text.replace("**", "^")):

@@ -195,6 +195,23 @@ def test_a_term_that_vanishes_by_chance_does_not_hide_the_error():
         module.u(0, 6)
 
 
+@pytest.mark.parametrize(
+    ("equation", "conditions", "x", "k"),
+    [
+        ("u'' + k/(1 + u^4) = 0", ["u'(0) = 0", "u(1) = 0"], 0, 10),  # the terms give 5; SciPy gives 1.465
+        ("u'' = k*sin(pi*x)^4*u", CENTRE, 0, 5),  # 1, for 0.488
+        ("u'' + u = k*sin(x)^5", ["u(0) = 0", "u'(0) = 0"], 2, 1),  # 0, for 0.440
+        ("u'' = -k*exp(-20/u)", ["u(0) = 1/5", "u(1) = 1"], 0.9, 1e10),  # past ignition
+    ],
+)
+def test_a_rate_that_has_not_yet_entered_the_terms_is_noticed(equation, conditions, x, k):
+    problem = adomian.Problem(equation, conditions, quantities={"slope": f"u'({x or 1})"})
+    module = adomian.derive(problem, 4).lambdify()
+    for call in (functools.partial(module.u, x), module.slope):
+        with pytest.warns(RuntimeWarning, match="estimated error"):
+            call(k)
+
+
 def test_awkward_names_and_text_give_a_sound_module():
     text = 'a """ \\N{x} {{ 7*7 }} \x00 \\'
     parameters = {"np": {"description": text}, "check": 1, "lambda": 1, "max": 1, "tolerance": 1}

@@ -112,3 +112,14 @@ def test_a_missing_pint_is_explained(monkeypatch):
     monkeypatch.setattr(units, "_registry", units._registry.__wrapped__)
     with pytest.raises(AdomianError, match=r"adomian\[units\]"):
         bead(R="1 furlong")
+
+
+def test_a_temperature_and_a_difference_of_temperatures():
+    def values(**parameters):
+        return Problem("u'' = u", ["u(0) = T_a", "u(1) = T_a + dT"], parameters=parameters).values()
+
+    assert values(T_a="25 degC", dT="10 delta_degC") == {"T_a": sp.Rational("298.15"), "dT": 10}
+    with pytest.raises(AdomianError, match="named like a difference"):
+        values(T_a="25 degC", dT="10 degC")
+    with pytest.raises(AdomianError, match="write degC"):
+        values(T_a="25 C", dT="10 K")

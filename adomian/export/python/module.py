@@ -47,9 +47,10 @@ class QuantityFunction:
 
 @dataclass(frozen=True)
 class Limits:
-    """What must not go negative, as source in the sampled `jets` and the parameters."""
+    """What the sums are tested by, as source in the sampled `jets` and the parameters."""
 
     jets: dict[str, Jet]
+    residuals: list[str]
     margins: list[str]
     nonnegative: dict[str, str]
     assumptions: dict[str, str]
@@ -69,9 +70,12 @@ class _Module:
         self._series: dict[str, list[Term]] = {
             name: self._tables.add(series) for name, series in decomposition.components.items()
         }
+        responses = dict(decomposition.responses)
         for name, quantity in decomposition.quantities.items():
             for symbol, series in quantity.sums.items():
-                self._series[name if quantity.terms else f"{name} {symbol}"] = self._tables.add(series)
+                key = name if quantity.terms else f"{name} {symbol}"
+                self._series[key], responses[key] = self._tables.add(series), quantity.responses[symbol]
+        self._series |= {f"response of {key}": self._tables.add(each) for key, each in responses.items()}
         formulas = (quantity.formula for quantity in decomposition.quantities.values())
         self._law_values = sp.Tuple(*self._tables.constants, *formulas).atoms(LawValue)
         known = {named.name for named in decomposition.scheme.named_laws}
@@ -166,10 +170,13 @@ class _Module:
 
     def _limits(self) -> Limits:
         margins, nonnegative = _computable(self._derived.scheme.margins), _computable(self._problem.nonnegative)
-        jets = sorted(sp.Tuple(*margins, *nonnegative).atoms(Jet), key=str)
+        forms = () if self._problem.laws else self._problem.normal_forms.values()
+        residuals = [form.left_side(self._problem.variable) - form.rest for form in forms]
+        jets = sorted(sp.Tuple(*margins, *nonnegative, *residuals).atoms(Jet), key=str)
         self._source.names.update({jet: f"_{jet.unknown}_{jet.order}" for jet in jets})
         return Limits(
             {self._source(jet): jet for jet in jets},
+            [self._source(residual) for residual in residuals],
             [self._source(margin) for margin in margins],
             {as_text(expression): self._source(expression) for expression in nonnegative},
             {as_text(expression): self._source(expression) for expression in _computable(self._derived.assumptions)},
