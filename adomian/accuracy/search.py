@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 Place = tuple[float, ...]  # in the unit cube
-Height = Callable[[Place], float | None]  # None where it is not known
+Height = Callable[[Place], float]
 
 _WIDE = 20  # a range whose ends differ by this factor is sampled in its logarithm
 _DECADES = 6  # that a wide range from zero is followed down
@@ -62,7 +62,7 @@ def climbed(start: Place, height: Height, count: int) -> Place:
 
     def at(place: Place) -> float:
         if place not in heights:
-            heights[place] = height(place) or 0.0
+            heights[place] = height(place)
         return heights[place]
 
     spacing = count ** (-1 / max(len(start), 1))
@@ -80,7 +80,7 @@ def climbed(start: Place, height: Height, count: int) -> Place:
     return max(heights, key=heights.__getitem__)
 
 
-def _follow_ridge(start: Place, axes: list[int], height: Callable[[Place], float], spacing: float) -> None:
+def _follow_ridge(start: Place, axes: list[int], height: Height, spacing: float) -> None:
     def depth(moved: np.ndarray) -> float:
         place = np.array(start)
         place[axes] = moved

@@ -172,7 +172,7 @@ class Approximant:
     def __call__(self, /, **values: Any) -> Any:
         """A parameter that is left out has its value. `lambda` is `lambda_`."""
         given = {key if key in self._problem.parameters else key.removesuffix("_"): at for key, at in values.items()}
-        x, formula = self._problem.variable.name, self._entry.form.written_out()
+        x, formula = self._problem.variable.name, self._entry.form.for_numbers()
         if self._problem.laws:
             raise AdomianError(
                 f"The rate law {self._problem.laws[0]} is unspecified, so there are no values. Write it out."

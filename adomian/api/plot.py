@@ -125,7 +125,7 @@ def _formula(problem: Problem, formula: object, subject: sp.Expr) -> ClosedForm:
     if isinstance(formula, Approximant):
         if formula.name != as_text(subject):
             raise AdomianError(f"The approximant is one of {formula.name}, but the figure shows {as_text(subject)}.")
-        expression, label = formula._entry.form.written_out(), formula.title.replace("Pade", "Padé")
+        expression, label = formula._entry.form.for_numbers(), formula.title.replace("Pade", "Padé")
     else:
         expression, label = problem.read(formula), "formula"
     allowed = [*problem.parameters, *[problem.variable.name] * isinstance(subject, Jet)]

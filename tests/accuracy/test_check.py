@@ -28,6 +28,12 @@ def slab():
     return quick(problem, points=[0, "1/2", 1])
 
 
+@pytest.fixture
+def without_region(monkeypatch):
+    """Its scan takes most of the solves, and has its own tests."""
+    monkeypatch.setattr("adomian.accuracy.check.examination.region", lambda *_, **__: ())
+
+
 def slab_sum(x, phi):
     return 1 + phi**2 * (x**2 - 1) / 2 + phi**4 * (x**4 - 6 * x**2 + 5) / 24
 
@@ -83,12 +89,12 @@ def test_radius_of_known_solutions(problem, name, radius):
 
 # The modulus of the nearest fold in the complex plane of gamma, by shooting with SciPy's DOP853.
 @pytest.mark.parametrize(("alpha", "fold"), [(0.1, 10.720), (1, 18.037), (10, 81.980), (100, 647.46)])
-def test_radius_of_michaelis_menten_is_within_its_stated_uncertainty(example, alpha, fold):
+def test_radius_of_michaelis_menten_is_within_its_stated_uncertainty(example, without_region, alpha, fold):
     radius = quick(example("packed_bed"), values={"alpha": alpha}, max_order=30).radius
     assert radius.limits["gamma"] == pytest.approx(fold, rel=min(radius.uncertainty, 0.01))
 
 
-def test_several_states_and_none():
+def test_several_states_and_none(without_region):
     report = quick(BRATU, 4, points=[0.5])
     assert report.radius.limits["lambda"] == pytest.approx(3.513830719, rel=0.002)
     assert report.profiles["u"].entries[0].true == pytest.approx(0.1405392144)
@@ -98,7 +104,7 @@ def test_several_states_and_none():
     assert json.loads(beyond.to_json())["radius"]["ratio"] == pytest.approx(4 / 3.5138, rel=0.002)
 
 
-def test_divergence_is_told_from_an_order_that_was_not_reached():
+def test_divergence_is_told_from_an_order_that_was_not_reached(without_region):
     problem = Problem("u'' = phi^2*u", SLAB)
     assert quick(problem, values={"phi": 1.6}).lowest_order.outcome == "diverges"
     slow = quick(problem, values={"phi": 1.55})
@@ -120,7 +126,7 @@ def test_initial_value_problem_without_a_domain_stops_short_of_its_pole():
     assert report.region[0].end == pytest.approx(0.01**0.25, abs=0.002)  # the relative error is x^4
 
 
-def test_thin_shell_keeps_its_digits(example):
+def test_thin_shell_keeps_its_digits(example, without_region):
     report = quick(example("biofilm"), 6, 6, values={"phi": 20, "alpha": 1, "lambda": 0.99})
     assert report.error < 1e-10
 

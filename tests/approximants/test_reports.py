@@ -1,5 +1,6 @@
 import json
 import pickle
+from functools import cache
 
 import pytest
 import sympy as sp
@@ -39,6 +40,7 @@ def appendix(biofilm, example):
     reports = [adomian.check(derivation, values=values, max_order=12), *audits]
     others = [biofilm, *(adomian.approximate(slab, name, fixed={"phi": 1}) for name in ("u", "eta"))]
 
+    @cache
     def text(**width):
         sections = (each.to_latex_section(label_prefix=f"p{k}", **width) for k, each in enumerate(others))
         return "\n".join([derivation.to_latex(standalone=False, sections=reports, **width), *sections])

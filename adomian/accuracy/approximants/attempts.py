@@ -26,7 +26,7 @@ def from_both_ends(box: Box, name: str) -> dict[str, Form | str]:
     both = attempt(matched, body, found[0], quantity)
     if isinstance(both, str):
         return {"limit": leading, "matched": both}
-    return {"limit": replace(leading, modulus=both.written_out(both.modulus)), "matched": replace(both, modulus=None)}
+    return {"limit": replace(leading, modulus=both.for_numbers(both.modulus)), "matched": replace(both, modulus=None)}
 
 
 def attempt(build: Callable[..., Form], *arguments: object) -> Form | str:

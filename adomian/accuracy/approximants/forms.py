@@ -29,11 +29,18 @@ class Form:
     interior: sp.Expr | None = None  # the value that a fast reaction leaves behind the boundary layer
     modulus: sp.Expr | None = None  # the generalised Thiele modulus, where the formula is meant for large ones
 
-    def written_out(self, expression: sp.Expr | None = None) -> sp.Expr:
-        expression = self.formula if expression is None else expression
+    def written_out(self) -> sp.Expr:
+        expression = self.formula
         for name, meaning in self.definitions:
             expression = expression.xreplace({name: meaning})
         return expression
+
+    def for_numbers(self, part: sp.Expr | None = None) -> sp.Expr:
+        """The formula or a part, written out but not rearranged, which would take SymPy longer than all its values."""
+        part, meanings = self.formula if part is None else part, dict(self.definitions)
+        if part in meanings:
+            return self.for_numbers(meanings[part])
+        return part.func(*map(self.for_numbers, part.args), evaluate=False) if part.has(*meanings) else part
 
 
 @dataclass(frozen=True)

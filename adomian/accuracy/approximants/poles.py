@@ -27,7 +27,7 @@ def find_pole(form: Form, box: Box, *, with_position: bool) -> Point | None:
 
     axes = len(box.ranges) + with_position
     for denominator in form.denominators:
-        terms = [form.written_out(term) for term in denominator]
+        terms = [term.xreplace(dict(form.definitions)) for term in denominator]
         modulus = next((name for name in box.ranges if _is_modulus(name, terms, box)), None)
         pole = _by_roots(terms, modulus, box, locate, axes) if modulus else _by_sign(sp.Add(*terms), locate, axes)
         if pole is not None:

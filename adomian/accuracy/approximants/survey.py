@@ -61,7 +61,7 @@ class Survey:
         return Coverage(ranges, held, len(truths) - len(failures), len(failures), several, next(iter(failures), ""))
 
     def measure(self, form: Form, tolerance: float) -> Measurement:
-        error = cache(partial(self._error, form.written_out()))
+        error = cache(partial(self._error, form.for_numbers()))
         errors = {place: worst.error for place in self._places if (worst := error(place))}
         pole = find_pole(form, self._box, with_position=self._is_profile)
         pole = pole and self._shown(pole)
@@ -92,13 +92,13 @@ class Survey:
         return least, self._peak(lambda place: error(inside(place)), sample)
 
     def _peak(self, error: _Error, sample: Collection[Place]) -> Worst:
-        found = {place: worst for place in sample if (worst := error(place))}
-        start = max(found, key=lambda place: found[place].error)
+        def height(place: Place) -> float:
+            return worst.error if (worst := error(place)) else 0.0
 
-        def height(place: Place) -> float | None:
-            return worst.error if (worst := error(place)) else None
-
-        return error(climbed(start, height, len(self._places))) or found[start]
+        start = max(filter(error, sample), key=height)
+        worst = error(climbed(start, height, len(self._places)))
+        assert worst is not None  # a climb leaves its start only for a higher place
+        return worst
 
     def _error(self, formula: sp.Expr, place: Place) -> Worst | None:
         """Relative to the quantity, or to the largest size of the profile."""

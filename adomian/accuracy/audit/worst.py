@@ -77,9 +77,9 @@ class ErrorSearch:
         moved = {name: _between(*ends, share) for (name, ends), share in zip(self._ranges.items(), place, strict=True)}
         return self._setting.moved(moved)
 
-    def _error(self, place: Place) -> float | None:
+    def _error(self, place: Place) -> float:
         self._try(place)
-        return trial.error if isinstance(trial := self._trials[place], _Trial) else None
+        return trial.error if isinstance(trial := self._trials[place], _Trial) else 0.0
 
     def _try(self, place: Place, every: bool = False) -> None:
         if place in self._thorough or (place in self._trials and not every):

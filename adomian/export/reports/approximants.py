@@ -181,7 +181,7 @@ def latex_section(entries: list[Entry], unknown: str, displays: Displays, templa
 
 
 def _paragraph(entry: Entry, displays: Displays) -> _Paragraph:
-    equations, form = _equations(entry), entry.form
+    equations, form = _equations(entry) if len(formula_latex(entry)) <= _LONGEST_PRINTED else [], entry.form
     shown = [
         displays.equation(
             f"{entry.kind}-{entry.name}" + f"-{index}" * bool(index),
@@ -190,7 +190,6 @@ def _paragraph(entry: Entry, displays: Displays) -> _Paragraph:
             end="." if index == len(equations) - 1 else ",",
         )
         for index, (left, right) in enumerate(equations)
-        if len(formula_latex(entry)) <= _LONGEST_PRINTED
     ]
     interior = "" if form.interior is None else as_latex(form.interior)
     return _Paragraph(entry.kind, form.degrees, shown, interior, list(map(in_latex, _verdict(entry))))
