@@ -108,16 +108,16 @@ def _frame(_m: Any, gamma: Any, alpha: Any) -> tuple[Any, list[Any]]:
     return _m.number(1), [_m.number(0)]
 
 
-def _interval(_m: Any, gamma: Any, alpha: Any, rho: Any) -> tuple[Any, Any]:
+def _interval(_m: Any, rho: Any, gamma: Any, alpha: Any) -> tuple[Any, Any]:
     """The stretch that a result depends on."""
     return _m.number(0), _m.number(1)
 
 
-def _residuals(_m: Any, gamma: Any, alpha: Any, rho: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> list[Any]:
+def _residuals(_m: Any, rho: Any, gamma: Any, alpha: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> list[Any]:
     return [_U_2 + 2 * _U_1 / rho - gamma * _U_0 / (1 + alpha * _U_0)]
 
 
-def _limits(_m: Any, gamma: Any, alpha: Any, rho: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> tuple[list[Any], dict[str, Any], dict[str, Any]]:
+def _limits(_m: Any, rho: Any, gamma: Any, alpha: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> tuple[list[Any], dict[str, Any], dict[str, Any]]:
     """Margins that fall from 1 to 0 as the rate nears a singularity; what is never negative; what must be positive."""
     return [(1 + alpha * _U_0) / (1 + alpha)], {"U": _U_0}, {}
 
@@ -229,9 +229,9 @@ class _Survey:
             (_TABLES[unknown].sample(probes, parameters, order, _SUM) if order else self.sample(unknown, 0))[0]
             for unknown, order in _TESTED
         ]
-        residuals = _residuals(_Doubles, *parameters, probes, *profiles)
+        residuals = _residuals(_Doubles, probes, *parameters, *profiles)
         self.residuals = [np.abs(each[1:-1]).mean(axis=0) for each in residuals]  # the ends may be singular
-        margins, nonnegative, positive = _limits(_Doubles, *parameters, probes, *profiles)
+        margins, nonnegative, positive = _limits(_Doubles, probes, *parameters, *profiles)
         margin = functools.reduce(np.minimum, (each.min(axis=0) for each in margins), 1.0)
         # Near zero-order kinetics the first terms are small, yet the later ones fall only as the margin allows.
         self.slowest = np.minimum(np.maximum(self.ratio, 1 - margin), 0.99)
@@ -256,7 +256,7 @@ class _Survey:
         last = functools.reduce(np.maximum, (sizes[-1 - age] * self.ratio**age for age in range(self.window)))
         return known + _SAFETY * last * self.slowest / (1 - self.slowest)
 
-    def verdict(self, error: _Array, size: _Array) -> _Array:
+    def verdict(self, error: Any, size: _Array) -> _Array:
         """The relative error, and the place of the reason in _FAULTS."""
         relative = np.where(error == 0, 0.0, error / size)
         relative = np.where((self.fault > 0) | np.isnan(relative), np.inf, relative)
@@ -297,7 +297,7 @@ def _doubt(what: _Profile | _Quantity, arrays: Sequence[_Array], value: _Array, 
     error, fault = _assessed(what, arrays)
     outside: Any = False
     if isinstance(what, _Profile) and not _FROM_ONE_POINT:
-        left, right = _interval(_Doubles, *parameters, x)
+        left, right = _interval(_Doubles, x, *parameters)
         outside = np.abs(x - (left + right) / 2) > np.abs(right - left) * (0.5 + _NOISE)
     bad = np.broadcast_arrays((error > tolerance) | (fault > 0) | outside | ~np.isfinite(value), *arrays)[0]
     if not bad.any():
@@ -329,7 +329,7 @@ def _aligned(x: Any, parameters: Sequence[Any]) -> tuple[tuple[int, ...], list[_
 
 
 def _probes(x: _Array, parameters: Sequence[_Array]) -> _Array:
-    left, right = _interval(_Doubles, *parameters, x)
+    left, right = _interval(_Doubles, x, *parameters)
     steps = _PROBES.reshape(-1, *[1] * x.ndim)
     return left * (1 - steps) + right * steps
 
@@ -503,7 +503,7 @@ class _Table:
         self, x: _Array, parameters: Sequence[float], derivative: int, parts: list[range], step: float, bound: float
     ) -> _Array:
         """Double the number of digits until the bound on the terms shows them enough, or nothing changes."""
-        found = None
+        found: Any = None
         for digits in (57, 114, 228, 456, 912, 1824, 3648):
             with decimal.localcontext(_context(digits)):
                 moved = [Decimal(value) + Decimal(step) * (3 + i * i) / 7 for i, value in enumerate(parameters)]
@@ -538,7 +538,7 @@ class _Table:
 
 class _Doubles:
     number = np.float64
-    factor = np.positive
+    factor: Any = np.positive
     log = np.log
 
     @staticmethod

@@ -5,6 +5,7 @@ import sympy as sp
 from adomian.algebra.laws import LawValue
 
 _DIGITS = 60
+_LARGEST_MULTIPLE = 50  # exp(9000 c) is a generator of its own, not a polynomial of that degree in exp(c)
 
 
 def as_atom_powers(expression: sp.Expr) -> list[tuple[sp.Expr, int]]:
@@ -18,11 +19,12 @@ def as_atom_powers(expression: sp.Expr) -> list[tuple[sp.Expr, int]]:
     # The terms of exp(E - E/T) stay together, because each alone may overflow.
     for term in sp.Add.make_args(sp.expand(exponent)) if expression.is_Pow else (exponent,):
         number, rest = term.as_coeff_Mul()
+        is_multiple = number.is_Integer and abs(number) <= _LARGEST_MULTIPLE
         if rest == 1:
-            whole = int(sp.floor(number)) if expression.is_Pow or number.is_Integer else 0
+            whole = int(sp.floor(number)) if expression.is_Pow or is_multiple else 0
             parts += [(base, whole), (base ** (number - whole), 1)]
         else:
-            times = int(number) if number.is_Integer else int(sp.sign(number))
+            times = int(number) if is_multiple else int(sp.sign(number))
             parts.append((base ** (term / times), times))
     return [(part, power) for part, power in parts if power and part != 1]
 

@@ -19,6 +19,8 @@ from adomian.algebra.atoms import as_atom_powers, vanishes
 from adomian.algebra.budget import Budget
 from adomian.algebra.products import multiply, sum_of_products
 
+_HIGHEST_DEGREE_TO_FACTOR = 60  # factoring cannot be interrupted, and only makes results shorter
+
 Powers = dict[int, int]  # the exponent of each factor, by its place in `Ring.factors`
 
 
@@ -180,10 +182,11 @@ class Element:
         return any(vanishes(self.ring.spell(polynomial)) for polynomial in numerators)
 
     def factored(self) -> Element:
-        """Move the polynomial's irreducible factors into the powers."""
+        """Move the polynomial's factors into the powers."""
         if not self:
             return self
-        content, parts = self.polynomial.factor()
+        is_quick = self.polynomial.total_degree() <= _HIGHEST_DEGREE_TO_FACTOR
+        content, parts = self.polynomial.factor() if is_quick else self.polynomial.factor_squarefree()
         scale, powers = self.scale * content, self.powers
         for part, power in parts:
             sign = sign_of_lowest_term(part)

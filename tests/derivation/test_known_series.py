@@ -96,5 +96,13 @@ def test_removable_factors_cancel_in_a_ratio_of_sums():
     assert d.lambdify().square(0.09) == pytest.approx(float(sp.sech(0.3) ** 2), rel=1e-9)
 
 
+def test_large_exponents_are_not_expanded():
+    k = sp.Symbol("k")
+    quantities = {"peak": "u(0)/(1 + exp(-(300*(k - 5/12))^2))", "steep": "u(0)/(1 + k^900 + alpha^800)"}
+    d = adomian.derive(adomian.Problem("u'' = k*u", CENTRE, quantities=quantities), 1)
+    assert d["peak"].subs(k, sp.Rational(5, 12)) == sp.Rational(19, 48)
+    assert d["steep"].subs({k: 1, alpha: 1}) == sp.Rational(1, 6)
+
+
 def test_fixed_decimals_are_exact(example):
     assert adomian.derive(example("packed_bed"), 2, fixed={"alpha": 0.1})["eta"] == 1 - 20 * gamma / 363
