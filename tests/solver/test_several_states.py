@@ -143,6 +143,16 @@ def test_bratus_branch_turns_at_its_fold(bratu):
     assert branch["u(1/2)"][-1] == pytest.approx(bratu_peaks(branch.values[-1])[1], rel=1e-9)
 
 
+def test_a_branch_can_start_on_its_bound(pellet):
+    branch = trace(pellet("-delta*exp(u)", 1, ["u'(0) = 0", "u(1) = 0"]), "delta", (0, 3))
+    assert [fold.value for fold in branch.folds] == pytest.approx([2], abs=1e-12)
+
+
+def test_a_branch_without_a_bound_goes_on_where_the_centre_underflows(pellet):
+    branch = trace(pellet("phi^2*u", nonnegative=[]), "phi", (560, 720))
+    assert branch["u'(1)"][[0, -1]] == pytest.approx([560, 720], rel=1e-10)
+
+
 def test_an_s_shaped_branch(pellet):
     branch = trace(pellet("k*u/(1 + 50*u)^2"), "k", (500, 3000))
     ignition = -minimize_scalar(lambda u: -inhibited_modulus(u), bounds=(0.1, 0.9), options={"xatol": 1e-7}).fun

@@ -138,6 +138,10 @@ def test_monod_kinetics_without_a_bound_stay_on_their_side_of_the_pole(pellet, p
     assert state["u'(1)"] == relative(phi * sqrt(2 - 2e-6 * log1p(1e6)))
 
 
+def test_a_negative_centre_value_may_underflow_too():
+    assert solve(Problem("u'' = 1e6*u", ["u'(0) = 0", "u(1) = -1"]))[0]["u'(1)"] == relative(-1000)
+
+
 def test_a_zero_that_cancels_is_no_pole():
     (state,) = solve(Problem("y' = sin(y)/y", ["y(0) = -1"], domain=[0, 2]))
     assert quad(lambda y: 1 / np.sinc(y / np.pi), -1, state["y(2)"])[0] == relative(2)

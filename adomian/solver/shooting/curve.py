@@ -42,7 +42,8 @@ class ShotFamily:
             if middle_route(case) is None or abs(start.state((case.left + case.right) / 2)[1]) > 1e-9 * case.scales[1]:
                 return None
         value = start.state(_origin(replace(route, case=case_at(0.0))))[0]
-        keeps_sign = route.least is not None or (typical.is_at_rest_when_empty and value > 0)
+        can_empty = route.least is not None or typical.is_at_rest_when_empty
+        keeps_sign = can_empty and (value > 0 or (value == 0 and bool(core_routes(typical))))
         return cls(case_at, route, ((1 - route.depletion.order) / 2 if route.depletion else 0) if keeps_sign else None)
 
     def coordinate(self, p: float, profile: Profile) -> float:
@@ -50,17 +51,17 @@ class ShotFamily:
         value = profile.state(_origin(route))[0]
         if self.power is None:
             return math.asinh(value / route.scale)
-        if value > 0 or route.least is None:
+        if value > 0 or not route.depletion:
             return math.asinh(self._depth(value / route.scale))
         live = sum(abs(step.scale * step.reach) for step in profile.steps if len(step.series[0]) > 1)
-        return math.asinh(self._depth(route.least / route.scale) * route.case.length / live)
+        return math.asinh(self._depth(route.depletion.floor / route.scale) * route.case.length / live)
 
     def shoot(self, q: float, p: float, *, whole: bool = False) -> list[Shot]:
         """The last shot aims at the condition. With `whole`, both layers of a two-sided slab are given."""
         route, depth = replace(self.route, case=self.case_at(p)), math.sinh(q)
         if self.power is None:
             shots = [route.shoot(route.scale * depth)]
-        elif route.least is None or depth < (deepest := self._depth(route.least / route.scale)):
+        elif not route.depletion or depth < (deepest := self._depth(route.depletion.floor / route.scale)):
             logarithm = math.log1p(-self.power * depth) / self.power if self.power else -depth
             shots = [route.shoot(route.scale * math.exp(logarithm))]
         else:

@@ -137,7 +137,8 @@ def _descend(last: Shot, marcher: Marcher | None) -> Root | None:
         if _hits(last, marcher):
             return Root(last, last)
         constant = min(max(_moved(last, step), route.least or -highest), highest)
-        if math.isnan(last.balance + step) or constant == last.constant or 0 < abs(constant) < LOWEST * route.scale / 2:
+        is_too_small = abs(constant) < LOWEST * route.scale / 2 and (constant != 0 or route.keeps_sign)
+        if math.isnan(last.balance + step) or constant == last.constant or is_too_small:
             return None
         shot = route.shoot(constant, marcher)
         if (shot.miss > 0) != (last.miss > 0) and not math.isnan(shot.miss):
