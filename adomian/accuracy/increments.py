@@ -3,8 +3,6 @@
 import sympy as sp
 
 from adomian.algebra.budget import Budget
-from adomian.algebra.derivatives import derivatives_at
-from adomian.algebra.laws import LawValue
 from adomian.algebra.terms import tabulated
 from adomian.decomposition.conditions import evaluate, point_values
 from adomian.decomposition.profile import Profile
@@ -33,15 +31,6 @@ def increments(derived: Decomposition, subject: sp.Expr) -> Quantity:
     ring = derived.components[derived.problem.unknowns[0]][0].ring
     values = {at: [evaluate(at, each, set()) for each in components] for at in point_values(subject)}
     return closed_form(subject, ring, values, len(components), "_sum")
-
-
-def named_derivatives(derived: Decomposition, highest: int) -> dict[sp.Expr, sp.Expr]:
-    """What the scheme's abbreviations f'(u_0), f''(u_0), ... stand for."""
-    return {
-        LawValue(named.name, (order,), named.point): value
-        for named in derived.scheme.named_laws
-        for order, value in enumerate(derivatives_at(named.law, named.point, highest))
-    }
 
 
 def first_components(derived: Decomposition) -> dict[str, sp.Expr]:

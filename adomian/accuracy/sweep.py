@@ -65,7 +65,7 @@ def read_grid(problem: Problem, given: object) -> Grid:
     if (count := math.prod(map(len, axes.values()))) > _MOST_POINTS:
         raise AdomianError(f"The grid has {count} points, and the limit is {_MOST_POINTS}. Take fewer, or split it.")
     problem.values(held | {name: values[0] for name, values in axes.items()})
-    return Grid(axes, {name: [_number(problem, name, v) for v in values] for name, values in axes.items()}, held)
+    return Grid(axes, {name: [problem.in_si(name, v) for v in values] for name, values in axes.items()}, held)
 
 
 def spaced(
@@ -75,7 +75,7 @@ def spaced(
     parameter = overridden(problem.parameters, problem.dimensional, {name: ends[0]} if ends else {}).get(name)
     if not (parameter and (ends or parameter.range)):
         raise AdomianError(f"The problem has no range for {name}. Give one, as in --over {name}=0:10:21.")
-    low, high = (_number(problem, name, end) for end in ends) if ends else map(float, parameter.range or ())
+    low, high = (problem.in_si(name, end) for end in ends) if ends else map(float, parameter.range or ())
     if not 2 <= count <= _MOST_POINTS:
         raise AdomianError(f"The number of values of {name} must lie between 2 and {_MOST_POINTS}, but is {count}.")
     if is_geometric and not min(low, high) > 0 and not max(low, high) < 0:
@@ -172,8 +172,3 @@ def _is_sequence(entry: Any) -> bool:
 
 def _plain(entry: object) -> object:
     return entry.item() if isinstance(entry, np.ndarray) else entry
-
-
-def _number(problem: Problem, name: str, given: object) -> float:
-    value: sp.Expr = overridden(problem.parameters, problem.dimensional, {name: given})[name].value
-    return float(value)

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 import sympy as sp
 
 from adomian.algebra.budget import DEFAULT_MEGABYTES, DEFAULT_SECONDS, Budget, checked_order
-from adomian.algebra.derivatives import derivatives_at
 from adomian.algebra.laws import LawValue, with_derivatives
 from adomian.algebra.ring import Element
 from adomian.algebra.terms import compact
@@ -201,16 +200,13 @@ class Derivation:
         return term.as_expression(convert(self.problem.variable))
 
     def _for_user(self, expression: sp.Expr) -> sp.Expr:
-        if values := expression.atoms(LawValue):
-            known = {v: self._derivatives[v.name][v.orders[0]] for v in values if v.name in self._derivatives}
-            expression = with_derivatives(expression.xreplace(known))
+        if expression.has(LawValue):
+            expression = with_derivatives(expression.xreplace(self._named_derivatives))
         return self.problem.restore(expression)
 
     @cached_property
-    def _derivatives(self) -> dict[str, list[sp.Expr]]:
-        """Of each named law, at its start."""
-        laws = self._decomposition.scheme.named_laws
-        return {named.name: derivatives_at(named.law, named.point, self.order) for named in laws}
+    def _named_derivatives(self) -> dict[sp.Expr, sp.Expr]:
+        return self._decomposition.scheme.named_derivatives(self.order)
 
 
 class UnknownName(AdomianError, KeyError):

@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
@@ -47,6 +48,10 @@ def add_budget(parser: ArgumentParser) -> None:
 def budget(arguments: Namespace) -> dict[str, Any]:
     limits = {"max_seconds": arguments.max_seconds, "max_megabytes": arguments.max_megabytes}
     return {name: limit for name, limit in limits.items() if limit is not None}
+
+
+def label_prefix(stem: str) -> str:
+    return re.sub("[^A-Za-z0-9]+", "-", stem)
 
 
 def assignments(pairs: Iterable[str], option: str = "--set") -> dict[str, str]:

@@ -6,7 +6,8 @@ from itertools import chain, count
 
 import sympy as sp
 
-from adomian.algebra.laws import with_law_values
+from adomian.algebra.derivatives import derivatives_at
+from adomian.algebra.laws import LawValue, with_law_values
 from adomian.algebra.ring import Ring
 from adomian.algebra.terms import tabulated
 from adomian.decomposition.conditions import Conditions, is_linear
@@ -38,6 +39,14 @@ class Scheme:
     spreads: tuple[Spread, ...]
     margins: tuple[sp.Expr, ...]  # each is 1 at the start, and 0 where the rate stops being analytic
 
+    def named_derivatives(self, highest: int) -> dict[sp.Expr, sp.Expr]:
+        """What the abbreviations f'(u_0), f''(u_0), ... stand for."""
+        return {
+            LawValue(named.name, (order,), named.point): value
+            for named in self.named_laws
+            for order, value in enumerate(derivatives_at(named.law, named.point, highest))
+        }
+
 
 def planned(
     problem: Problem, ring: Ring, chosen: Mapping[str, sp.Expr]
@@ -48,7 +57,7 @@ def planned(
     splits = {name: _split(form, x) for name, form in problem.normal_forms.items()}
     conditions, first, starts = _started(problem, ring, splits, chosen)
     values = {
-        Jet.of(name, k): tabulated(first[name].derivative(k).joined()).as_expression(x)
+        Jet.of(name, k): first[name].derivative(k).joined().reduced().as_expression()  # spelled as the graph will
         for name, order in problem.orders.items()
         for k in range(order)
     }

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -101,6 +101,10 @@ class Problem:
                 f"as in --set {missing[0]}=1 or {{'{missing[0]}': 1}}."
             )
         return {name: table[name].value for name in self.parameters}
+
+    def in_si(self, name: str, given: object) -> float:
+        """A value for a parameter or a physical constant, which may come with a unit."""
+        return float(cast(sp.Expr, self._overridden({name: given})[1][name].value))
 
     def _overridden(self, overrides: Mapping[Any, object] | None) -> tuple[list[str], dict[str, Parameter]]:
         given = named({} if overrides is None else overrides, "values", "a parameter")

@@ -11,7 +11,16 @@ from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.latex_escapes import latex_name, latex_text
 from adomian.problem.names import GREEK
 
-__all__ = ["LatexPrinter", "as_latex", "as_text", "latex_name", "latex_text", "ordered_factors", "ordered_terms"]
+__all__ = [
+    "LatexPrinter",
+    "as_latex",
+    "as_text",
+    "latex_decimal",
+    "latex_name",
+    "latex_text",
+    "ordered_factors",
+    "ordered_terms",
+]
 
 _COORDINATES = frozenset({"x", "r", "t", "z", "rho", "xi", "chi"})
 
@@ -22,6 +31,14 @@ def as_text(expression: sp.Expr | Relation) -> str:
 
 def as_latex(expression: sp.Expr | Relation) -> str:
     return _printed(LatexPrinter(), expression)
+
+
+def latex_decimal(text: str) -> str:
+    """A printed float, with 1.5e-07 as a power of ten."""
+    mantissa, _, exponent = text.rpartition("e")
+    if not mantissa or int(exponent) == 0:
+        return mantissa or text
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}".removeprefix(r"1 \times ")
 
 
 def _printed(printer: Any, expression: sp.Expr | Relation) -> str:

@@ -6,6 +6,7 @@ import pickle
 from pathlib import Path
 
 import pytest
+from scipy.optimize import brentq
 
 import adomian
 from adomian import AdomianError, Problem
@@ -171,3 +172,11 @@ def test_command_gives_the_first_papers_error(capsys):
 def test_bad_input_is_refused(example, options, message):
     with pytest.raises(AdomianError, match=message):
         adomian.check(adomian.derive(example("packed_bed"), 2), **options)
+
+
+def test_an_error_that_another_parameter_causes_does_not_exhaust_the_search():
+    """With u'' = (a + b) u at order 2, the error of 1% is reached at one value of a + b, whatever b is."""
+    parameters = {"a": {"value": 0.01, "range": [0, 4]}, "b": {"value": 0.4, "range": [0, 0.4]}}
+    stretches = quick(Problem("u'' = a*u + b*u", SLAB, parameters=parameters)).region
+    limit = brentq(lambda k: 1 - k / 2 + 5 * k**2 / 24 - 1 / math.cosh(k**0.5) - 0.01, 0.1, 1)
+    assert stretches[0].end + stretches[0].held["b"] == pytest.approx(limit, abs=2e-3)

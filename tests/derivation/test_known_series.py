@@ -88,6 +88,13 @@ def test_a_named_law_is_written_out_for_sympy(example):
     assert same(adomian.derive(example("nonisothermal_slab"), 2)["eta"], 1 + phi**2 * (c - m - alpha * p) / 3)
 
 
+def test_a_named_law_at_a_symbolic_start():
+    a, b, c, k = sp.symbols("a b c k")
+    d = adomian.derive(adomian.Problem("u'' = k/(c + u)", ["u(0) = 2*a*(1 + b)", "u(1) = 2*a*b/c"]), 2)
+    middle = a * (1 + b) + a * b / c
+    assert same(d.components["u"][2].diff(x, 2), -k / (c + middle) ** 2 * d.components["u"][1])
+
+
 def test_removable_factors_cancel_in_a_ratio_of_sums():
     quantities = {"ratio": "u'(1)/(1 - u(0))", "square": "u(0)^2"}
     d = adomian.derive(adomian.Problem("u'' = gamma*u", CENTRE, quantities=quantities), 6)

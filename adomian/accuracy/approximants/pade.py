@@ -6,7 +6,6 @@ from itertools import dropwhile
 import sympy as sp
 
 from adomian.accuracy.approximants.forms import Form, NotAvailable
-from adomian.accuracy.increments import named_derivatives
 from adomian.algebra.budget import Budget, OverBudget
 from adomian.algebra.laws import LawValue
 from adomian.algebra.ring import Element, Ring
@@ -97,5 +96,5 @@ def _refuse_large(terms: Sequence[Element]) -> None:
 def _law_values(decomposition: Decomposition, formula: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     """The derivatives of a law that the derivation abbreviated."""
     used = formula.atoms(LawValue)
-    named = named_derivatives(decomposition, max((value.orders[0] for value in used), default=0))
+    named = decomposition.scheme.named_derivatives(max((value.orders[0] for value in used), default=0))
     return tuple((value, meaning) for value, meaning in named.items() if value in used)

@@ -12,7 +12,7 @@ from flint import ctx
 from adomian.accuracy.audit.expansion import Expansion, taylor_terms
 from adomian.accuracy.audit.probes import BITS, Probes
 from adomian.accuracy.balls import Balls
-from adomian.accuracy.increments import derive_within, increments, last_order, named_derivatives
+from adomian.accuracy.increments import derive_within, increments, last_order
 from adomian.algebra.terms import compact
 from adomian.decomposition.recursion import Decomposition
 from adomian.decomposition.start import Start
@@ -34,7 +34,7 @@ class PartialSums:
     def _derive(self, order: int) -> None:
         self.derived: Decomposition = derive_within(self.problem, order, self._starts, _SECONDS)
         self._quantity = increments(self.derived, self.subject)
-        self._named = named_derivatives(self.derived, last_order(self.derived))
+        self._named = self.derived.scheme.named_derivatives(last_order(self.derived))
 
     def reach(self, order: int) -> None:
         if order > last_order(self.derived):

@@ -161,13 +161,15 @@ class _Scan:
         low, high = self._sizes()
         error = cache(lambda size: self.trial(self._value(size))[0])
         size = min(max((abs(float(self.values[self.name])) or 1.0) ** self.direction, low), high)
-        for _ in range(_MOST_STEPS // 3):  # down to where the series is plainly good
-            if size == low or error(size) < self.tolerance / 30:
+        floor, stalls = max(low, size / _LARGEST) if self.direction < 0 else low, 0
+        for _ in range(_MOST_STEPS // 3):  # down to where the series is plainly good, or gets no better
+            if size == floor or error(size) < self.tolerance / 30 or stalls == 2:
                 break
-            size = max(size / _GROWTH**3, low)
+            size, before = max(size / _GROWTH**3, floor), error(size)
+            stalls = stalls + 1 if 0.95 * before < error(size) < math.inf else 0
         if error(size) > self.tolerance:
             return None, None, size
-        for _ in range(_MOST_STEPS):
+        for _ in range(2 * _MOST_STEPS):
             # Far below the tolerance the steps can be long.
             following = min(size * _GROWTH ** (3 if error(size) < self.tolerance / 1000 else 1), high)
             if (

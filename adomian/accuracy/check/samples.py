@@ -15,7 +15,6 @@ from adomian.accuracy.increments import (
     derive_within,
     first_components,
     last_order,
-    named_derivatives,
     size_of_last,
 )
 from adomian.accuracy.reference import Array, Values, rounded
@@ -40,7 +39,7 @@ class Samples:
         point = beside(as_point(values), _PARAMETER_STEP)
         with ctx.workprec(BITS):
             plain = Balls(point)
-            named = named_derivatives(derived, self.last)
+            named = derived.scheme.named_derivatives(self.last)
             self._point = {name: plain(value) for name, value in (point | named).items()}
             self._balls = Balls(self._point)
             self._left = self._balls(derived.problem.interval[0])

@@ -4,7 +4,6 @@ They are a Pade approximant, the large-modulus limit, and a formula matched to b
 """
 
 import json
-import re
 from argparse import ArgumentParser, Namespace
 
 import adomian
@@ -40,7 +39,7 @@ def run(arguments: Namespace) -> int:
             progress=progress,
         )
     if arguments.latex:
-        prefix = re.sub("[^A-Za-z0-9]+", "-", arguments.file.stem)
+        prefix = options.label_prefix(arguments.file.stem)
         print(approximants.to_latex_section(line_width=line_width, label_prefix=prefix), end="")
     else:
         print(json.dumps(approximants.to_dict(), indent=2) if arguments.json else approximants.to_text())

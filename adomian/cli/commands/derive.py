@@ -1,7 +1,6 @@
 """Derive the series, and write it as a NumPy module and a LaTeX appendix."""
 
 import keyword
-import re
 import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -72,7 +71,7 @@ def run(arguments: Namespace) -> int:
         contents[paths["latex"]] = derivation.to_latex(
             standalone=not arguments.fragment,
             line_width=arguments.line_width,
-            label_prefix=arguments.label_prefix or re.sub("[^A-Za-z0-9]+", "-", stem),
+            label_prefix=arguments.label_prefix or options.label_prefix(stem),
             table_size=arguments.table_size,
             sections=[section for section in (accuracy, uniform) if section is not None],
             templates=arguments.templates,

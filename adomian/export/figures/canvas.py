@@ -24,6 +24,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 9,
     "figure.titlesize": 10,
     "axes.linewidth": 0.6,
+    "axes.formatter.limits": (-3, 5),  # metres in a pellet would crowd the ticks with zeros
     "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "lines.linewidth": 1.2,

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
-import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.export.figures.labels import setting_label
@@ -12,7 +11,6 @@ from adomian.export.figures.marks import MARKERS
 from adomian.export.figures.scales import Scale
 from adomian.problem import Parameter, Problem
 from adomian.problem.names import spelled, suggestion
-from adomian.problem.parameters import overridden
 
 _MULTIPLES = ((1, 2, 5, 10), (0.5, 1, 2, 4))  # of a parameter's value, for profiles that nobody chose
 _REACH = 4  # without a range, an axis runs from zero to this multiple of the value
@@ -39,7 +37,7 @@ def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> Sca
     if ends is not None:
         if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
             raise AdomianError(f"The range of {name} must be two numbers, such as (0, 10), but is {ends!r}.")
-        low, high = (_in_si(problem, name, end) for end in ends)
+        low, high = (problem.in_si(name, end) for end in ends)
     elif parameter.range:
         low, high = map(float, parameter.range)
     elif parameter.value:
@@ -62,7 +60,7 @@ def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[
     if not 1 <= len(values) <= len(MARKERS):
         raise AdomianError(f"A figure takes 1 to {len(MARKERS)} {what}, but {name} has {len(values)} values.")
     for value in values:
-        _in_si(problem, parameter.name, value)
+        problem.in_si(parameter.name, value)
     return [Curve({parameter.name: value}, setting_label(parameter, value)) for value in values]
 
 
@@ -82,8 +80,3 @@ def _parameter(problem: Problem, name: str) -> Parameter:
             f"The problem has no free parameter {name}.{suggestion(name, table)} It has: {', '.join(table) or 'none'}."
         )
     return table[name]
-
-
-def _in_si(problem: Problem, name: str, given: object) -> float:
-    value: sp.Expr = overridden(problem.parameters, problem.dimensional, {name: given})[name].value
-    return float(value)

@@ -8,21 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from adomian.export.figures.study import Study
-from adomian.problem import Parameter, exact_number
+from adomian.problem import Parameter, Problem, exact_number
 from adomian.problem.parameters import overridden
-from adomian.problem.printing import latex_name
+from adomian.problem.printing import latex_decimal, latex_name
 from adomian.problem.units import split_unit
 
 _CHARACTERS_PER_INCH = 15
 _MOST_TITLE_LINES = 3
-_SETTINGS_PER_LINE = 5
+_SETTING_CHARACTERS = 50  # above one panel
 
 
 def number(value: float) -> str:
     if value == 0 or 1e-3 <= abs(value) < 1e4:
         return f"{value + 0.0:.5g}"
     mantissa, _, exponent = f"{value:.4e}".partition("e")
-    return rf"{float(mantissa):g} \times 10^{{{int(exponent)}}}".removeprefix(r"1 \times ")
+    return latex_decimal(f"{float(mantissa):g}e{exponent}")
 
 
 def plain(text: str) -> str:
@@ -57,7 +57,11 @@ def show_held(axes: Axes, study: Study, varied: Collection[str]) -> None:
     shown = [name for name in table if name not in changing and (name in problem.parameters or name in study.held)]
     labels = [setting_label(table[name], table[name].typed or table[name].value) for name in shown]
     labels += [setting_label(Parameter(name), value) for name, value in problem.fixed.items()]
-    rows = (labels[start : start + _SETTINGS_PER_LINE] for start in range(0, len(labels), _SETTINGS_PER_LINE))
+    rows: list[list[str]] = []
+    for label in labels:
+        if not rows or _visible_length(", ".join([*rows[-1], label])) > _SETTING_CHARACTERS:
+            rows.append([])
+        rows[-1].append(label)
     axes.set_title(",\n".join(",  ".join(row) for row in rows))
 
 
@@ -65,6 +69,16 @@ def show_title(figure: Figure | SubFigure, title: str) -> None:
     columns = int(_CHARACTERS_PER_INCH * figure.bbox.width / figure.dpi)
     lines = textwrap.wrap(plain(title), columns, max_lines=_MOST_TITLE_LINES, placeholder=" ...")
     figure.suptitle("\n".join(lines), parse_math=False, usetex=False)
+
+
+def variable_label(problem: Problem) -> str:
+    """With the unit of the interval's end, where a parameter marks it."""
+    units = (each.unit for each in problem.parameters.values() if each.symbol in problem.interval)
+    return axis_label(Parameter(problem.variable.name, unit=next(units, "")))
+
+
+def _visible_length(label: str) -> int:
+    return len(re.sub(r"[${}^_]", "", re.sub(r"\\[A-Za-z]+", "x", label)))
 
 
 def _unit(unit: str) -> str:

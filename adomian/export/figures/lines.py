@@ -8,11 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from adomian.errors import AdomianError
-from adomian.export.figures.labels import show_held
+from adomian.export.figures.labels import show_held, variable_label
 from adomian.export.figures.marks import Pen, frame_on_truth, line_key, pens, show_legend
 from adomian.export.figures.scales import Scale
 from adomian.export.figures.study import Setting, Study
-from adomian.problem.printing import as_latex
 from adomian.solver import trace
 
 _SMOOTH = 241  # points of a line
@@ -41,7 +40,7 @@ def draw_profiles(axes: Axes, study: Study, curves: Sequence[Curve]) -> None:
         if states:
             pen.closed_form(axes, x, study.closed([curve.setting], x), error <= study.tolerance)
     axes.margins(x=0.015)
-    axes.set_xlabel(f"${as_latex(study.problem.variable)}$")
+    axes.set_xlabel(variable_label(study.problem))
     _finish(axes, study, drawn, list(settings[0]))
 
 

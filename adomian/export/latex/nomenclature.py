@@ -7,7 +7,7 @@ import sympy as sp
 
 from adomian.export.latex.page import Page, side
 from adomian.problem import Parameter
-from adomian.problem.printing import as_latex, latex_name, latex_text
+from adomian.problem.printing import as_latex, latex_decimal, latex_name, latex_text
 
 _LONGEST_WORD = 16  # characters; a narrow column must be able to break a longer one
 
@@ -87,8 +87,7 @@ def _reference(page: Page, name: str) -> str:
 
 
 def _number(value: sp.Expr) -> str:
-    mantissa, _, exponent = f"{float(value):.6g}".partition("e")
-    return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
+    return f"${latex_decimal(f'{float(value):.6g}')}$"
 
 
 def _unit(unit: str) -> str:

@@ -11,7 +11,7 @@ import sympy as sp
 
 from adomian.algebra.terms import CONSTANT, Shape, Term
 from adomian.export.latex.metrics import width
-from adomian.problem.printing import LatexPrinter, as_latex, ordered_factors, ordered_terms
+from adomian.problem.printing import LatexPrinter, as_latex, latex_decimal, ordered_factors, ordered_terms
 
 Pieces: TypeAlias = "str | list[Pieces]"
 
@@ -78,8 +78,7 @@ class FormulaPrinter(LatexPrinter):
         if number._prec < _CUT_BITS:
             return super()._print_Float(number)
         mantissa, _, exponent = f"{Decimal(str(number)):.20e}".partition("e")
-        scale = rf" \times 10^{{{int(exponent)}}}" * (int(exponent) != 0)
-        return rf"{mantissa[: mantissa.index('.') + _DECIMALS + 1]}\ldots{scale}"
+        return latex_decimal(rf"{mantissa[: mantissa.index('.') + _DECIMALS + 1]}\ldots" + f"e{exponent}")
 
 
 class Splitter:

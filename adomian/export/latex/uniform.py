@@ -3,7 +3,7 @@
 from adomian.accuracy.uniform import UniformFit
 from adomian.export.latex.displays import Displays
 from adomian.export.rendering import Folder, render
-from adomian.problem.printing import latex_name
+from adomian.problem.printing import latex_decimal, latex_name
 
 
 def uniform_section(fit: UniformFit, displays: Displays, templates: Folder) -> str:
@@ -24,4 +24,4 @@ def _number(value: float, digits: int = 8, is_scientific: bool = False) -> str:
     mantissa, _, exponent = text.partition("e")
     if not exponent:
         return mantissa
-    return rf"{float(mantissa):.{digits}g} \times 10^{{{int(exponent)}}}".removeprefix(r"1 \times ")
+    return latex_decimal(f"{float(mantissa):.{digits}g}e{exponent}")

@@ -10,7 +10,7 @@ import sympy as sp
 
 from adomian.export.latex.nomenclature import prose
 from adomian.problem import Relation
-from adomian.problem.printing import as_latex, as_text
+from adomian.problem.printing import as_latex, as_text, latex_decimal
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,5 @@ def _latex_part(part: Part, words: Callable[[str], str]) -> str:
         return f"${as_latex(part)}$"
     if not math.isfinite(part.value):
         return str(part)
-    mantissa, _, exponent = str(part).rstrip("%").partition("e")
-    number = rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    number = latex_decimal(str(part).rstrip("%"))
     return f"${number}" + r"\%" * str(part).endswith("%") + "$"

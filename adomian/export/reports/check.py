@@ -157,7 +157,7 @@ def _region(found: CheckFindings) -> Iterator[Block]:
                 *(each.held[other] for other in varied),
                 "none" if each.start is None else each.start,
                 each.end,
-                _ENDINGS[each.ending],
+                "not met where tried" if each.start is None and each.ending == "tolerance" else _ENDINGS[each.ending],
             )
             for each in stretches
         )
