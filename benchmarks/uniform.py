@@ -4,15 +4,14 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_bvp
 
 import adomian
+from benchmarks.measuring import DERIVATIONS, HEADER
 
-_DERIVATIONS = Path(__file__).parents[1] / "derivations"
 _CHECKS = 300  # half of them at the turn
 _ARRAY = 100_000
 
@@ -79,7 +78,7 @@ def _seconds(task: Callable[[], object]) -> float:
 
 
 def _rows(pellet: Pellet) -> list[str]:
-    problem = adomian.load(_DERIVATIONS / f"{pellet.name}.toml")
+    problem = adomian.load(DERIVATIONS / f"{pellet.name}.toml")
     start = os.times()
     fit = adomian.uniform(problem)
     user, system, children, children_system, wall = np.subtract(os.times(), start)
@@ -106,10 +105,6 @@ def _rows(pellet: Pellet) -> list[str]:
 
 
 def main() -> None:
+    print(HEADER)
     for pellet in (Pellet("packed_bed", "U", 1), Pellet("biofilm", "u", 2)):
         print("\n".join(_rows(pellet)), flush=True)
-
-
-if __name__ == "__main__":
-    print("| Work | adomian | Beside | Ratio | Check |\n|---|---|---|---|---|")
-    main()

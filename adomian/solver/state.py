@@ -13,7 +13,7 @@ import sympy as sp
 from adomian.errors import AdomianError
 from adomian.problem import Problem, exact_number
 from adomian.problem.atoms import Jet, PointValue
-from adomian.problem.printing import as_latex, as_text, latex_name, latex_text
+from adomian.problem.printing import as_latex, as_text, latex_decimal, latex_name, latex_text
 from adomian.solver.equations.bounds import Bound
 from adomian.solver.equations.case import working_precision
 from adomian.solver.marching.profile import Profile
@@ -229,7 +229,4 @@ def _precisely(x: object) -> Number:
 
 
 def _latex_number(text: str) -> str:
-    if text == "undefined":
-        return r"\text{undefined}"
-    mantissa, _, exponent = text.partition("e")
-    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    return r"\text{undefined}" if text == "undefined" else latex_decimal(text)

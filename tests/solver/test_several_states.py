@@ -187,3 +187,10 @@ def test_a_branch_goes_on_into_a_dead_core(pellet):
 def test_a_trace_that_cannot_start_says_why(bratu, arguments, message):
     with pytest.raises(AdomianError, match=message):
         trace(bratu, *arguments)
+
+
+@pytest.mark.parametrize("rate", ["exp(-u)", "1 - tanh(u)"])
+def test_a_rate_that_is_lost_in_rounding_makes_no_states(rate):
+    """With both ends closed the rate must average to zero, and these are positive everywhere."""
+    with pytest.raises(ConvergenceError):
+        solve(Problem(f"u'' = {rate}", ["u'(0) = 0", "u'(1) = 0"]))

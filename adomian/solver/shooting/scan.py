@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _TOLERANCE = 1e-9  # of a shot whose sign is all that matters
 _MOST_SHOTS = 2500
 _MORE_TURNS = 8  # a problem may have states without end, each with one more oscillation
 _MORE_PIECES = 300
+_PLATEAU = 1e-6  # the widest run of exact hits that is taken for one state
 _WHOLE = 1 - 1e-9  # of the interval
 # Multiples of the constant's natural size.
 _TINY = np.exp(-np.geomspace(575, 3.3, 26)).tolist()
@@ -60,10 +61,18 @@ def scan(route: Route, limits: tuple[float, float] = (-math.inf, math.inf)) -> S
     brackets = [(a, b) for a, b in pairwise(shots) if a.miss < 0 < b.miss or b.miss < 0 < a.miss]
     if route.depletion and route.is_value:  # a value too small for doubles is left to the routes from a core
         brackets = [(a, b) for a, b in brackets if a.constant != 0]
-    brackets += [(shot, shot) for shot in shots if shot.miss == 0]
+    hits, plateaus = _exact_hits(shots, route.scale)
+    brackets += [(shot, shot) for shot in hits]
     inside = [shot for shot in shots if known[0].constant <= shot.constant <= known[-1].constant]
     is_finished = not unclear and len(known) > 1 and all(shot.outcome is not Outcome.EXHAUSTED for shot in inside)
-    return Scan(brackets, known[0].constant, known[-1].constant, is_finished)
+    return Scan(brackets, known[0].constant, known[-1].constant, is_finished and not plateaus)
+
+
+def _exact_hits(shots: list[Shot], scale: float) -> tuple[list[Shot], int]:
+    """The shots that hit, and the number of plateaus: stretches where all do, as when a rate is lost in rounding."""
+    runs = [list(run) for is_hit, run in groupby(shots, lambda shot: shot.miss == 0) if is_hit]
+    narrow = [run for run in runs if run[-1].constant - run[0].constant <= _PLATEAU * max(scale, abs(run[0].constant))]
+    return [shot for run in narrow for shot in run], len(runs) - len(narrow)
 
 
 def _outwards(route: Route, shoot: Callable[[float], Shot], sign: int, limit: float) -> list[Shot]:
