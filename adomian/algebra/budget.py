@@ -42,8 +42,13 @@ class Budget:
         """Raise unless there is time for so many products of terms, and room for `size` more bytes."""
         if time.monotonic() - self._start + term_products / _TERM_PRODUCTS_PER_SECOND > self.seconds:
             raise OverBudget(f"time budget of {self.seconds:g} s")
-        if self._held + size > self.megabytes * 1e6:
+        if size > self.room:
             raise OverBudget(f"memory budget of {self.megabytes:g} MB")
+
+    @property
+    def room(self) -> float:
+        """Bytes not yet taken."""
+        return self.megabytes * 1e6 - self._held
 
     def hold(self, size: float) -> None:
         self._held += size

@@ -17,7 +17,8 @@ from flint.utils.flint_exceptions import DomainError
 
 from adomian.algebra.atoms import as_atom_powers, vanishes
 from adomian.algebra.budget import Budget
-from adomian.algebra.products import multiply, sum_of_products
+from adomian.algebra.convolution import Convolutions
+from adomian.algebra.products import Product, multiply, sum_of_products
 
 _HIGHEST_DEGREE_TO_FACTOR = 60  # factoring cannot be interrupted, and only makes results shorter
 
@@ -33,6 +34,7 @@ class Ring:
     def __init__(self, variable: sp.Symbol | None = None, budget: Budget | None = None) -> None:
         self.variable = variable
         self.budget = budget or Budget()
+        self.convolutions = Convolutions()
         self.atoms: list[sp.Expr] = []
         self.factors: list[fmpz_mpoly] = []
         self.context = _context(4)
@@ -96,11 +98,19 @@ class Ring:
         groups = [dict(key) for key in alike]
         places = sorted({place for powers in groups for place in powers})
         common = {place: low for place in places if (low := min(powers.get(place, 0) for powers in groups))}
-        sums = [sum_of_products(terms, self.budget) for terms in alike.values()]
+        sums = [self._sum_of_products(terms) for terms in alike.values()]
         if len(sums) > 1:
             cofactors = (self._expand(_added(powers, common, -1)) for powers in groups)
             sums = [sum_of_products([(1, *pair) for pair in zip(sums, cofactors, strict=True)], self.budget)]
         return self.normalised(fmpq(above, below), common, sums[0])
+
+    def _sum_of_products(self, terms: Sequence[Product]) -> fmpz_mpoly:
+        total = self.convolutions.sum_of_products(terms, self.budget)
+        return sum_of_products(terms, self.budget) if total is None else total
+
+    def release(self) -> None:
+        """End the work: what follows is not on the clock, and needs no grid."""
+        self.budget, self.convolutions = Budget(), Convolutions()
 
     def normalised(self, scale: fmpq, powers: Powers, polynomial: fmpz_mpoly) -> Element:
         if polynomial.is_zero():

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -68,24 +68,29 @@ class Term:
         return sp.Mul(self.scale, *(base**power for base, power in self.factors))
 
     def coefficient(self, shape: Shape) -> sp.Expr:
-        return sp.Add(*(_multiple(int(c), _monomial(self.generators, key)) for key, c in self.groups[shape].items()))
+        return _polynomial(self.generators, self.groups[shape])
 
     def as_expression(self, x: sp.Symbol | None = None) -> sp.Expr:
         body = sp.Add(*(self.coefficient(shape) * shape.at(x or sp.S.One) for shape in self.groups))
         return sp.Mul(self.scale, *(base**power for base, power in self.factors), body)
 
 
+def _polynomial(generators: tuple[sp.Expr, ...], monomials: dict[tuple[int, ...], fmpz]) -> sp.Expr:
+    """In plain symbols the terms are distinct already, so SymPy's slow collecting is skipped and only its order kept."""
+    if not all(generator.is_Symbol for generator in generators):
+        return sp.Add(*(int(number) * _monomial(generators, key) for key, number in monomials.items()))
+    products = (
+        (sp.Integer(int(c)), *sp.Mul.make_args(_monomial(generators, key))) for key, c in monomials.items() if c
+    )
+    terms = [sp.Mul(*(factor for factor in factors if factor is not sp.S.One), evaluate=False) for factors in products]
+    terms.sort(key=cmp_to_key(sp.Basic.compare))
+    terms.sort(key=lambda term: not term.is_Number)
+    return sp.Add(*terms, evaluate=False)
+
+
 @lru_cache(maxsize=1 << 14)
 def _monomial(generators: tuple[sp.Expr, ...], exponents: tuple[int, ...]) -> sp.Expr:
     return sp.Mul(*map(sp.Pow, generators, exponents))
-
-
-def _multiple(number: int, monomial: sp.Expr) -> sp.Expr:
-    """number * monomial. Where the product is canonical already, SymPy's slow checks of the number are skipped."""
-    factors = sp.Mul.make_args(monomial)
-    if number in (0, 1) or factors[0].is_Number or monomial.is_Add:
-        return number * monomial
-    return sp.Mul(sp.Integer(number), *factors, evaluate=False)
 
 
 def tabulated(element: Element) -> Term:

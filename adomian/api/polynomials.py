@@ -59,7 +59,7 @@ def polynomials(
         raise limit.explained(len(found) - 1) from None
     except (NotAnalytic, ZeroDivisionError):
         raise AdomianError(f"{as_text(rate)} has no Taylor series, whatever its unknowns start from.") from None
-    found[0].ring.budget = Budget()
+    found[0].ring.release()
     return Polynomials(export.PolynomialSet(rate, found, list(components.values())), own_symbols(expression))
 
 

@@ -172,13 +172,14 @@ class Conditions:
             else f"a multiple of {as_text(member.shape.at(self._problem.variable))}"
         )
         advice = (
-            f"Change one of them: slopes alone, say, need a value of {member.unknown} or a Robin condition beside them."
+            f"Change one of them: beside slopes, give a value of {member.unknown} or a Robin condition."
             if all(self.linear)
             else "The nonlinear conditions were linearised about the start, so another one (--start) may help."
         )
         listed = ", ".join(map(as_text, self._problem.conditions))
         return AdomianError(
-            f"L has no inverse under these conditions ({listed}): they leave {free} in {member.unknown} undetermined. {advice}"
+            f"L has no inverse under these conditions ({listed}): "
+            f"they leave {free} in {member.unknown} undetermined. {advice}"
         )
 
     def _clash(self, indices: Sequence[int]) -> AdomianError:

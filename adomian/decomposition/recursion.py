@@ -54,6 +54,7 @@ def decompose(
     try:
         recursion = _Recursion(problem, ring, start)
         for reached in range(last):
+            ring.convolutions.outlook = last / (reached + 1)
             recursion.advance(reached)
             if progress:
                 progress(reached + 1, last)
@@ -65,7 +66,7 @@ def decompose(
     except ZeroDivisionError:
         raise AdomianError("The problem divides by an expression that is zero for all parameter values.") from None
     finally:
-        ring.budget = Budget()  # printing the result later is not on the clock
+        ring.release()
 
 
 class _Recursion:

@@ -52,10 +52,13 @@ def as_lines(record: PolynomialSet, cut: bool = False) -> str:
         as_text(atom) if atom.is_Symbol or isinstance(atom, LawValue) or atom.is_Function else f"({as_text(atom)})"
         for atom in ring.atoms
     ]
-    lines = [
-        f"A_{n} = {_spelled_by_flint(each, names) if is_expanded(each, record.higher_components) else as_text(record.expression(each))}"
-        for n, each in enumerate(shown)
-    ]
+
+    def text(polynomial: Element) -> str:
+        if is_expanded(polynomial, record.higher_components):
+            return _spelled_by_flint(polynomial, names)
+        return as_text(record.expression(polynomial))
+
+    lines = [f"A_{n} = {text(each)}" for n, each in enumerate(shown)]
     lines += [f"... to A_{len(record.polynomials) - 1}"] * (len(shown) < len(record.polynomials))
     return "\n".join(lines) + "\n"
 

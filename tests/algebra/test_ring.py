@@ -24,3 +24,9 @@ def test_an_element_and_its_parts_keep_their_values(expression):
         forms = [each.as_expression() for each in (element.reduced(), element.factored())]
         forms += [arranged(element).as_expression(x) for arranged in (tabulated, compact)]
         assert [sp.simplify(form - element.as_expression()) for form in forms] == [0] * 4
+
+
+def test_a_coefficient_is_the_expression_that_sympy_would_build():
+    polynomial = sp.expand((1 - a + 2 * b) ** 3 + a * b**4 - a**5)
+    term = tabulated(Ring(x).element(polynomial * x + x**2))
+    assert [term.coefficient(shape) for shape in term.groups] == [polynomial, 1]
