@@ -78,7 +78,8 @@ def _high_order(work: str, *options: object) -> None:
     error = abs(eta / adomian.solve(adomian.load(_FILE), {"gamma": 12, "alpha": 1})[0]["eta"] - 1)
     assert error < 1e-10
     print(
-        f"| {work} | {duration(seconds)}, {megabytes:.0f} MB | | | eta within {error:.0e} of the solver |", flush=True
+        f"| {work} | {duration(seconds)}, {megabytes:.0f} MB | | | eta within {max(error, 1e-15):.0e} of the solver |",
+        flush=True,
     )
 
 

@@ -1,6 +1,5 @@
 """Timing that is fair to both sides of a comparison."""
 
-import os
 import subprocess
 import sys
 import time
@@ -12,6 +11,14 @@ from sympy.core.cache import clear_cache
 ROOT = Path(__file__).parents[1]
 DERIVATIONS = ROOT / "derivations"
 HEADER = "| Work | adomian | Beside | Ratio | Check |\n|---|---|---|---|---|"
+
+# A child's peak memory starts from its parent's, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def best_times(*tasks: Callable[[], object], rounds: int = 3, cold: bool = False) -> list[float]:
@@ -29,13 +36,10 @@ def best_times(*tasks: Callable[[], object], rounds: int = 3, cold: bool = False
 
 def whole_process(*arguments: object) -> tuple[float, float, str]:
     """Seconds, peak megabytes and output of `python ARGUMENTS`. It needs Linux."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True, cwd=ROOT) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024, output
+    command = [sys.executable, "-c", _LAUNCHER, *map(str, arguments)]
+    lines = subprocess.run(command, stdout=subprocess.PIPE, text=True, cwd=ROOT, check=True).stdout.splitlines()
+    seconds, kilobytes = map(float, lines[-1].split())
+    return seconds, kilobytes / 1024, "\n".join(lines[:-1])
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,7 @@ from benchmarks.measuring import DERIVATIONS, duration, whole_process
 _ORDERS = {
     "packed_bed": (10, 30, 50, 70),
     "biofilm": (6, 10, 14, 18),
-    "nonisothermal_slab": (8, 16, 22, 28),
+    "nonisothermal_slab": (8, 16, 22),
     "biosensor": (10, 30, 50),
 }
 

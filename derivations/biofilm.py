@@ -153,7 +153,7 @@ _SAFETY = 2.5
 _RESIDUAL_SHARE = 0.4  # a residual that changes sign, or a reaction that damps it, does less than a uniform one
 _SMALLEST_SHARE = 0.05  # of a profile's largest value; an error is not made relative to less
 _NOISE = 1e-7  # what rounding may leave, relative to the largest value, in a sum that serves the estimate
-_BATCH = 1 << 20  # how many numbers the intermediate arrays may hold
+_BATCH = 1 << 21  # how many numbers the intermediate arrays may hold
 
 
 class _Profile:
@@ -425,16 +425,22 @@ class _Table:
         return values
 
     def _monomials(self, parameters: Sequence[_Array], axes: int) -> _Array:
-        """Each line's product of constants. The powers of two are kept apart, as one power alone may overflow."""
+        """Each line's product of constants. Where one power alone might overflow, powers of two are kept apart."""
+        constants = zip(_constants(_Doubles, *parameters), self.powers, strict=False)
+        used = [(np.array(constant, ndmin=axes), *powers) for constant, powers in constants if powers[0].any()]
+        exponents = [np.frexp(0.7 * constant)[1] for constant, _, _ in used]  # these leave fractions close to 1
         twos = self.rounded[1].reshape(-1, *[1] * axes)
-        product = np.ones(twos.shape)
-        for constant, (distinct, taken) in zip(_constants(_Doubles, *parameters), self.powers, strict=False):
-            if distinct.any():
-                constant, powers = np.asarray(constant), distinct.reshape(-1, *[1] * axes)
-                two = np.frexp(constant * 0.7)[1]  # leaves a fraction close to 1, which no power here overflows
-                product = product * (np.ldexp(constant, -two) ** powers)[taken]
-                twos = twos + (two * powers)[taken]
-        return np.ldexp(product, twos)
+        reach = sum((np.abs(two).max(initial=0) + 1) * np.abs(each[1]).max() for two, each in zip(exponents, used, strict=True))
+        is_tame = reach + np.abs(twos).max(initial=0) < 1000
+        product = np.ldexp(1.0, twos * is_tame)
+        for (constant, distinct, taken), two in zip(used, exponents, strict=True):
+            base = constant if is_tame else np.ldexp(constant, -two)
+            ladder = [base ** int(distinct[0])]
+            for low, high in itertools.pairwise(distinct.tolist()):
+                ladder.append(ladder[-1] * base ** (high - low))
+            product = product * np.array(ladder)[taken]
+            twos = twos if is_tame else twos + two * distinct[taken].reshape(-1, *[1] * axes)
+        return product if is_tame else np.ldexp(product, twos)
 
     def _combined(self, m: Any, weights: Any, x: Any, frame: tuple[Any, list[Any]], derivative: int) -> Any:
         """A derivative of the sum of weight * shape, by Horner's rule."""

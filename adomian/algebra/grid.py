@@ -45,14 +45,15 @@ class Grid:
         monomials = polynomial.monoms()
         places = [np.array([int(each[axis]) for each in monomials]) // self.strides[axis] for axis in self._axes]
         array = np.zeros((len(self._primes), *(each.max() + 1 for each in places)))
-        array[:, *places] = self._reduced(self._limb_values[:, : limbs.shape[1]] @ limbs.T)
+        flat = np.ravel_multi_index(places, array.shape[1:])
+        array.reshape(len(array), -1)[:, flat] = self._reduced(self._limb_values[:, : limbs.shape[1]] @ limbs.T)
         return self._transformed(array, self._evaluation).astype(np.uint32).reshape(len(self._primes), -1)
 
     def sum_of_products(self, terms: Sequence[tuple[int, Image, Image]], context: fmpz_mpoly_ctx) -> fmpz_mpoly:
         """The polynomial whose image is the sum of weight * left * right."""
         total = np.zeros(terms[0][1].shape, np.uint64)
         weights = np.array([[weight % prime for prime in self._primes] for weight, _, _ in terms], np.uint64)
-        step = 1 + _CACHED_VALUES // total.shape[1]
+        step = 1 + _CACHED_VALUES // math.prod(self.sizes)
         for rows in (slice(start, start + step) for start in range(0, len(total), step)):
             values, moduli = total[rows], self._moduli[rows, None].astype(np.uint64)
             for index, (_, left, right) in enumerate(terms):
@@ -61,11 +62,12 @@ class Grid:
                     values %= moduli
         shape = [self.sizes[axis] for axis in self._axes]
         residues = self._transformed(total.reshape(-1, *shape), self._interpolation)
-        places = np.nonzero(residues.any(axis=0))
+        present = residues.any(axis=0)
+        places = np.nonzero(present)
         exponents = np.zeros((len(places[0]), len(self.sizes)), int)
         exponents[:, self._axes] = np.transpose(places)
         monomials = map(tuple, (exponents * self.strides).tolist())
-        return context.from_dict(dict(zip(monomials, self._integers(residues[:, *places]), strict=True)))
+        return context.from_dict(dict(zip(monomials, self._integers(residues[:, present]), strict=True)))
 
     def _integers(self, residues: NDArray) -> list[int]:
         """By the Chinese remainder theorem. The limbs' carries are left to Python's integers."""

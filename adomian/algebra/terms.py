@@ -76,7 +76,7 @@ class Term:
 
 
 def _polynomial(generators: tuple[sp.Expr, ...], monomials: dict[tuple[int, ...], fmpz]) -> sp.Expr:
-    """In plain symbols the terms are distinct already, so SymPy's slow collecting is skipped and only its order kept."""
+    """In plain symbols the terms are distinct, so SymPy's slow collecting is skipped and only its order kept."""
     if not all(generator.is_Symbol for generator in generators):
         return sp.Add(*(int(number) * _monomial(generators, key) for key, number in monomials.items()))
     products = (
