@@ -50,6 +50,7 @@ def _balanced_sum(terms: Sequence[Product], budget: Budget) -> fmpz_mpoly:
         half = len(terms) // 2
         return _balanced_sum(terms[:half], budget) + _balanced_sum(terms[half:], budget)
     weight, left, right = terms[0]
-    if len(right) == 1:
-        return left * (right * weight)
+    short, long = sorted((left, right), key=len)
+    if len(short) == 1:
+        return long if weight == 1 and short.is_one() else long * (short * weight)
     return multiply(left, right, budget) * weight

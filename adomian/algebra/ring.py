@@ -98,11 +98,14 @@ class Ring:
         groups = [dict(key) for key in alike]
         places = sorted({place for powers in groups for place in powers})
         common = {place: low for place in places if (low := min(powers.get(place, 0) for powers in groups))}
-        sums = [self._sum_of_products(terms) for terms in alike.values()]
-        if len(sums) > 1:
-            cofactors = (self._expand(_added(powers, common, -1)) for powers in groups)
-            sums = [sum_of_products([(1, *pair) for pair in zip(sums, cofactors, strict=True)], self.budget)]
-        return self.normalised(fmpq(above, below), common, sums[0])
+        parts: list[Product] = []
+        for powers, terms in zip(groups, alike.values(), strict=True):
+            cofactor, (weight, left, right) = self._expand(_added(powers, common, -1)), terms[0]
+            if len(terms) == 1 and len(left) == 1:  # one pass over the long factor does for all
+                parts.append((weight, left * cofactor, right))
+            else:
+                parts.append((1, self._sum_of_products(terms), cofactor))
+        return self.normalised(fmpq(above, below), common, sum_of_products(parts, self.budget))
 
     def _sum_of_products(self, terms: Sequence[Product]) -> fmpz_mpoly:
         total = self.convolutions.sum_of_products(terms, self.budget)

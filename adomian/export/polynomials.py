@@ -69,7 +69,9 @@ def _spelled_by_flint(element: Element, names: Sequence[str]) -> str:
     for place, power in element.powers.items():
         polynomial = polynomial * ring.factors[place] ** power
     rational = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.from_context(ring.context)) * element.scale
-    return re.sub(r"g(\d+)", lambda found: names[int(found[1])], str(rational))
+    parts, spelling = re.split(r"g(\d+)", str(rational)), {str(index): name for index, name in enumerate(names)}
+    parts[1::2] = map(spelling.__getitem__, parts[1::2])
+    return "".join(parts)
 
 
 def as_displays(record: PolynomialSet, displays: Displays) -> str:
