@@ -1,29 +1,22 @@
 """The table of a sweep as CSV and as JSON."""
 
-import csv
-import io
 import json
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from adomian.export.files import MARK
+from adomian.export.spreadsheets import Cell, csv_of
 from adomian.version import __version__
 
-Cell = float | int | str | None
 Row = Mapping[str, Cell]
 
 OWN_COLUMNS = ("state", "states", "status", "note")
-_FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_text(rows: Sequence[Row]) -> str:
     """A heading and then the rows, with nothing else that a reader would have to skip."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_as_text, rows[0]))
-    writer.writerows([_as_text(_finite(cell)) for cell in row.values()] for row in rows)
-    return text.getvalue()
+    return csv_of([rows[0].keys(), *(map(_finite, row.values()) for row in rows)])
 
 
 def json_text(title: str, rows: Sequence[Row], *, is_interrupted: bool) -> str:
@@ -43,8 +36,3 @@ def is_sweep_csv(path: Path) -> bool:
 
 def _finite(cell: Cell) -> Cell:
     return None if isinstance(cell, float) and not math.isfinite(cell) else cell
-
-
-def _as_text(cell: Cell) -> Cell:
-    """A spreadsheet would run text that starts like a formula, unless an apostrophe precedes it."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else cell

@@ -1,8 +1,6 @@
 """Blocks as plain text, Markdown and LaTeX; records as JSON; rows as CSV."""
 
-import csv
 import dataclasses
-import io
 import json
 import math
 import re
@@ -18,6 +16,7 @@ from adomian.export.latex.metrics import width
 from adomian.export.latex.page import side
 from adomian.export.rendering import Folder, render
 from adomian.export.reports.cells import Block, Cell, Formula, Table, formula_text, in_latex, in_text, parts_of
+from adomian.export.spreadsheets import csv_of
 from adomian.problem import Relation
 from adomian.problem.printing import as_latex
 
@@ -135,14 +134,4 @@ def _plain_data(value: Any) -> Any:
 
 
 def as_csv(rows: Iterable[Sequence[str | float | None]]) -> str:
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([_csv_field(field) for field in row] for row in rows)
-    return stream.getvalue()
-
-
-def _csv_field(field: str | float | None) -> str | float | None:
-    """A spreadsheet would run text that starts like a formula, unless an apostrophe comes first."""
-    if not isinstance(field, str):
-        return field
-    text = " ".join(field.splitlines())
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith("\t") else text
+    return csv_of([" ".join(each.splitlines()) if isinstance(each, str) else each for each in row] for row in rows)
