@@ -29,7 +29,7 @@ def collected(polynomial: Element, symbols: Collection[sp.Expr]) -> sp.Expr:
     """One term for each monomial in `symbols`, with its coefficient in lowest terms."""
     ring = polynomial.ring
     if is_expanded(polynomial, symbols):
-        common = Element(ring, polynomial.scale, polynomial.powers, ring.context.constant(1)).as_expression()
+        common = ring.product(polynomial.powers, polynomial.scale).as_expression()
         return sp.Add(*(common * term for term in sp.Add.make_args(ring.spell(polynomial.polynomial))))
     generators = [index for index, atom in enumerate(ring.atoms) if atom in symbols]
     terms = []

@@ -42,7 +42,11 @@ class Ring:
         self._elements: dict[sp.Expr, Element] = {}
 
     def number(self, value: int | fmpq) -> Element:
-        return Element(self, fmpq(value), {}, self.context.constant(1))
+        return self.product({}, value)
+
+    def product(self, powers: Powers, scale: int | fmpq = 1) -> Element:
+        """A number times powers of known factors."""
+        return Element(self, fmpq(scale), powers, self.context.constant(1))
 
     def element(self, expression: sp.Expr) -> Element:
         if expression not in self._elements:
@@ -63,7 +67,7 @@ class Ring:
         if expression not in self.atoms:
             self._add_generator(expression)
         generator = self.context.gen(self.atoms.index(expression))
-        return Element(self, fmpq(1), {self.place_of(generator): 1}, self.context.constant(1))
+        return self.product({self.place_of(generator): 1})
 
     def _add_generator(self, atom: sp.Expr) -> None:
         if len(self.atoms) == self.context.nvars():
@@ -82,7 +86,7 @@ class Ring:
 
     def sum(self, elements: Iterable[Element]) -> Element:
         one = self.number(1)
-        return self.dot((element, one) for element in list(elements))
+        return self.dot((element, one) for element in elements)
 
     def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
         """The sum of the products of the pairs, brought to common factors once."""
@@ -204,7 +208,7 @@ class Element:
         for part, power in parts:
             sign = sign_of_lowest_term(part)
             scale, powers = scale * sign**power, _added(powers, {self.ring.place_of(part * sign): int(power)})
-        return Element(self.ring, scale, powers, self.ring.context.constant(1))
+        return self.ring.product(powers, scale)
 
     def reduced(self) -> Element:
         """Take the content and the common monomial out of the polynomial, and cancel it against the denominator."""

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import sympy as sp
-from flint import fmpq
 
 from adomian.algebra.laws import with_law_values
 from adomian.algebra.ring import Element, Ring
@@ -61,4 +60,4 @@ def _common_factor(ring: Ring, terms: Sequence[Element]) -> Element:
     """What makes all terms vanish together, and would give 0/0 in a ratio."""
     powers = [term.powers for term in terms if term] or [{}]
     common = {place: low for place in powers[0] if (low := min(each.get(place, 0) for each in powers)) > 0}
-    return Element(ring, fmpq(1), common, ring.context.constant(1))
+    return ring.product(common)

@@ -17,6 +17,7 @@ __all__ = [
     "as_text",
     "latex_decimal",
     "latex_name",
+    "latex_primes",
     "latex_text",
     "ordered_factors",
     "ordered_terms",
@@ -175,7 +176,7 @@ def _is_simple(expression: sp.Expr) -> bool:
     return expression.is_Symbol or expression is sp.pi or (expression.is_Integer and expression >= 0)
 
 
-def _primes(order: int) -> str:
+def latex_primes(order: int) -> str:
     return "'" * order if order <= 3 else f"^{{({order})}}"
 
 
@@ -241,7 +242,7 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
         return self._settings["symbol_names"].get(symbol) or latex_name(symbol.name)
 
     def _print_Jet(self, jet: Jet) -> str:
-        return self._settings["symbol_names"].get(jet) or latex_name(jet.unknown) + _primes(jet.order)
+        return self._settings["symbol_names"].get(jet) or latex_name(jet.unknown) + latex_primes(jet.order)
 
     def _print_PointValue(self, value: PointValue) -> str:
         return self._print_Jet(value.jet) + self._arguments([value.point])
@@ -258,7 +259,7 @@ class LatexPrinter(_AuthorOrder, SympyLatexPrinter):
         if not (law := _law_derivative(derivative)):
             return sp.latex(derivative)
         name, orders, arguments = law
-        mark = _primes(orders[0]) if len(orders) == 1 else f"^{{({','.join(map(str, orders))})}}"
+        mark = latex_primes(orders[0]) if len(orders) == 1 else f"^{{({','.join(map(str, orders))})}}"
         return latex_name(name) + mark + self._arguments(arguments)
 
     _print_Subs = _print_Derivative

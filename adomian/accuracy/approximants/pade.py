@@ -67,7 +67,7 @@ def _ratio(terms: list[Element], ring: Ring, top: int, bottom: int) -> tuple[lis
     known = {place for each in terms for place, power in each.powers.items() if power < 0}
     places = {place for each in solution for place in each.powers} - known
     lowest = {place: -low for place in places if (low := min(each.powers.get(place, 0) for each in solution)) < 0}
-    common = ring.normalised(ring.number(1).scale, lowest, ring.context.constant(1))
+    common = ring.product(lowest)
     below = [(common * each).reduced() for each in (ring.number(1), *solution)]
     return [ring.dot((each, term(n - j)) for j, each in enumerate(below)).reduced() for n in range(top + 1)], below
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from adomian.export.latex.pieces import FormulaPrinter
 from adomian.problem import Jet, Problem
-from adomian.problem.printing import latex_name
+from adomian.problem.printing import latex_name, latex_primes
 
 
 @dataclass(frozen=True)
@@ -69,15 +69,11 @@ class Notation:
     def printer_for(self, n: object) -> FormulaPrinter:
         """Prints each unknown as its component n."""
         names = {
-            Jet.of(unknown, order): self.derivative(self.component(unknown, n), order)
+            Jet.of(unknown, order): self.component(unknown, n) + latex_primes(order)
             for unknown, highest in self._problem.orders.items()
             for order in range(highest + 1)
         }
         return FormulaPrinter(names)
-
-    @staticmethod
-    def derivative(name: str, order: int) -> str:
-        return name + ("'" * order if order <= 3 else f"^{{({order})}}")
 
 
 def _opened(name: str) -> str:

@@ -16,7 +16,7 @@ from adomian.export.latex.page import Page, series_side, side
 from adomian.export.latex.pieces import FormulaPrinter, Splitter, most_digits
 from adomian.export.latex.tables import CoefficientTable, coefficient_table
 from adomian.problem import Jet
-from adomian.problem.printing import latex_name
+from adomian.problem.printing import latex_name, latex_primes
 
 _LONGEST_FORMULA = 45  # coefficients; a longer term goes into a table
 _LONGEST_EXPLICIT_POLYNOMIAL = 14
@@ -116,7 +116,7 @@ class ResultWriter:
         for jet in sorted(rate.atoms(Jet), key=str):
             symbols = [Jet.of(f"{jet.unknown}#{n:02}", jet.order) for n in range(highest)]
             for n, symbol in enumerate(symbols):
-                names[symbol] = page.notation.derivative(page.notation.component(jet.unknown, n), jet.order)
+                names[symbol] = page.notation.component(jet.unknown, n) + latex_primes(jet.order)
             start = page.scheme.start_values[jet]
             components[jet] = [symbols[0] if start.has(self._x) else start, *symbols[1:]]
         laws = {named.name: named.law for named in page.scheme.named_laws}

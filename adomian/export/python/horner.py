@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import sympy as sp
 
@@ -14,15 +13,11 @@ _HIGHEST_DEGREE = 50  # Python cannot parse deeper brackets than about 200
 _WIDEST_RANGE = 1e150
 
 
-@dataclass(frozen=True)
-class HornerForm:
-    """Statements that leave the result in `_total`, and in `_size` a bound on its terms' absolute sum."""
+def horner_form(series: Sequence[Term], names: Mapping[sp.Expr, str]) -> list[str] | None:
+    """Statements that leave the result in `_total`, and in `_size` a bound on its terms' absolute sum.
 
-    statements: list[str]
-
-
-def horner_form(series: Sequence[Term], names: Mapping[sp.Expr, str]) -> HornerForm | None:
-    """None where the series is long, or is not a plain rational function of the parameters."""
+    None where the series is long, or is not a plain rational function of the parameters.
+    """
     terms = [term for term in series if term.groups]
     if not terms or sum(term.size for term in terms) > _MOST_COEFFICIENTS or not all(map(_is_plain, terms)):
         return None
@@ -50,7 +45,7 @@ def horner_form(series: Sequence[Term], names: Mapping[sp.Expr, str]) -> HornerF
         if steps[n] in places:
             value, size = f"({value}) * {ratios[steps[n][0]]}", f"({size}) * _w{places[steps[n]]}"
         statements += [f"_total = {value}", f"_size = {size}"]
-    return HornerForm(statements)
+    return statements
 
 
 def _is_plain(term: Term) -> bool:

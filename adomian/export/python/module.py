@@ -10,7 +10,7 @@ from adomian.algebra.derivatives import derivative_program
 from adomian.algebra.laws import LawValue, with_law_values
 from adomian.algebra.terms import Term
 from adomian.decomposition.recursion import Decomposition
-from adomian.export.python.horner import HornerForm, horner_form
+from adomian.export.python.horner import horner_form
 from adomian.export.python.names import Names, docstring_text, function_name, refuse_repeats
 from adomian.export.python.printer import SourcePrinter, numpy_function
 from adomian.export.python.tables import Tables
@@ -42,7 +42,7 @@ class QuantityFunction:
     sums: dict[str, str]  # the table behind each argument of `source`
     source: str
     points: list[str]
-    horner: HornerForm | None
+    horner: list[str] | None
 
 
 @dataclass(frozen=True)
