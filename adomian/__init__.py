@@ -7,45 +7,45 @@ from adomian.errors import AdomianError, ConvergenceError
 from adomian.version import __version__
 
 if TYPE_CHECKING:
-    from adomian.api.approximate import approximate as approximate
-    from adomian.api.audit import audit as audit
-    from adomian.api.check import check as check
-    from adomian.api.derivation import Derivation as Derivation
-    from adomian.api.derivation import derive as derive
-    from adomian.api.operator import Operator as Operator
-    from adomian.api.plot import plot as plot
-    from adomian.api.polynomials import polynomials as polynomials
-    from adomian.api.recurrence import recurrence as recurrence
-    from adomian.api.sweep import sweep as sweep
-    from adomian.api.uniform import uniform as uniform
+    from adomian.adomian_polynomials.polynomials import polynomials as polynomials
+    from adomian.approximants.approximate import approximate as approximate
+    from adomian.auditing.audit import audit as audit
+    from adomian.checking.check import check as check
+    from adomian.derivation.derive import Derivation as Derivation
+    from adomian.derivation.derive import derive as derive
+    from adomian.derivation.operator import Operator as Operator
+    from adomian.figures.plot import plot as plot
+    from adomian.fitting.uniform import uniform as uniform
     from adomian.problem import Problem as Problem
     from adomian.problem import load as load
     from adomian.problem import pellet as pellet
+    from adomian.recurrences.recurrence import recurrence as recurrence
     from adomian.solver import SteadyState as SteadyState
     from adomian.solver import solve as solve
     from adomian.solver import trace as trace
     from adomian.solver import uniqueness as uniqueness
+    from adomian.sweeping.sweep import sweep as sweep
 
 # Names load on first use, so that `adomian --help` does not wait for SymPy.
 _HOMES = {
     "Problem": "problem",
     "load": "problem",
     "pellet": "problem",
-    "Derivation": "api.derivation",
-    "derive": "api.derivation",
-    "polynomials": "api.polynomials",
-    "Operator": "api.operator",
+    "Derivation": "derivation.derive",
+    "derive": "derivation.derive",
+    "polynomials": "adomian_polynomials.polynomials",
+    "Operator": "derivation.operator",
     "SteadyState": "solver",
     "solve": "solver",
     "trace": "solver",
     "uniqueness": "solver",
-    "recurrence": "api.recurrence",
-    "check": "api.check",
-    "audit": "api.audit",
-    "plot": "api.plot",
-    "approximate": "api.approximate",
-    "sweep": "api.sweep",
-    "uniform": "api.uniform",
+    "recurrence": "recurrences.recurrence",
+    "check": "checking.check",
+    "audit": "auditing.audit",
+    "plot": "figures.plot",
+    "approximate": "approximants.approximate",
+    "sweep": "sweeping.sweep",
+    "uniform": "fitting.uniform",
 }
 
 

@@ -14,8 +14,8 @@ def add_line_width(parser: _ActionsContainer) -> None:
 
 def line_width(arguments: Namespace) -> float:
     """Read before the work starts, so that a slip costs no time."""
-    from adomian.export.latex.appendix import FRAGMENT_WIDTH
-    from adomian.export.latex.metrics import in_points
+    from adomian.report.displays import FRAGMENT_WIDTH
+    from adomian.report.metrics import in_points
 
     return in_points(arguments.line_width or FRAGMENT_WIDTH)
 

@@ -12,8 +12,8 @@ from adomian.algebra.terms import CONSTANT, Shape
 from adomian.decomposition.operator import EulerOperator
 from adomian.decomposition.profile import Profile, Unbounded
 from adomian.errors import AdomianError
+from adomian.printing import as_text
 from adomian.problem import PointValue, Problem
-from adomian.problem.printing import as_text
 
 Profiles = Mapping[str, Profile]
 

@@ -16,8 +16,8 @@ from adomian.decomposition.quantities import Quantity, closed_form
 from adomian.decomposition.rates import MARKER
 from adomian.decomposition.scheme import Scheme, planned
 from adomian.errors import AdomianError
+from adomian.printing import as_text
 from adomian.problem import Jet, PointValue, Problem
-from adomian.problem.printing import as_text
 
 # Two terms cannot show how quickly a series falls, so error estimates get this many components at least.
 FEWEST_FOR_ESTIMATES = 4

@@ -16,8 +16,8 @@ from adomian.decomposition.profile import Profile
 from adomian.decomposition.rates import NamedLaw, Naming, Spread, Spreading, nonpolynomial_parts, prepared
 from adomian.decomposition.start import Start, central_value, constant_from_conditions
 from adomian.errors import AdomianError
+from adomian.printing import as_text
 from adomian.problem import Jet, NormalForm, PointValue, Problem
-from adomian.problem.printing import as_text
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from adomian.algebra.ring import Ring
 from adomian.decomposition.conditions import is_linear
 from adomian.decomposition.profile import Profile, Unbounded
 from adomian.errors import AdomianError
+from adomian.printing import as_text
 from adomian.problem import PointValue, Problem
-from adomian.problem.printing import as_text
 
 
 class Start(Enum):

@@ -1,6 +1,6 @@
 """Notation, problem files, the kinetics catalogue and units. All of it ends in a frozen Problem."""
 
-from adomian.problem.atoms import Jet, PointValue, Relation, total_derivative
+from adomian.expressions.atoms import Jet, PointValue, Relation, total_derivative
 from adomian.problem.files import load
 from adomian.problem.formulas import exact_number, read_expression
 from adomian.problem.model import Problem

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.atoms import PointValue
+from adomian.expressions.atoms import PointValue
 
 MAX_DIGITS = 400
 MAX_EXPONENT = 1000

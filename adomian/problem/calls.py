@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.expressions.names import GREEK, suggestion
 from adomian.problem.arithmetic import DEEP_CALLS, FUNCTIONS, MAX_CALLS, multiply, power
-from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import GREEK, suggestion
 from adomian.problem.scope import UNSUPPORTED, is_usual
 from adomian.problem.tokens import Token, at, levels, split
 

@@ -7,10 +7,10 @@ from itertools import combinations
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue, Relation
+from adomian.printing import as_text
 from adomian.problem.arithmetic import substitute
-from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.parameters import Parameter, known_values
-from adomian.problem.printing import as_text
 
 Interval = tuple[sp.Expr, sp.Expr | None]
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from adomian.expressions.names import GREEK
 from adomian.problem.arithmetic import MAX_DERIVATIVE
-from adomian.problem.names import GREEK
 from adomian.problem.tokens import Source, Token, at, split
 
 Rewritten = tuple[list[Token], int] | None  # the new tokens, and the index after those that they replace

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.printing import as_text
 from adomian.problem.arithmetic import FUNCTIONS, substitute
-from adomian.problem.atoms import Jet, PointValue
-from adomian.problem.printing import as_text
 from adomian.problem.units import BASE_UNITS, base_powers, unit_text
 
 

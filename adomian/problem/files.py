@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from adomian.errors import AdomianError
+from adomian.expressions.names import shown
 from adomian.problem.arithmetic import MAX_DIGITS, MAX_NESTING
 from adomian.problem.model import Problem
-from adomian.problem.names import shown
 from adomian.problem.tokens import Source, decimal_comma
 
 MAX_BYTES = 200_000

@@ -9,9 +9,9 @@ from itertools import pairwise
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.atoms import PointValue, Relation
+from adomian.expressions.atoms import PointValue, Relation
+from adomian.expressions.names import checked_name, shown
 from adomian.problem.derivatives import DerivativeNotation
-from adomian.problem.names import checked_name, shown
 from adomian.problem.parser import Context, parse
 from adomian.problem.scope import Scope
 from adomian.problem.sympy_input import as_sympy, from_sympy, remember

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from adomian.errors import AdomianError
-from adomian.problem.names import checked_name, shown, suggestion
+from adomian.expressions.names import checked_name, shown, suggestion
 
 FILE_KEYS = (
     "title",

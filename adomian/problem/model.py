@@ -9,14 +9,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue, Relation
+from adomian.printing import as_latex, as_text, latex_name
 from adomian.problem.arithmetic import substitute
-from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.conditions import Interval, check_conditions, check_inside, comparison
 from adomian.problem.formulas import Formula
 from adomian.problem.keys import named
 from adomian.problem.normal_form import NormalForm, normal_forms
 from adomian.problem.parameters import Parameter, overridden
-from adomian.problem.printing import as_latex, as_text, latex_name
 from adomian.problem.reading import read_fields
 from adomian.problem.scope import Scope
 from adomian.problem.sympy_input import restored

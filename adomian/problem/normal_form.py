@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.atoms import Jet, Relation
+from adomian.expressions.atoms import Jet, Relation
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from graphlib import CycleError, TopologicalSorter
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.names import shown, spelled, suggestion
+from adomian.printing import as_text
 from adomian.problem import units
 from adomian.problem.arithmetic import FUNCTIONS, substitute
 from adomian.problem.dimensions import unit_of
 from adomian.problem.formulas import Formula, exact_number
 from adomian.problem.keys import keyed, named, text_of
-from adomian.problem.names import shown, spelled, suggestion
-from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 
 _KEYS = ("value", "range", "description", "unit", "definition")

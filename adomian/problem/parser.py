@@ -7,12 +7,12 @@ from typing import Literal
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet
+from adomian.expressions.names import GREEK
 from adomian.problem.arithmetic import DEEP_CALLS, MAX_FACTORS, MAX_NESTING, add, decimal, multiply, power
-from adomian.problem.atoms import Jet
 from adomian.problem.calls import applied_unknown, read_name, separate_names
 from adomian.problem.cursor import Cursor
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import GREEK
 from adomian.problem.scope import Scope
 from adomian.problem.tokens import END, PlacedError, Source, Token, at
 

@@ -7,14 +7,14 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.expressions.names import GREEK, checked_name, shown, suggestion
+from adomian.printing import as_text
 from adomian.problem.arithmetic import multiply, power, substitute
-from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.formulas import Formula, read_expression
 from adomian.problem.keys import named
 from adomian.problem.kinetics import CATALOGUE, find_kinetics
 from adomian.problem.model import Problem
-from adomian.problem.names import GREEK, checked_name, shown, suggestion
-from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 from adomian.problem.tokens import levels
 

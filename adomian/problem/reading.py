@@ -9,15 +9,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue, Relation
+from adomian.expressions.names import checked_name, shown, suggestion
+from adomian.printing import as_text
 from adomian.problem.arithmetic import substitute
-from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.conditions import check_conditions, check_inside, find_interval
 from adomian.problem.dimensions import check_dimensions
 from adomian.problem.formulas import Formula
 from adomian.problem.keys import FILE_KEYS, keyed, listed, named, text_of
-from adomian.problem.names import checked_name, shown, suggestion
 from adomian.problem.parameters import Parameter, known_values, read_parameters
-from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 from adomian.problem.survey import survey
 from adomian.problem.tokens import MAX_LENGTH

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue, total_derivative
+from adomian.expressions.names import GREEK, INFINITE, INFINITIES, suggestion
 from adomian.problem.arithmetic import FUNCTIONS, MAX_DERIVATIVE, checked, substitute
-from adomian.problem.atoms import Jet, PointValue, total_derivative
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import GREEK, INFINITE, INFINITIES, suggestion
 
 _DIFFERENTIATION_BUDGET = 2000  # nodes, over one whole problem
 UNSUPPORTED = re.compile(

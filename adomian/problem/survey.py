@@ -7,11 +7,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.expressions.names import checked_name
 from adomian.problem.arithmetic import FUNCTIONS, MAX_DERIVATIVE
-from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.derivatives import SECOND_VARIABLE
 from adomian.problem.formulas import Formula
-from adomian.problem.names import checked_name
 from adomian.problem.scope import Scope
 from adomian.problem.tokens import Token, at, levels, split
 

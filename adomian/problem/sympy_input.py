@@ -8,10 +8,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.expressions.names import INFINITE, checked_name, shown
 from adomian.problem.arithmetic import FUNCTIONS, MAX_NESTING, checked, decimal, rebuilt
-from adomian.problem.atoms import Jet, PointValue
 from adomian.problem.derivatives import SECOND_VARIABLE
-from adomian.problem.names import INFINITE, checked_name, shown
 from adomian.problem.scope import Scope
 
 

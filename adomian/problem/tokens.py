@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from adomian.errors import AdomianError
+from adomian.expressions.names import GREEK, GREEK_LETTERS, INFINITE, MAX_NAME, spelled
 from adomian.problem.arithmetic import FUNCTIONS, MAX_NESTING
-from adomian.problem.names import GREEK, GREEK_LETTERS, INFINITE, MAX_NAME, spelled
 
 MAX_LENGTH = 20_000
 

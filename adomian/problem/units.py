@@ -9,10 +9,10 @@ from typing import Any
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.names import shown
+from adomian.printing import as_text
 from adomian.problem.arithmetic import FUNCTIONS, decimal, multiply, power
 from adomian.problem.formulas import Formula
-from adomian.problem.names import shown
-from adomian.problem.printing import as_text
 from adomian.problem.scope import Scope
 
 _BASE = {"kilogram": "kg", "mole": "mol", "meter": "m", "second": "s", "kelvin": "K", "ampere": "A", "candela": "cd"}

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from adomian.printing import as_text
 from adomian.problem.arithmetic import decimal
 from adomian.problem.conditions import find_interval
 from adomian.problem.parameters import Parameter
-from adomian.problem.printing import as_text
 from adomian.problem.units import split_unit
 
 if TYPE_CHECKING:

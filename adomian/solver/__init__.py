@@ -5,8 +5,8 @@ Each folder builds on those before it: series, equations, marching, meshes, shoo
 """
 
 from adomian.solver.branch import Branch, Fold, trace
-from adomian.solver.proofs.theorem import Uniqueness, uniqueness
 from adomian.solver.solving import solve
 from adomian.solver.state import Piece, SteadyState, SteadyStates
+from adomian.solver.uniqueness.theorem import Uniqueness, uniqueness
 
 __all__ = ["Branch", "Fold", "Piece", "SteadyState", "SteadyStates", "Uniqueness", "solve", "trace", "uniqueness"]

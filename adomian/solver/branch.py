@@ -11,14 +11,14 @@ import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError, ConvergenceError
+from adomian.printing import latex_name, latex_text
 from adomian.problem import Problem, exact_number
-from adomian.problem.printing import latex_name, latex_text
 from adomian.solver.equations.case import ACCURACY, ORDER, Case
 from adomian.solver.equations.model import check_problem, model_for
 from adomian.solver.findings import is_admissible
 from adomian.solver.marching.profile import Solution
-from adomian.solver.meshes.continuation import Family, MeshPoint, follow
-from adomian.solver.meshes.matching import Mesh, Unsolved
+from adomian.solver.multiple_shooting.continuation import Family, MeshPoint, follow
+from adomian.solver.multiple_shooting.matching import Mesh, Unsolved
 from adomian.solver.shooting.curve import ShotFamily, ShotPoint
 from adomian.solver.solving import as_state, search_states
 from adomian.solver.state import SteadyState

@@ -8,7 +8,7 @@ from itertools import product
 from adomian.solver.equations.case import Case, working_precision
 from adomian.solver.marching.march import horner
 from adomian.solver.marching.profile import Solution, distance
-from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.multiple_shooting.matching import Unsolved
 from adomian.solver.series.arithmetic import UNDEFINED
 from adomian.solver.shooting.routes import Shot
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.problem.atoms import PointValue
+from adomian.expressions.atoms import PointValue
 from adomian.solver.equations.bounds import Bound, from_bounds
 from adomian.solver.equations.case import ACCURACY, working_precision
 from adomian.solver.series.arithmetic import DOUBLES, MULTIPRECISION, UNDEFINED, Number

@@ -11,16 +11,16 @@ from adomian.solver.findings import Findings, is_admissible
 from adomian.solver.marching import centre
 from adomian.solver.marching.march import Outcome
 from adomian.solver.marching.profile import Profile, Solution, flat_step
-from adomian.solver.meshes.homotopy import Homotopy
-from adomian.solver.meshes.matching import Mesh, Unsolved
-from adomian.solver.meshes.newton import polish, settle, sharpen_matching
-from adomian.solver.proofs.intervals import Interval
+from adomian.solver.multiple_shooting.homotopy import Homotopy
+from adomian.solver.multiple_shooting.matching import Mesh, Unsolved
+from adomian.solver.multiple_shooting.newton import polish, settle, sharpen_matching
 from adomian.solver.shooting.aiming import core_routes, end_conditions, middle_route, point_routes
 from adomian.solver.shooting.cores import critical, sharpen_core, with_core
 from adomian.solver.shooting.direct import shoot_directly
 from adomian.solver.shooting.roots import Root, assess, chase, close_in, sharpen, underflows
 from adomian.solver.shooting.routes import FromCore, FromMode, Route, Shot
 from adomian.solver.shooting.scan import scan
+from adomian.solver.uniqueness.intervals import Interval
 
 _MOST_SUSPECTS = 4  # more are the rounding noise of a continuum, or of an endless family
 _ONE_EQUATION = "a dead core is found for one second-order equation only, with a condition at each end"

@@ -11,19 +11,19 @@ import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError, ConvergenceError
+from adomian.expressions.atoms import Jet
+from adomian.printing import as_text
 from adomian.problem import Problem
-from adomian.problem.atoms import Jet
-from adomian.problem.printing import as_text
 from adomian.solver.equations.case import Case, working_precision
 from adomian.solver.equations.model import check_problem, model_for
 from adomian.solver.findings import Finding, Sharpen
 from adomian.solver.marching.profile import Solution
-from adomian.solver.meshes.matching import Unsolved
-from adomian.solver.proofs.comparison import comparisons
-from adomian.solver.proofs.intervals import ENTIRE
-from adomian.solver.proofs.theorem import quick_proof
+from adomian.solver.multiple_shooting.matching import Unsolved
 from adomian.solver.search import Search
 from adomian.solver.state import SteadyState, SteadyStates
+from adomian.solver.uniqueness.comparison import comparisons
+from adomian.solver.uniqueness.intervals import ENTIRE
+from adomian.solver.uniqueness.theorem import quick_proof
 
 MOST_DIGITS = 1000
 

@@ -11,9 +11,9 @@ import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue
+from adomian.printing import as_latex, as_text, latex_decimal, latex_name, latex_text
 from adomian.problem import Problem, exact_number
-from adomian.problem.atoms import Jet, PointValue
-from adomian.problem.printing import as_latex, as_text, latex_decimal, latex_name, latex_text
 from adomian.solver.equations.bounds import Bound
 from adomian.solver.equations.case import working_precision
 from adomian.solver.marching.profile import Profile

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import adomian
-from adomian.export.files import MARK, write_files
+from adomian.files import MARK, write_files
 
 PROBLEMS = Path(__file__).resolve().parents[1]
 

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 from scipy.special import i0e, i1e
 
 import adomian
-from adomian.accuracy.approximants.integrals import integral
+from adomian.approximants.integrals import integral
 
 CENTRE = ["u'(0) = 0", "u(1) = 1"]
 

@@ -75,7 +75,7 @@ def test_abbreviations_avoid_the_users_names():
 
 
 def test_points_without_a_state_are_counted(monkeypatch):
-    monkeypatch.setattr("adomian.accuracy.search._MOST_STEPS", 0)  # only the sample is counted
+    monkeypatch.setattr("adomian.comparison.search._MOST_STEPS", 0)  # only the sample is counted
     bratu = adomian.Problem(
         equation="u'' + a*exp(u) = 0",
         conditions=["u'(0) = 0", "u(1) = 0"],

@@ -40,7 +40,7 @@ def random_problem(rng):
     rates = ["u^2", "x*u", "u^2/3 - x^2*u"] + ["u*u'", "u'^2 + u"] * (order > 1)
     rates += ["u/(1 + 2*u)", "u/(1 + u + u^2)", "1/u^2"] * 2 * centre
     source = "0" if centre else rng.choice(["0", "1", "x^2"] + ["log(x)"] * (order < 3))
-    text = adomian.problem.printing.as_text(operator)
+    text = adomian.printing.as_text(operator)
     return adomian.Problem(f"{text} = {source} + k*({rng.choice(rates)})", conditions, domain=[str(left), 1])
 
 

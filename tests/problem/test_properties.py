@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from adomian import AdomianError, Problem
+from adomian.printing import as_latex, as_text
 from adomian.problem import Jet, PointValue, Relation
-from adomian.problem.printing import as_latex, as_text
 
 SCALE = int(os.environ.get("ADOMIAN_FUZZ", "1"))
 NAMES = ["a", "d", "e", "E", "I", "D", "K_M", "Ku", "gamma", "lambda", "dp", "r", "np"]

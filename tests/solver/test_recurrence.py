@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from adomian import AdomianError, Problem, recurrence, solve
-from adomian.solver.symbolic import power_series
+from adomian.recurrences.symbolic import power_series
 
 
 def test_the_coefficients_of_lane_emden():

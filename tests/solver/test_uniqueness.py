@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from adomian import Problem, solve, uniqueness
-from adomian.solver.proofs.intervals import enclose
-from adomian.solver.proofs.theorem import longest_interval
+from adomian.solver.uniqueness.intervals import enclose
+from adomian.solver.uniqueness.theorem import longest_interval
 
 
 def test_a_monotone_rate_is_unique_at_any_modulus(packed_bed, biosensor):

@@ -10,10 +10,10 @@ import adomian
 from adomian.cli import options
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
-from adomian.export.files import refuse_foreign, write_files
+from adomian.files import refuse_foreign, write_files
 
 if TYPE_CHECKING:
-    from adomian.api.uniform import Uniform
+    from adomian.fitting.uniform import Uniform
     from adomian.problem import Problem
 
 EXAMPLE = "adomian derive derivations/packed_bed.toml --order 10 --out out"
@@ -87,7 +87,7 @@ def run(arguments: Namespace) -> int:
 
 def _paths(arguments: Namespace, stem: str) -> dict[str, Path]:
     """Where each format goes. What would stop the writing is found before the work starts."""
-    from adomian.export.python.names import refuse_shadowing
+    from adomian.codegen.python.names import refuse_shadowing
 
     formats = [name.strip().lower() for name in arguments.format.split(",")]
     if not set(formats) <= set(_SUFFIXES):

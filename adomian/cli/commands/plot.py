@@ -10,7 +10,7 @@ import adomian
 from adomian.cli import options, reports
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
-from adomian.export.files import refuse_foreign
+from adomian.files import refuse_foreign
 
 EXAMPLE = "adomian plot derivations/packed_bed.toml eta --against gamma=0:50 --curves alpha=0.1,1,5 --out eta.pdf"
 
@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from adomian.api.plot import require_matplotlib
+    from adomian.figures.plot import require_matplotlib
 
     require_matplotlib()
     problem, paths = adomian.load(arguments.file), _paths(arguments)
@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
 
 def _paths(arguments: Namespace) -> list[Path]:
     """What would stop the writing is found before the work starts."""
-    from adomian.export.figures.canvas import format_of
+    from adomian.figures.canvas import format_of
 
     # Not STEM.pdf, which is what the appendix compiles to.
     usual = f"{arguments.file.stem}_{arguments.kind or 'figure'}.pdf"

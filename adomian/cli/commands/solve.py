@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import adomian
 from adomian.cli import options
 from adomian.errors import AdomianError
-from adomian.export.files import write_files
+from adomian.files import write_files
 
 if TYPE_CHECKING:
     from adomian.problem import Problem

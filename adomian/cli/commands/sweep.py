@@ -10,8 +10,8 @@ import adomian
 from adomian.cli import INTERRUPTED, options
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
-from adomian.export.files import refuse_foreign, write_files
-from adomian.export.sweep import is_sweep_csv
+from adomian.files import refuse_foreign, write_files
+from adomian.sweeping.report import is_sweep_csv
 
 if TYPE_CHECKING:
     from adomian.problem import Problem
@@ -68,8 +68,8 @@ def run(arguments: Namespace) -> int:
 
 
 def _axis(problem: "Problem", name: str, text: str) -> list[object]:
-    from adomian.accuracy.sweep import spaced
-    from adomian.problem.names import spelled
+    from adomian.expressions.names import spelled
+    from adomian.sweeping.grid import spaced
 
     if ":" not in text:
         return [value.strip() for value in text.split(",")]

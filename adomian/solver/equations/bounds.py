@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from adomian.problem.atoms import Jet, PointValue, Relation
+from adomian.expressions.atoms import Jet, PointValue, Relation
 from adomian.problem.normal_form import NormalForm
 
 

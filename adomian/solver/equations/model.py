@@ -9,8 +9,8 @@ from weakref import finalize
 import sympy as sp
 
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet, PointValue, Relation
 from adomian.problem import Problem
-from adomian.problem.atoms import Jet, PointValue, Relation
 from adomian.problem.normal_form import NormalForm
 from adomian.solver.equations.bounds import (
     Bound,

@@ -9,7 +9,7 @@ from math import perm
 
 import sympy as sp
 
-from adomian.problem.atoms import Jet
+from adomian.expressions.atoms import Jet
 from adomian.problem.normal_form import NormalForm
 from adomian.solver.series.arithmetic import Arithmetic, Number
 from adomian.solver.series.graph import Graph, Series

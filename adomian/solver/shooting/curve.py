@@ -9,8 +9,8 @@ from itertools import combinations
 from adomian.solver.equations.case import Case
 from adomian.solver.marching.march import Outcome
 from adomian.solver.marching.profile import Profile, Solution
-from adomian.solver.meshes.continuation import CORNER
-from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.multiple_shooting.continuation import CORNER
+from adomian.solver.multiple_shooting.matching import Unsolved
 from adomian.solver.shooting.aiming import core_routes, middle_route, point_routes
 from adomian.solver.shooting.cores import with_core
 from adomian.solver.shooting.roots import assess

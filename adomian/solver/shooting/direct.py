@@ -7,7 +7,7 @@ from adomian.solver.equations.model import Start
 from adomian.solver.marching import centre
 from adomian.solver.marching.march import Marcher, Outcome
 from adomian.solver.marching.profile import Profile, Solution, distance
-from adomian.solver.meshes.matching import Unsolved
+from adomian.solver.multiple_shooting.matching import Unsolved
 from adomian.solver.series.arithmetic import UNDEFINED
 
 _MOST_PIECES = 14  # more would mean growth that spoils a single shot

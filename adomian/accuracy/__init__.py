@@ -1,1 +1,0 @@
-"""How far a formula is from the truth, and approximants that hold over a whole range."""

@@ -1,6 +1,0 @@
-"""Piecewise polynomials, fitted to the solver, that hold over the whole box of parameter ranges."""
-
-from adomian.accuracy.uniform.build import fit_uniform
-from adomian.accuracy.uniform.record import Fitted, UniformFit
-
-__all__ = ["Fitted", "UniformFit", "fit_uniform"]

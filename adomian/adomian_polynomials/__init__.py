@@ -1,0 +1,1 @@
+"""`polynomials`: the Adomian polynomials of any expression."""

@@ -1,0 +1,69 @@
+"""A problem read as one reactant that enters a body through its faces."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from adomian.approximants.forms import NotAvailable, unused_symbol
+from adomian.decomposition.conditions import is_linear
+from adomian.printing import as_text
+from adomian.problem import Jet, PointValue, Problem
+
+
+@dataclass(frozen=True)
+class Face:
+    """An end where u = bulk - film * du/dn. `outward` is 1 at the right end and -1 at the left."""
+
+    point: sp.Expr
+    outward: int
+    bulk: sp.Expr
+    film: sp.Expr
+
+
+@dataclass(frozen=True)
+class Body:
+    """u'' + shape u'/x + steepening u'^2 = rate, with `w` for u. An end that is no face is sealed."""
+
+    problem: Problem
+    w: sp.Symbol
+    shape: sp.Expr
+    rate: sp.Expr
+    steepening: sp.Expr  # D'(u)/D(u), for a diffusivity that depends on u
+    faces: tuple[Face, ...]
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Body":
+        if list(problem.orders.values()) != [2] or problem.initial_point is not None:
+            raise NotAvailable("it needs one equation of second order, with a condition at each end")
+        (form,), w = problem.normal_forms.values(), unused_symbol("w", problem)
+        slope, rest = Jet.of(form.unknown, 1), form.rest.xreplace({Jet.of(form.unknown): w})
+        steepening = sp.factor(-rest.diff(slope, 2) / 2)
+        if form.euler[0] != 0 or steepening.has(slope) or sp.cancel(rest.diff(slope).subs(slope, 0)) != 0:
+            raise NotAvailable("it needs diffusion with reaction alone, but the equation has other terms")
+        return cls(problem, w, form.euler[1], sp.factor_terms(rest.subs(slope, 0)), steepening, _faces(problem))
+
+    def at(self, face: Face, expression: sp.Expr) -> sp.Expr:
+        """An expression in x and w, at a face with its bulk value."""
+        return expression.subs(self.problem.variable, face.point).subs(self.w, face.bulk)
+
+    def values_at(self, face: Face, flux: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+        """The value and slope at a face, given du/dn."""
+        value, slope = (PointValue(self.problem.unknowns[0], order, face.point) for order in (0, 1))
+        return {value: face.bulk - face.film * flux, slope: face.outward * flux}
+
+
+def _faces(problem: Problem) -> tuple[Face, ...]:
+    faces = []
+    for point, outward in zip(problem.interval, (-1, 1), strict=True):
+        value, slope = (PointValue(problem.unknowns[0], order, point) for order in (0, 1))
+        here = [c.residual for c in problem.conditions if c.residual.atoms(PointValue) <= {value, slope}]
+        if len(here) != 1 or not is_linear(here[0]):
+            raise NotAvailable("it needs one linear condition at each end")
+        by_value, by_slope, given = here[0].diff(value), here[0].diff(slope), -here[0].xreplace({value: 0, slope: 0})
+        if by_value != 0:
+            faces.append(Face(point, outward, sp.cancel(given / by_value), sp.cancel(outward * by_slope / by_value)))
+        elif given != 0:
+            raise NotAvailable(f"the flux is prescribed at {problem.variable} = {as_text(point)}")
+    if not faces:
+        raise NotAvailable("both ends are sealed")
+    return tuple(faces)

@@ -1,0 +1,137 @@
+"""A claim as it was given, with its decimals kept apart, because each may be a rounded number."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import sympy as sp
+
+from adomian.algebra.laws import with_law_values
+from adomian.errors import AdomianError
+from adomian.printing import as_text
+from adomian.problem import Jet, PointValue, Problem
+
+_EQUALS = re.compile(r":?==?|≈|≃|≅|\\approx|\\simeq")
+_DECIMAL = re.compile(r"(?<![\d._A-Za-z])(?:(?:\d+\.\d+|\.\d+)(?:[eE][-+]?\d+)?|\d+[eE]-\d+)(?![\d.])")
+_OPENS_EXPONENT = re.compile(r"(?:\^|\*\*)[\s({+-]*$")
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A decimal, and the numbers that could have been printed as it."""
+
+    value: sp.Rational
+    low: sp.Rational
+    high: sp.Rational
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`subject` is a jet or a formula in point values. `template` has a symbol for each of `decimals`."""
+
+    name: sp.Expr
+    subject: sp.Expr
+    template: sp.Expr
+    decimals: dict[sp.Symbol, Rounded]
+
+    @property
+    def printed(self) -> dict[sp.Expr, sp.Expr]:
+        return {symbol: decimal.value for symbol, decimal in self.decimals.items()}
+
+    @property
+    def formula(self) -> sp.Expr:
+        return self.template.xreplace(self.printed)
+
+    def shown(self, part: sp.Expr) -> sp.Expr:
+        """A part of the template, with decimals as decimals."""
+        return part.xreplace({symbol: sp.Float(value, 15) for symbol, value in self.printed.items()})
+
+    def at(self, point: dict[sp.Expr, sp.Expr]) -> "Claim":
+        return replace(self, subject=self.subject.xreplace(point), template=self.template.xreplace(point))
+
+
+def read_claim(problem: Problem, claim: object) -> Claim:
+    left, right = _sides(claim)
+    subject, formula = _subject(problem, left), problem.read(right, "claim")
+    name = next((sp.Symbol(name) for name, each in problem.quantities.items() if each == subject), subject)
+    for unknown in sorted(formula.atoms(Jet, PointValue), key=str):
+        raise AdomianError(
+            f"The claim's formula depends on {as_text(unknown)}, so it is no closed form. Write it in "
+            f"{problem.variable} and the parameters alone."
+        )
+    if not isinstance(subject, Jet) and formula.has(problem.variable):
+        raise AdomianError(f"{as_text(name)} is a number, but its formula holds {problem.variable}. Put the point in.")
+    template, decimals = _with_decimals_apart(problem, right, formula)
+    return Claim(name, subject, with_law_values(template), decimals)
+
+
+def _sides(claim: object) -> tuple[object, object]:
+    if isinstance(claim, sp.Equality):
+        return claim.lhs, claim.rhs
+    sides = _EQUALS.split(claim.strip().strip("$")) if isinstance(claim, str) else claim
+    if not isinstance(sides, list | tuple) or len(sides) != 2:
+        raise AdomianError(
+            'A claim is "NAME = FORMULA" with one =, as in "eta = 1 - phi^2/3"; in Python also a SymPy Eq or a pair '
+            f"(name, formula). But got {str(claim)[:80]!r}."
+        )
+    return sides[0], sides[1]
+
+
+def _subject(problem: Problem, left: object) -> sp.Expr:
+    call = re.fullmatch(r"\s*([^()]+)\(([^()]*)\)\s*", left) if isinstance(left, str) else None
+    if call and ("," in call[2] or call[1].strip().lstrip("\\") in problem.quantities):  # eta(gamma, alpha)
+        left = call[1]
+    subject = problem.read(left, "claim's name")
+    if isinstance(subject, Jet) or (subject.has(PointValue) and not subject.has(Jet, problem.variable)):
+        return subject
+    example = PointValue(problem.unknowns[0], 0, problem.interval[0])
+    raise AdomianError(
+        f"A claim is about {', '.join([*problem.unknowns, *problem.quantities])}, a slope, or a value such as "
+        f"{as_text(example)}, but this one is about {as_text(subject)}. Put one of those before the =."
+    )
+
+
+def _with_decimals_apart(problem: Problem, given: object, formula: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, Rounded]]:
+    """Read the formula again with a constant in place of each decimal that SymPy cannot merge with its neighbours."""
+    decimals: dict[sp.Symbol, Rounded] = {}
+    symbols: dict[sp.Expr, sp.Symbol] = {}
+
+    def stand_in(text: str) -> sp.Expr | None:
+        if (decimal := _rounded(text)) is None:
+            return None
+        constant, symbol = sp.erf(sp.Rational(1, 1_000_003 + len(symbols))), sp.Symbol(f"_decimal_{len(symbols)}")
+        symbols[constant], decimals[symbol] = symbol, decimal
+        return constant
+
+    def in_text(match: re.Match[str]) -> str:
+        is_exponent = _OPENS_EXPONENT.search(match.string[max(0, match.start() - 8) : match.start()])
+        return match[0] if is_exponent or (constant := stand_in(match[0])) is None else f"({constant})"
+
+    if isinstance(given, str):
+        marked: object = _DECIMAL.sub(in_text, given)
+    elif isinstance(given, sp.Expr):
+        marked = given.xreplace({n: c * sp.sign(n) for n in _floats(given) if (c := stand_in(repr(abs(float(n)))))})
+    else:
+        marked = stand_in(repr(given)) if isinstance(given, float) else None
+    if not decimals:
+        return formula, {}
+    try:
+        return problem.read(marked, "claim").xreplace(symbols), decimals
+    except AdomianError:
+        return formula, {}  # the brackets made it too long or too deep, so the decimals count as exact
+
+
+def _floats(expression: sp.Expr) -> Iterator[sp.Float]:
+    exponents = {power.exp for power in expression.atoms(sp.Pow)}
+    return iter(sorted(expression.atoms(sp.Float) - exponents))
+
+
+def _rounded(text: str) -> Rounded | None:
+    """None for 0.5 and the like, which are meant exactly. From three digits on, the rest may have been cut off."""
+    _, digits, exponent = Decimal(text).as_tuple()
+    if not any(digits) or (len(digits) < 2 and int(exponent) > -2):
+        return None
+    unit = sp.Integer(10) ** int(exponent)
+    value = int("".join(map(str, digits))) * unit
+    return Rounded(value, value - unit / 2, value + unit * (sp.Rational(999, 1000) if len(digits) > 2 else sp.S.Half))

@@ -1,0 +1,1 @@
+"""What every comparison of a formula with the true solution shares."""

@@ -1,0 +1,1 @@
+"""`derive`: the series of a problem, as users see it."""

@@ -1,1 +1,0 @@
-"""Records in, text and figures out. Python decides, printers spell, templates arrange."""

@@ -1,1 +1,0 @@
-"""Checks, audits and approximants as text, JSON, CSV, LaTeX and a notebook's display."""

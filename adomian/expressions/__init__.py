@@ -1,0 +1,1 @@
+"""How unknowns, their derivatives and names stand in SymPy expressions."""

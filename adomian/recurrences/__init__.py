@@ -1,0 +1,1 @@
+"""`recurrence`: the power series of a problem, in symbols."""

@@ -1,0 +1,1 @@
+"""Tables and paragraphs, written once as text, LaTeX, JSON and CSV."""

@@ -1,0 +1,1 @@
+"""`sweep`: the true quantities over a grid of parameter values."""
