@@ -12,12 +12,11 @@ from adomian.auditing.verdict import judge
 from adomian.comparison.reference import Setting, checked_tolerance
 from adomian.errors import AdomianError
 from adomian.problem import Problem
-from adomian.report.cells import Block
-from adomian.report.displays import FRAGMENT_WIDTH, Displays
-from adomian.report.formats import as_csv, as_json, as_latex_source
-from adomian.report.metrics import in_points
-from adomian.report.rendering import Folder
-from adomian.report.result import Report
+from adomian.report.blocks import Block
+from adomian.report.data import public_fields
+from adomian.report.result import Result
+from adomian.report.spreadsheets import as_csv
+from adomian.report.text import in_text
 
 
 def audit(
@@ -44,33 +43,29 @@ def audit(
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport(Report, AuditFindings):
+class AuditReport(Result, AuditFindings):
     """The findings of `audit`. It is true if the claim passed."""
 
     def __bool__(self) -> bool:
         return self.passed
 
-    def to_json(self) -> str:
-        return as_json(self)
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(map(in_text, self._remarks))
+
+    def _preamble(self) -> list[Block]:
+        return [(self.title,)] if self.title else []
 
     def to_csv(self) -> str:
         return as_csv(audit_rows(self))
 
-    def to_latex(
-        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
-    ) -> str:
-        """Text for \\input, which needs only amsmath."""
-        return self._latex(in_points(line_width), label_prefix, templates, is_section=False)
+    _template = "audit"
 
-    def to_latex_section(
-        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
-    ) -> str:
-        return self._latex(in_points(line_width), label_prefix, templates, is_section=True)
+    def _data(self) -> Mapping[str, object]:
+        return public_fields(self) | {"remarks": self.remarks}
 
-    def _latex(self, line_width: float, prefix: str, templates: Folder, is_section: bool) -> str:
-        # An appendix may hold several audits, whose labels must differ.
-        own = f"{Displays(line_width, prefix).prefix}:audit-{zlib.crc32(str((self.name, self.formula)).encode()):08x}"
-        return as_latex_source("audit", self._blocks(), Displays(line_width, own), templates, is_section=is_section)
+    def _label(self) -> str:
+        return f"audit-{zlib.crc32(str((self.name, self.formula)).encode()):08x}"
 
     def _blocks(self) -> list[Block]:
         return audit_blocks(self)

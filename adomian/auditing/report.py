@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from adomian.auditing.findings import AuditFindings, ConditionTest, Terms, WorstError
 from adomian.comparison.reference import SOLVER_ERROR, assignments
-from adomian.report.cells import Block, Formula, Number, Phrase, in_text, listed, percent, spans
+from adomian.report.blocks import Block, DisplayedFormula, Numeral, Phrase, listed, percent, spans
+from adomian.report.text import in_text
 
 
 def audit_blocks(found: AuditFindings) -> list[Block]:
-    blocks: list[Block] = [Formula("claim", ("The claim is",), found.formula, found.name), *found._remarks]
+    blocks: list[Block] = [DisplayedFormula("claim", ("The claim is",), found.formula, found.name), *found._remarks]
     if found.conditions:
         blocks.append(("Conditions: ", *listed(map(_condition, found.conditions), "; "), "."))
     if found.terms:
@@ -21,7 +22,7 @@ def audit_blocks(found: AuditFindings) -> list[Block]:
 def _condition(test: ConditionTest) -> Phrase:
     if test.outcome == "not tested":
         return (test.condition, " is not decided by this formula")
-    miss = (" (off by ", Number(abs(test.miss), 3), " at the values)") if test.miss else ()
+    miss = (" (off by ", Numeral(abs(test.miss), 3), " at the values)") if test.miss else ()
     return (test.condition, f" {test.outcome}", *miss)
 
 
@@ -34,8 +35,8 @@ def _terms(terms: Terms, is_series: bool) -> Iterator[Block]:
     if wrong.power not in (None, 1):
         which = (" The first wrong term is that in ", wrong.power)
     yield (*opening, *which, *((", here at ", *assignments(wrong.at)) if wrong.at else ()), ":")
-    yield Formula("claimed-term", ("claimed:",), wrong.claimed)
-    yield Formula("right-term", ("right:  ",), wrong.right)
+    yield DisplayedFormula("claimed-term", ("claimed:",), wrong.claimed)
+    yield DisplayedFormula("right-term", ("right:  ",), wrong.right)
 
 
 def _in_powers(terms: Terms, is_series: bool) -> Phrase:
@@ -70,7 +71,13 @@ def _worst(worst: WorstError, variable: str) -> Phrase:
         return (*opening, "below the solver's own", *at, ".")
     place = worst.values | ({} if worst.position is None else {variable: worst.position})
     at = (", at ", *assignments(place)) if place else ()
-    values = (": the formula gives ", Number(worst.claimed, 7), ", and the true value is ", Number(worst.true, 7), ".")
+    values = (
+        ": the formula gives ",
+        Numeral(worst.claimed, 7),
+        ", and the true value is ",
+        Numeral(worst.true, 7),
+        ".",
+    )
     return (*opening, percent(worst.error), *at, *values)
 
 

@@ -16,12 +16,11 @@ from adomian.comparison.reference import Setting, checked_tolerance
 from adomian.derivation.derive import Derivation, derive
 from adomian.errors import AdomianError
 from adomian.problem import Problem, exact_number
-from adomian.report.cells import Block
-from adomian.report.displays import FRAGMENT_WIDTH, Displays
-from adomian.report.formats import as_csv, as_json, as_latex_source
-from adomian.report.metrics import in_points
-from adomian.report.rendering import Folder
-from adomian.report.result import Report
+from adomian.report.blocks import Block
+from adomian.report.data import public_fields
+from adomian.report.result import Result
+from adomian.report.spreadsheets import as_csv
+from adomian.report.text import in_text
 
 _MOST_POINTS = 1000
 
@@ -82,7 +81,7 @@ def _read_points(points: Iterable[object] | None) -> list[sp.Expr] | None:
 
 
 @dataclass(frozen=True, repr=False)
-class CheckReport(Report, CheckFindings):
+class CheckReport(Result, CheckFindings):
     """The findings of `check`. Errors are relative and are fractions, so 0.01 is 1%."""
 
     @property
@@ -90,23 +89,24 @@ class CheckReport(Report, CheckFindings):
         """Whether every profile and quantity is within the tolerance, at the values."""
         return (math.inf if self.error is None else self.error) <= self.tolerance
 
-    def to_json(self) -> str:
-        return as_json(self, passed=self.passed)
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return tuple(map(in_text, self._remarks))
+
+    def _preamble(self) -> list[Block]:
+        return [(self.title,)] if self.title else []
 
     def to_csv(self, table: str = "values") -> str:
         """The table "values", "orders" or "region", with all digits."""
         return as_csv(check_rows(self, table))
 
-    def to_latex(self, *, line_width: float | str = FRAGMENT_WIDTH, templates: Folder = None) -> str:
-        """Text and tables for \\input, which need only amsmath."""
-        displays = Displays(in_points(line_width), "check")
-        return as_latex_source("check", self._blocks(), displays, templates, is_section=False)
+    _template = "check"
 
-    def to_latex_section(
-        self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian", templates: Folder = None
-    ) -> str:
-        displays = Displays(in_points(line_width), label_prefix)
-        return as_latex_source("check", self._blocks(), displays, templates, is_section=True)
+    def _data(self) -> Mapping[str, object]:
+        return public_fields(self) | {"remarks": self.remarks, "passed": self.passed}
+
+    def _label(self) -> str:
+        return ""
 
     def _blocks(self) -> list[Block]:
         return check_blocks(self)

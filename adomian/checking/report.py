@@ -8,7 +8,7 @@ import sympy as sp
 from adomian.checking.findings import CheckFindings, Entry, ProfileTable, Radius, Stretch
 from adomian.comparison.reference import SOLVER_ERROR, assignments
 from adomian.errors import AdomianError
-from adomian.report.cells import Block, Cell, Number, Phrase, Table, listed, percent
+from adomian.report.blocks import Block, Numeral, Phrase, Table, TableCell, listed, percent
 
 _ORDERS_SHOWN = (0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 40, 60)
 _ENDINGS = {
@@ -48,19 +48,19 @@ def _summary(found: CheckFindings) -> Phrase:
 
 def _error(error: float, bare: bool = False) -> Phrase:
     if error < SOLVER_ERROR:
-        return ("below ", Number(SOLVER_ERROR, 1, percent=True, bare=bare))
-    return (Number(error, 3, percent=True, bare=bare, padded=bare),)
+        return ("below ", Numeral(SOLVER_ERROR, 1, percent=True, bare=bare))
+    return (Numeral(error, 3, percent=True, bare=bare, padded=bare),)
 
 
-def _cells(entry: Entry) -> tuple[Cell, ...]:
-    values = (None if value is None else Number(value, 7, padded=True) for value in (entry.series, entry.true))
+def _cells(entry: Entry) -> tuple[TableCell, ...]:
+    values = (None if value is None else Numeral(value, 7, padded=True) for value in (entry.series, entry.true))
     return (*values, *_error_cells(entry.error, entry.relative_error))
 
 
-def _error_cells(error: float | None, relative: float | None) -> tuple[Cell, Cell]:
+def _error_cells(error: float | None, relative: float | None) -> tuple[TableCell, TableCell]:
     return (
-        None if error is None else Number(error, 2, padded=True),
-        None if relative is None else Number(relative, 3, percent=True, bare=True, padded=True),
+        None if error is None else Numeral(error, 2, padded=True),
+        None if relative is None else Numeral(relative, 3, percent=True, bare=True, padded=True),
     )
 
 
@@ -77,7 +77,7 @@ def _profile(found: CheckFindings, name: str, table: ProfileTable) -> Table:
 def _residuals(found: CheckFindings) -> Phrase:
     x, several = sp.Symbol(found.variable), len(found.residuals) > 1
     each = (
-        (Number(residual.value, 3), f" in equation {number}" * several, " at ", x, " = ", Number(residual.at, 3))
+        (Numeral(residual.value, 3), f" in equation {number}" * several, " at ", x, " = ", Numeral(residual.at, 3))
         for number, residual in enumerate(found.residuals, start=1)
     )
     return ("The largest residual is ", *listed(each, " and "), ".")
@@ -130,13 +130,13 @@ def _radius(radius: Radius | None, found: CheckFindings) -> Phrase:
     digits = 4 if radius.uncertainty < 0.005 else 3 if radius.uncertainty < 0.05 else 2
     verdict = {True: "converges", False: "diverges", None: "is too near its radius to tell whether it converges"}
     here = f" At these values the series {verdict[radius.converges]}"
-    margin: Phrase = (", to about ", Number(radius.uncertainty, 1 + (radius.uncertainty > 0.095), percent=True), ".")
+    margin: Phrase = (", to about ", Numeral(radius.uncertainty, 1 + (radius.uncertainty > 0.095), percent=True), ".")
     if radius.uncertainty > 0.5:
         margin = (", very roughly.",)
     if not radius.limits:
         opening = "The series is a power series in no parameter. The ratio of successive components"
-        return (f"{opening}, {basis}, tends to ", Number(radius.ratio, digits), *margin, f"{here}.")
-    limits = listed((sp.Symbol(name), " = ", Number(limit, digits)) for name, limit in radius.limits.items())
+        return (f"{opening}, {basis}, tends to ", Numeral(radius.ratio, digits), *margin, f"{here}.")
+    limits = listed((sp.Symbol(name), " = ", Numeral(limit, digits)) for name, limit in radius.limits.items())
     together = " (scaled together)" * (len(radius.limits) > 1) + " (it converges above that)" * radius.is_inverse
     others = ", with the other parameters held" * bool(found.values.keys() - radius.limits.keys())
     return (f"The radius of convergence, {basis}{others}, is ", *limits, together, *margin, f"{here}.")

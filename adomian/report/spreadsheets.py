@@ -4,17 +4,20 @@ import csv
 import io
 from collections.abc import Iterable
 
-Cell = float | int | str | None
+CsvValue = float | int | str | None
 
 
-def csv_of(rows: Iterable[Iterable[Cell]]) -> str:
+def as_csv(rows: Iterable[Iterable[CsvValue]]) -> str:
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(_inert, row) for row in rows)
     return stream.getvalue()
 
 
-def _inert(cell: Cell) -> Cell:
+def _inert(value: CsvValue) -> CsvValue:
     """A spreadsheet would run text that starts like a formula, unless an apostrophe precedes it."""
-    if isinstance(cell, str) and (cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))):
-        return f"'{cell}"
-    return cell
+    if isinstance(value, str) and (value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))):
+        return f"'{value}"
+    return value
+
+
+Cell, csv_of = CsvValue, as_csv
