@@ -10,6 +10,8 @@ import adomian
 
 ROOT = Path(__file__).parents[1]
 
+os.environ["ADOMIAN_TRACEBACK"] = "1"  # so that a fault of ours cannot pass for a refusal of bad input
+
 
 def pytest_addoption(parser):
     parser.addoption("--refresh", action="store_true", help="write the generated files in derivations/ again")

@@ -11,18 +11,30 @@ _WIDTH = 24
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Give a function `report(done, total)`, and clear the line afterwards."""
-    start, shown = time.monotonic(), ""
+    """Give a function `report(done, total)`, and clear the line afterwards. A total of 0 means that it is unknown."""
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    start = time.monotonic()
+    shown = ""
 
     def report(done: int, total: int) -> None:
         nonlocal shown
-        if sys.stderr.isatty() and time.monotonic() - start >= _QUIET_SECONDS:
-            filled = "#" * (_WIDTH * done // max(total, 1))
-            shown = f"{label} [{filled:<{_WIDTH}}] {done}/{total}".ljust(len(shown))
-            print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+        seconds = time.monotonic() - start
+        if not is_terminal or seconds < _QUIET_SECONDS:
+            return
+        line = f"{label} {_bar(done, total)}, {seconds:.0f} s".ljust(len(shown))
+        if line != shown:
+            shown = line
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     try:
         yield report
     finally:
         if shown:
             print("\r" + " " * len(shown) + "\r", end="", file=sys.stderr, flush=True)
+
+
+def _bar(done: int, total: int) -> str:
+    if total <= 0:
+        return str(done)
+    filled = "#" * (_WIDTH * min(done, total) // total)
+    return f"[{filled:<{_WIDTH}}] {done}/{total}"
