@@ -55,6 +55,11 @@ def __getattr__(name: str) -> object:
     return getattr(import_module(f"adomian.{_HOMES[name]}"), name)
 
 
+def _restore(format: int, data: object) -> object:
+    """The one name of this package that a pickle holds, so it must stay here."""
+    return import_module("adomian.stored").restore(format, data)
+
+
 def __dir__() -> list[str]:
     return __all__
 

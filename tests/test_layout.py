@@ -12,6 +12,7 @@ LAYERS = [
     "errors",
     "version",
     "files",
+    "stored",
     "expressions",
     "printing",
     "problem",
