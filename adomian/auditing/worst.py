@@ -1,159 +1,130 @@
 """The worst error of a claim over the ranges of the parameters."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from itertools import product
+from collections.abc import Callable
 
-import numpy as np
 import sympy as sp
 
 from adomian.auditing.claim import Claim
 from adomian.auditing.findings import WorstError
-from adomian.comparison.balls import as_point, real_value
-from adomian.comparison.reference import (
-    SOLVER_ERROR,
-    Remark,
-    Setting,
-    Values,
-    as_floats,
-    assignments,
-    grid,
-    quiet_states,
-    relative_error,
-    rounded,
-    true_value,
-)
-from adomian.comparison.search import Place, climbed, places, sign_change, spread
+from adomian.comparison.balls import value_at
+from adomian.comparison.box import Box
+from adomian.comparison.measures import SOLVER_ERROR
+from adomian.comparison.poles import denominators, find_zero
+from adomian.comparison.search import UnitPoint, sample_points, worst_point
+from adomian.comparison.setting import OperatingPoint, as_floats, units_of
+from adomian.comparison.truth import Deviation, TrueStates, true_states
 from adomian.errors import AdomianError
-from adomian.problem import Jet
-from adomian.solver import SteadyState
+from adomian.report.blocks import Phrase, assignments
 
-_POINTS = {1: 25, 2: 81}  # in the sample, by the number of ranges
-_MOST_POINTS = 125
-
-
-@dataclass(frozen=True)
-class _Trial:
-    error: float
-    position: float | None
-    claimed: float
-    true: float
-    states: int
+_SAMPLES = {1: 25, 2: 81}  # by the number of ranges
+_MOST_SAMPLES = 125
+_ERROR_AT_A_POLE = 100  # a removable singularity leaves far less
+_MOST_REASONS = 3
 
 
 class ErrorSearch:
-    """A grid over the box, then the claim's poles, then a climb from the worst point. It is a search, not a proof."""
+    """A grid over the box, then the claim's poles, then uphill from the worst point."""
 
-    def __init__(self, setting: Setting, claim: Claim, progress: Callable[[int, int], None]) -> None:
-        self._setting, self._subject, self._formula, self._progress = setting, claim.subject, claim.formula, progress
-        parameters = setting.problem.parameters.items()
-        self._ranges = {name: each.range for name, each in parameters if each.range and name not in setting.given}
-        self._trials: dict[Place, _Trial | str] = {}
-        self._thorough: set[Place] = set()
+    def __init__(self, point: OperatingPoint, claim: Claim, progress: Callable[[int, int], None]) -> None:
+        parameters = point.problem.parameters
+        stand_ins = {name for name in parameters if parameters[name].range and name not in point.given}
+        held = {name: value for name, value in point.overrides.items() if name not in stand_ins}
+        held |= {name: point.values[name] for name in point.given if parameters[name].range}
+        self._box = Box(point.problem, held, short=False)
+        self._subject, self._formula, self._progress = claim.subject, claim.formula, progress
+        self._deviations: dict[UnitPoint, Deviation] = {}
+        self._unknown: dict[UnitPoint, str] = {}  # with the reason
+        self._searched_for_all: set[UnitPoint] = set()
+        self._pole_positions: dict[UnitPoint, float] = {}
+        self._has_several_states = False
 
-    def run(self) -> tuple[WorstError | None, list[Remark]]:
-        sample = places(len(self._ranges), _POINTS.get(len(self._ranges), _MOST_POINTS))
-        for done, place in enumerate(sample, start=1):
-            self._try(place, every=not self._ranges)
+    def run(self) -> tuple[WorstError | None, list[Phrase]]:
+        axes = len(self._box.ranges)
+        sample = sample_points(axes, _SAMPLES.get(axes, _MOST_SAMPLES))
+        for done, unit_point in enumerate(sample, start=1):
+            self._measure(unit_point, every=not axes)
             self._progress(done, len(sample))
-        poles = list(self._poles(sample))
-        for place in poles:
-            self._try(place)
-        self._recheck()
-        if (worst := self._worst()) is not None and not self._is_negligible(worst):
-            climbed(worst, self._error, len(sample))
-        self._recheck()
-        worst = self._worst()
-        remarks = self._remarks(poles)
-        if worst is None or isinstance(trial := self._trials[worst], str):
+        poles = self._poles(max(len(sample), _SAMPLES[1]))
+        if self._confirmed_worst() is not None and self._largest_error() >= SOLVER_ERROR:
+            worst_point(self._error, list(self._deviations), len(sample))
+        worst, remarks = self._confirmed_worst(), self._remarks(poles)
+        if worst is None:
             return None, remarks
-        ranges = {name: (float(low), float(high)) for name, (low, high) in self._ranges.items()}
-        count, values = sum(isinstance(each, _Trial) for each in self._trials.values()), as_floats(self._values(worst))
-        return WorstError(trial.error, values, trial.position, trial.claimed, trial.true, count, ranges), remarks
+        found, values = self._deviations[worst], as_floats(self._box.values(worst))
+        count = len(self._deviations)
+        return WorstError(
+            found.error, values, found.position, found.approximate, found.true, count, self._box.ranges
+        ), remarks
 
-    def _values(self, place: Place) -> Values:
-        moved = {name: _between(*ends, share) for (name, ends), share in zip(self._ranges.items(), place, strict=True)}
-        return self._setting.moved(moved)
+    def _error(self, unit_point: UnitPoint) -> float | None:
+        if unit_point not in self._deviations and unit_point not in self._unknown:
+            self._measure(unit_point, every=False)
+        return self._deviations[unit_point].error if unit_point in self._deviations else None
 
-    def _error(self, place: Place) -> float:
-        self._try(place)
-        return trial.error if isinstance(trial := self._trials[place], _Trial) else 0.0
+    def _largest_error(self) -> float:
+        return max(deviation.error for deviation in self._deviations.values())
 
-    def _try(self, place: Place, every: bool = False) -> None:
-        if place in self._thorough or (place in self._trials and not every):
-            return
+    def _measure(self, unit_point: UnitPoint, *, every: bool) -> None:
         if every:
-            self._thorough.add(place)
+            self._searched_for_all.add(unit_point)
         try:
-            values = self._values(place)
-            states = quiet_states(self._setting.problem, values, every=every)
-        except AdomianError as error:
-            self._trials.setdefault(place, f"the solver gave no answer ({str(error).partition('. ')[0].rstrip('.')})")
-            return
-        trials = [trial for state in states if (trial := self._against(state, values, len(states)))]
-        reason = "the true value is not finite" if states else "no steady state was found"
-        self._trials[place] = min(trials, key=lambda trial: trial.error, default=reason)
+            truth = true_states(self._box.problem, self._box.values(unit_point), every=every)
+        except AdomianError as error:  # a group may be undefined at the end of a range
+            truth = TrueStates(failure=str(error))
+        self._has_several_states |= len(truth.states) > 1
+        deviation = truth.nearest_to_formula(self._subject, self._formula)
+        if deviation is not None:
+            self._deviations[unit_point] = self._with_pole(deviation, unit_point)
+            self._unknown.pop(unit_point, None)
+        elif unit_point not in self._deviations:
+            self._unknown[unit_point] = truth.why_unknown
 
-    def _against(self, state: SteadyState, values: Values, count: int) -> _Trial | None:
-        point, x = as_point(values), state.problem.variable
-        if not isinstance(self._subject, Jet):
-            true, claimed = true_value(state, self._subject), real_value(self._formula, point)
-            return None if true is None else _Trial(relative_error(claimed, true), None, claimed, true, count)
-        positions = grid(*state.interval)
-        left, right = sp.Tuple(*state.problem.interval).xreplace(point)
-        exact = [left, *(sp.Rational(each) for each in positions[1:-1]), right]
-        profile = np.array([real_value(self._formula, {x: at, **point}) for at in exact])
-        truth = state[self._subject](positions)
-        worst = int(np.argmax(np.abs(profile - truth)))
-        return _Trial(
-            relative_error(profile, truth), float(positions[worst]), float(profile[worst]), float(truth[worst]), count
-        )
+    def _with_pole(self, deviation: Deviation, unit_point: UnitPoint) -> Deviation:
+        """The profile's own positions pass over a pole that lies between them."""
+        if unit_point not in self._pole_positions:
+            return deviation
+        position, state = self._pole_positions[unit_point], deviation.state
+        claimed = value_at(self._formula, {state.problem.variable.name: position, **as_floats(state.values)})
+        return max(deviation, deviation.at(self._subject, position, claimed), key=lambda each: each.error)
 
-    def _worst(self) -> Place | None:
-        errors = {place: trial.error for place, trial in self._trials.items() if isinstance(trial, _Trial)}
-        return max(errors, key=errors.__getitem__, default=None)
-
-    def _is_negligible(self, place: Place) -> bool:
-        return isinstance(trial := self._trials[place], _Trial) and trial.error < SOLVER_ERROR
-
-    def _recheck(self) -> None:
+    def _confirmed_worst(self) -> UnitPoint | None:
         """The first state found need not be the claim's, so the worst point is solved for every state."""
-        while (worst := self._worst()) is not None and not (worst in self._thorough or self._is_negligible(worst)):
-            self._try(worst, every=True)
+        while self._deviations:
+            worst = max(self._deviations, key=lambda each: self._deviations[each].error)
+            if worst in self._searched_for_all or self._deviations[worst].error < SOLVER_ERROR:
+                return worst
+            self._measure(worst, every=True)
+        return None
 
-    def _poles(self, sample: list[Place]) -> Iterator[Place]:
-        """Where a denominator changes sign. A pole with a zero beside it is too narrow for any grid to meet."""
-        problem = self._setting.problem
-        bases = {p.base for p in self._formula.atoms(sp.Pow) if p.exp.is_negative and not p.base.is_Symbol}
-        bases |= {sp.cos(each.args[0]) for each in self._formula.atoms(sp.tan)}
-        ends = product(sorted(bases, key=sp.default_sort_key), problem.interval)
-        for denominator in dict.fromkeys(base.xreplace({problem.variable: end}) for base, end in ends):
-            if (pole := sign_change(partial(self._value, denominator), sample)) is not None:
-                yield pole
+    def _poles(self, samples: int) -> list[UnitPoint]:
+        """The points at which a denominator vanishes, each of which is measured."""
+        problem, axes, poles = self._box.problem, len(self._box.ranges), []
+        inside = denominators(self._formula)
+        ends = [end for end in problem.interval if end != sp.oo]
+        at_ends = [each.xreplace({problem.variable: end}) for each in inside for end in ends]
+        for denominator in dict.fromkeys([*at_ends, *inside]):
+            zero = find_zero(denominator, self._box, samples)
+            if zero is None:
+                continue
+            if len(zero) > axes:
+                self._pole_positions[zero[:axes]] = self._box.point(zero)[problem.variable.name]
+            self._measure(zero[:axes], every=not axes)
+            poles.append(zero)
+        return poles
 
-    def _value(self, expression: sp.Expr, place: Place) -> float:
-        try:
-            return real_value(expression, as_point(self._values(place)))
-        except AdomianError:  # a group may be undefined at the end of a range
-            return np.nan
-
-    def _remarks(self, poles: list[Place]) -> list[Remark]:
-        total, remarks = len(self._trials), list[Remark]()
-        for reason, count in Counter(each for each in self._trials.values() if isinstance(each, str)).most_common(3):
-            scope = f"{count} of {total} points" if self._ranges else "these values"
+    def _remarks(self, poles: list[UnitPoint]) -> list[Phrase]:
+        box, remarks = self._box, list[Phrase]()
+        total = len(self._deviations) + len(self._unknown)
+        for reason, count in Counter(self._unknown.values()).most_common(_MOST_REASONS):
+            scope = f"{count} of {total} points" if box.ranges else "these values"
             remarks.append((f"The error is not known at {scope}, as {reason}.",))
-        if any(isinstance(each, _Trial) and each.states > 1 for each in self._trials.values()):
+        if self._has_several_states:
             remarks.append(("There are several steady states. The formula is compared with the one nearest to it.",))
-        for place in poles:
-            if isinstance(trial := self._trials[place], _Trial) and trial.error > 100:
-                values = self._values(place)
-                where = assignments({name: float(values[name]) for name in self._ranges})
-                return [*remarks, ("The formula has a pole inside the ranges, at ", *where, ".")]
+        for pole in poles:
+            if (self._error(pole[: len(box.ranges)]) or 0.0) > _ERROR_AT_A_POLE:
+                moving = (*box.ranges, box.problem.variable.name)
+                where = {name: value for name, value in box.point(pole).items() if name in moving}
+                place = assignments(where, units_of(box.problem))
+                return [*remarks, ("The formula has a pole inside the ranges, at ", *place, ".")]
         return remarks
-
-
-def _between(low: sp.Expr, high: sp.Expr, share: float) -> sp.Expr:
-    """The ends stay exact."""
-    return low if share <= 0 else high if share >= 1 else rounded(spread(float(low), float(high), share))

@@ -1,21 +1,31 @@
 """Formulas evaluated in ball arithmetic, where neither cancellation nor overflow goes unnoticed."""
 
 import math
+import operator
 from collections.abc import Mapping, Sequence
 from functools import reduce
-from operator import add, mul
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq, fmpz_mpoly
+from flint import acb, arb, fmpq, fmpz_mpoly
 from scipy.integrate import quad
 
+from adomian.algebra.limits import limit_from
+from adomian.algebra.precision import flint_bits
 from adomian.algebra.ring import Element
+from adomian.errors import AdomianError
 
-Point = Mapping[sp.Expr, sp.Expr | float]
+Substitution = Mapping[sp.Expr, sp.Expr | float]
 
-_PRECISIONS = (128, 512, 2048, 8192)  # bits
-_STEPS = (sp.Rational(1, 2**200), sp.Rational(1, 2**400))  # towards a removable singularity
+_PRECISIONS = (128, 512)  # bits; the second is tried only where the first cancels
+_PRECISIONS_BESIDE = (2048, 8192)  # beside a singularity, where each order of the zero costs the bits of a step
+_STEPS = (sp.Rational(1, 2**200), sp.Rational(1, 2**400))  # so small that even h^(1/20) has settled
+_LIMIT_ACCURACY = 1e-3  # loose, to admit such roots, but log(h) still moves by more
+_RIGHT_BITS = 60  # a few more than a double holds
+
 _EXTREMES = {sp.Min: arb.min, sp.Max: arb.max}
+_BESSEL = {sp.besseli: acb.bessel_i, sp.besselj: acb.bessel_j, sp.besselk: acb.bessel_k, sp.bessely: acb.bessel_y}
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COMPARISONS |= {"==": operator.eq, "!=": operator.ne}
 
 
 class Balls:
@@ -26,34 +36,92 @@ class Balls:
         self._known |= {name: self(at) if isinstance(at, sp.Expr) else acb(at) for name, at in point.items()}
 
     def __call__(self, expression: sp.Expr) -> acb:
-        if (value := self._known.get(expression)) is None:
-            value = self._known[expression] = self._computed(expression)
+        value = self._known.get(expression)
+        if value is None:
+            value = self._known[expression] = self._compute(expression)
         return value
 
-    def _computed(self, expression: sp.Expr) -> acb:
+    def define(self, name: sp.Expr, meaning: sp.Expr) -> None:
+        """Let `name` abbreviate an expression in what is known so far."""
+        self._known[name] = self(meaning)
+
+    def extended(self, more: Mapping[sp.Expr, acb]) -> "Balls":
+        """With further names, on which nothing that was computed so far may depend."""
+        other = Balls({})
+        other._known = self._known | dict(more)
+        return other
+
+    def element(self, element: Element) -> acb:
+        ring = element.ring
+        value = self._polynomial(element.polynomial, ring.atoms) * element.scale
+        for index, power in element.powers.items():
+            value *= self._polynomial(ring.factors[index], ring.atoms) ** power
+        return value
+
+    def _polynomial(self, polynomial: fmpz_mpoly, atoms: Sequence[sp.Expr]) -> acb:
+        degrees = polynomial.degrees()
+        used = [(index, self(atoms[index]), {0: acb(1)}) for index, degree in enumerate(degrees) if degree > 0]
+        total = acb(0)
+        for exponents, coefficient in polynomial.terms():
+            term = acb(coefficient)
+            for index, base, powers in used:
+                exponent = int(exponents[index])
+                if exponent not in powers:
+                    powers[exponent] = base**exponent
+                term *= powers[exponent]
+            total += term
+        return total
+
+    def _compute(self, expression: sp.Expr) -> acb:
         if expression.is_Rational:
             return acb(fmpq(int(expression.p), int(expression.q)))
-        if expression.is_Add or expression.is_Mul:
-            return reduce(add if expression.is_Add else mul, map(self, expression.args))
+        if expression.is_Float:
+            return self(sp.Rational(expression))
+        if expression.is_Add:
+            return reduce(operator.add, map(self, expression.args))
+        if expression.is_Mul:
+            return reduce(operator.mul, map(self, expression.args))
         if expression.is_Pow:
-            return self(expression.base) ** (int(expression.exp) if expression.exp.is_Integer else self(expression.exp))
+            exponent = expression.exp
+            return self(expression.base) ** (int(exponent) if exponent.is_Integer else self(exponent))
         if isinstance(expression, sp.Integral):
             return self._integral(expression)
-        if expression.func in _EXTREMES:
-            return acb(reduce(_EXTREMES[expression.func], (_real(self(each)) for each in expression.args)))
-        if isinstance(expression, sp.Abs):
-            return acb(abs(self(expression.args[0])))
-        if expression.is_Function:
-            return getattr(self(expression.args[0]), expression.func.__name__)()
-        constants = {sp.pi: acb.pi(), sp.E: acb(1).exp(), sp.I: acb(0, 1)}
-        return constants[expression] if expression in constants else acb("nan")
+        if isinstance(expression, sp.Piecewise):
+            return next((self(piece) for piece, condition in expression.args if self._holds(condition)), acb("nan"))
+        if expression.is_Function or expression.func in _EXTREMES:
+            return self._function(expression)
+        constants = {sp.pi: acb.pi(), sp.E: acb(1).exp(), sp.I: acb(0, 1), sp.EulerGamma: acb(arb.const_euler())}
+        constants |= {sp.oo: acb(arb.pos_inf()), -sp.oo: acb(arb.neg_inf())}
+        return constants.get(expression, acb("nan"))
+
+    def _function(self, call: sp.Expr) -> acb:
+        if call.func in _EXTREMES:
+            return acb(reduce(_EXTREMES[call.func], (real_part(self(each)) for each in call.args)))
+        if call.func in _BESSEL:
+            order, argument = map(self, call.args)
+            return _BESSEL[call.func](argument, order)
+        if isinstance(call, sp.Abs):
+            return acb(abs(self(call.args[0])))
+        if len(call.args) == 1 and hasattr(acb, call.func.__name__):
+            return getattr(self(call.args[0]), call.func.__name__)()
+        raise AdomianError(f"The function {call.func.__name__} cannot be evaluated. Write it in elementary functions.")
+
+    def _holds(self, condition: sp.Basic) -> bool:
+        if isinstance(condition, sp.And):
+            return all(map(self._holds, condition.args))
+        if isinstance(condition, sp.Or):
+            return any(map(self._holds, condition.args))
+        if condition.is_Relational:
+            left, right = (real_part(self(side)).mid() for side in condition.args)
+            return _COMPARISONS[condition.rel_op](left, right)
+        return bool(condition)
 
     def _integral(self, integral: sp.Integral) -> acb:
         """By quadrature in doubles, so that the ball has no radius, though only ten digits are right."""
         ((variable, *ends),) = integral.limits
         point = {name: float(self(name).real) for name in integral.free_symbols}
-        low, high = (float(_real(self(end))) for end in ends)
-        if not all(map(math.isfinite, (low, high, *point.values()))):
+        low, high = (float(real_part(self(end))) for end in ends)
+        if math.isnan(low) or math.isnan(high) or not all(map(math.isfinite, point.values())):
             return acb("nan")
 
         def integrand(at: float) -> float:
@@ -62,63 +130,63 @@ class Balls:
         value, error, *_ = quad(integrand, low, high, epsabs=0, epsrel=1e-10, full_output=True)
         return acb(value if error <= 1e-7 * abs(value) else "nan")
 
-    def element(self, element: Element) -> acb:
-        ring = element.ring
-        factors = (
-            self._polynomial(ring.factors[place], ring.atoms) ** power for place, power in element.powers.items()
-        )
-        return reduce(mul, factors, self._polynomial(element.polynomial, ring.atoms) * element.scale)
 
-    def _polynomial(self, polynomial: fmpz_mpoly, atoms: Sequence[sp.Expr]) -> acb:
-        used = [(index, self(atoms[index])) for index, degree in enumerate(polynomial.degrees()) if degree > 0]
-        terms = (reduce(mul, (base ** int(key[i]) for i, base in used), acb(c)) for key, c in polynomial.terms())
-        return sum(terms, acb(0))
+def by_symbol(values: Mapping[str, sp.Expr | float]) -> dict[sp.Expr, sp.Expr]:
+    return {sp.Symbol(name): value for name, value in values.items()}
 
 
-def beside(point: Point, step: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+def beside(point: Substitution, step: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     """A point very near, and in no special direction. The first name moves most."""
     return {name: value + step / (3 + 4 * index) for index, (name, value) in enumerate(point.items())}
 
 
-def real_value(expression: sp.Expr, point: Point) -> float:
+def value_at(expression: sp.Expr, numbers: Mapping[str, float]) -> float:
+    """As `real_value`, for numbers by name."""
+    return real_value(expression, by_symbol(numbers))
+
+
+def real_value(expression: sp.Expr, point: Substitution) -> float:
     """The value, or its limit at a removable singularity. It is infinite at a pole, and NaN where it is not real."""
     return float(real_ball(expression, point))
 
 
-def value_at(expression: sp.Expr, numbers: Mapping[str, float]) -> float:
-    """The same, for numbers by name."""
-    return real_value(expression, as_point(numbers))
-
-
-def as_point(values: Mapping[str, sp.Expr | float]) -> dict[sp.Expr, sp.Expr]:
-    return {sp.Symbol(name): value for name, value in values.items()}
-
-
-def real_ball(expression: sp.Expr, point: Point) -> arb:
-    """The same, with all the digits that were computed."""
-    if (value := _resolved(expression, point, _PRECISIONS[:2])) is not None:
-        return _real(value)
+def real_ball(expression: sp.Expr, point: Substitution) -> arb:
+    """As `real_value`, with all the digits that were computed."""
+    if expression in (sp.oo, -sp.oo):
+        return arb(float(expression))
+    value = _accurate(expression, point, _PRECISIONS)
+    if value is not None:
+        return value
     if not all(isinstance(at, sp.Expr) or math.isfinite(at) for at in point.values()):
         return arb.nan()
     exact = {name: at if isinstance(at, sp.Expr) else sp.Rational(at) for name, at in point.items()}
     for side in (1, -1):  # the formula may be real on one side only
-        near, nearer = (_resolved(expression, beside(exact, side * step), _PRECISIONS[2:]) for step in _STEPS)
-        if near is not None and nearer is not None and _real(nearer).is_finite():
-            # A logarithm grows so slowly that a constant beside it can hide its ratio.
-            grows = abs(nearer) > 1.5 * abs(near) or abs(nearer - near) > 1e-3 * (1 + abs(near))
-            return (nearer - near).real.sgn() * arb.pos_inf() if grows else nearer.real
+        near, nearer = (_accurate(expression, beside(exact, side * step), _PRECISIONS_BESIDE) for step in _STEPS)
+        if near is not None and nearer is not None and near.is_finite() and nearer.is_finite():
+            with flint_bits(_PRECISIONS[0]):
+                return arb(limit_from(near, nearer, _LIMIT_ACCURACY))
     return arb.nan()
 
 
-def _real(value: acb) -> arb:
-    return value.real if abs(value.imag.mid()) <= 1e-15 * abs(value.real.mid()) + 1e-40 else arb.nan()
+def real_part(value: acb) -> arb:
+    """NaN unless the imaginary part is mere rounding."""
+    is_real = value.imag.contains(0) or abs(value.imag.mid()) <= 1e-15 * abs(value.real.mid())
+    return value.real if is_real else arb.nan()
 
 
-def _resolved(expression: sp.Expr, point: Point, precisions: Sequence[int]) -> acb | None:
+def _accurate(expression: sp.Expr, point: Substitution, precisions: Sequence[int]) -> arb | None:
+    """The value at the first precision that resolves it, or None if none does."""
     for bits in precisions:
-        with ctx.workprec(bits):
+        with flint_bits(bits):
             value = Balls(point)(expression)
-            is_zero = bits > _PRECISIONS[0] and abs(value) < arb(2) ** (-3 * bits // 4)
-            if value.is_finite() and (is_zero or value.rad() <= abs(value.mid()) * 2.0**-60):
-                return value.mid() if not (is_zero and value.contains(0)) else acb(0)
+            if not value.is_finite():
+                continue
+            if value.rad() <= abs(value.mid()) * 2.0**-_RIGHT_BITS:
+                return real_part(value).mid() if real_part(value).is_finite() else arb.nan()
+            if bits > _PRECISIONS[0] and abs(value) < arb(2) ** (-3 * bits // 4):
+                return arb(0) if value.contains(0) else value.real.mid()
     return None
+
+
+as_point = by_symbol
+Point = Substitution

@@ -1,37 +1,30 @@
-"""The search for a worst error, with the ranges as a unit cube: a sample, changes of sign, and a climb."""
+"""Searches in the unit cube: for the worst error, and for a change of sign. They are searches, not proofs."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import product
 
 import numpy as np
 from scipy.optimize import minimize
 
-Place = tuple[float, ...]  # in the unit cube
-Height = Callable[[Place], float]
+from adomian.comparison.measures import Array
 
-_WIDE = 20  # a range whose ends differ by this factor is sampled in its logarithm
-_DECADES = 6  # that a wide range from zero is followed down
-_FEWEST_FOR_GRID = 5  # points along each axis
-_MOST_AXES_FOR_CORNERS = 6
-_HALVINGS = 5
+UnitPoint = tuple[float, ...]
+_Objective = Callable[[UnitPoint], float]
+
+_FEWEST_FOR_GRID = 5  # points along each axis; a coarser grid wastes its points on few distinct values
+_MOST_AXES_FOR_CORNERS = 6  # that is 64 corners
+_HALVINGS = 5  # of the compass step; an error near its peak then changes in the third digit
 _MOST_STEPS = 40
-_TRIES_PER_AXIS = 25
+_SIMPLEX_TRIALS_PER_AXIS = 25
 
 
-def spread(low: float, high: float, share: float) -> float:
-    """The value a share of the way through a range: evenly through a narrow one, and by decades through a wide one."""
-    if low < 0 or high < _WIDE * low or (low == 0 and high <= 10):
-        return low + share * (high - low)
-    knee = low or max(high * 10.0**-_DECADES, min(0.1, high / 1000))
-    return low + knee * math.expm1(share * math.log1p((high - low) / knee))
-
-
-def places(axes: int, count: int) -> list[Place]:
-    """About `count` places: a grid, or in many dimensions the corners and a Halton sequence."""
+def sample_points(axes: int, count: int) -> list[UnitPoint]:
+    """About `count` points: a grid, or in many dimensions the corners and a Halton sequence."""
     if not axes:
         return [()]
-    if (along := round(count ** (1 / axes))) >= _FEWEST_FOR_GRID or axes == 1:
+    along = round(count ** (1 / axes))
+    if along >= _FEWEST_FOR_GRID or axes == 1:
         return list(product(np.linspace(0, 1, max(along, 2)).tolist(), repeat=axes))
     from scipy.stats.qmc import Halton  # slow to import
 
@@ -40,53 +33,87 @@ def places(axes: int, count: int) -> list[Place]:
     return corners + [tuple(row) for row in inner.tolist()]
 
 
-def sign_change(function: Callable[[Place], float], sample: Sequence[Place], bisections: int = 36) -> Place | None:
-    """A place between the nearest two of the sample at which the signs differ, just on the positive side."""
-    values = {place: function(place) for place in sample}
-    pairs = product(*([place for place, value in values.items() if side * value > 0] for side in (1, -1)))
-    if (nearest := min(pairs, key=lambda pair: math.dist(*pair), default=None)) is None:
+def sign_change(function: _Objective, sample: Sequence[UnitPoint], bisections: int = 36) -> UnitPoint | None:
+    """A point between the nearest two of the sample at which the signs differ, just on the positive side."""
+    values = {point: function(point) for point in sample}
+    positive = [point for point, value in values.items() if value > 0]
+    negative = [point for point, value in values.items() if value < 0]
+    if not positive or not negative:
         return None
-    above, below = nearest
+    above, below = min(product(positive, negative), key=lambda pair: math.dist(*pair))
     for _ in range(bisections):
         middle = tuple((a + b) / 2 for a, b in zip(above, below, strict=True))
-        above, below = (middle, below) if function(middle) > 0 else (above, middle)
+        if function(middle) > 0:
+            above = middle
+        else:
+            below = middle
     return above
 
 
-def climbed(start: Place, height: Height, count: int) -> Place:
-    """From the highest of a sample of `count` places to the peak, which a sample falls short of.
+def worst_point(
+    error: Callable[[UnitPoint], float | None], sample: Collection[UnitPoint], count: int | None = None
+) -> UnitPoint | None:
+    """The worst of the sample, moved uphill to the peak. `error` gives None where it is not known.
+
+    If the sample is part of a larger one, `count` is the size of that, from which the first step follows.
+    """
+    known = {point: size for point in sample if (size := error(point)) is not None}
+    if not known:
+        return None
+    start = max(known, key=known.__getitem__)
+    return local_maximum(start, lambda point: error(point) or 0.0, count or len(sample))
+
+
+def local_maximum(start: UnitPoint, function: _Objective, count: int) -> UnitPoint:
+    """From the highest of a sample of `count` points to the peak, which a sample falls short of.
 
     A compass search, which is quick at a corner, is followed by a simplex, which can follow a slanting ridge.
     """
-    heights: dict[Place, float] = {}
+    heights: dict[UnitPoint, float] = {}
 
-    def at(place: Place) -> float:
-        if place not in heights:
-            heights[place] = height(place)
-        return heights[place]
+    def height(point: UnitPoint) -> float:
+        if point not in heights:
+            heights[point] = function(point)
+        return heights[point]
 
     spacing = count ** (-1 / max(len(start), 1))
-    place, step = start, spacing / 2
-    for _ in range(_MOST_STEPS):
-        if at(place) == math.inf or step < spacing / 2**_HALVINGS:
-            break
-        moves = [(axis, min(max(t + way * step, 0.0), 1.0)) for axis, t in enumerate(place) for way in (1, -1)]
-        nearby = ((*place[:axis], t, *place[axis + 1 :]) for axis, t in moves)
-        higher = next((each for each in nearby if at(each) > at(place)), None)
-        place, step = (higher, step) if higher else (place, step / 2)
-    inner = [axis for axis, t in enumerate(place) if 0 < t < 1]
-    if at(place) < math.inf and inner[1:]:
-        _follow_ridge(place, inner, at, spacing)
+    point = _compass_search(start, height, spacing)
+    inner_axes = [axis for axis, fraction in enumerate(point) if 0 < fraction < 1]
+    if height(point) < math.inf and len(inner_axes) > 1:
+        _simplex_search(point, inner_axes, height, spacing)
     return max(heights, key=heights.__getitem__)
 
 
-def _follow_ridge(start: Place, axes: list[int], height: Height, spacing: float) -> None:
-    def depth(moved: np.ndarray) -> float:
-        place = np.array(start)
-        place[axes] = moved
-        return -min(height(tuple(place.tolist())), 1e300)
+def _compass_search(point: UnitPoint, height: _Objective, spacing: float) -> UnitPoint:
+    step = spacing / 2
+    for _ in range(_MOST_STEPS):
+        if height(point) == math.inf or step < spacing / 2**_HALVINGS:
+            break
+        neighbours = (
+            (*point[:axis], min(max(fraction + direction * step, 0.0), 1.0), *point[axis + 1 :])
+            for axis, fraction in enumerate(point)
+            for direction in (1, -1)
+        )
+        higher = next((each for each in neighbours if height(each) > height(point)), None)
+        if higher is None:
+            step /= 2
+        else:
+            point = higher
+    return point
+
+
+def _simplex_search(start: UnitPoint, axes: list[int], height: _Objective, spacing: float) -> None:
+    """Its outcome is the heights that it has asked for."""
+
+    def depth(moved: Array) -> float:
+        point = np.array(start)
+        point[axes] = moved
+        return -min(height(tuple(point.tolist())), 1e300)
 
     origin = np.array(start)[axes]
     simplex = [origin, *(origin + np.diag(np.copysign(spacing / 2, 0.5 - origin)))]
-    options = {"initial_simplex": simplex, "maxfev": _TRIES_PER_AXIS * len(axes), "xatol": 1e-3}
+    options = {"initial_simplex": simplex, "maxfev": _SIMPLEX_TRIALS_PER_AXIS * len(axes), "xatol": 1e-3}
     minimize(depth, origin, method="Nelder-Mead", bounds=[(0, 1)] * len(axes), options=options)
+
+
+Place, places, climbed = UnitPoint, sample_points, local_maximum

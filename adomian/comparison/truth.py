@@ -1,0 +1,122 @@
+"""The true states at one set of parameter values, and how far an approximation is from the nearest of them."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from adomian.comparison.balls import by_symbol, real_value
+from adomian.comparison.measures import Array, relative_error
+from adomian.comparison.profiles import TrueProfile, own_interval, true_profile
+from adomian.errors import AdomianError
+from adomian.problem import Jet, Problem
+from adomian.solver import SteadyState, solve
+
+Approximation = float | Callable[[Array], Array]  # a number, or a profile as a function of the positions
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """The relative error against one state, with both values at the position where it is largest."""
+
+    error: float
+    approximate: float
+    true: float
+    position: float | None  # None for a number
+    state: SteadyState
+
+    def at(self, jet: Jet, position: float, approximate: float) -> "Deviation":
+        """From the same state, at one further position."""
+        left, right = own_interval(self.state, jet.unknown)
+        if not left <= position <= right:
+            return self
+        true = float(self.state[jet](position))
+        size = max(true_profile(self.state, jet).sizes[0], abs(true))
+        return Deviation(relative_error((approximate - true) / size, 0.0), approximate, true, position, self.state)
+
+
+@dataclass(frozen=True)
+class TrueStates:
+    """`failure` is the solver's message if it failed. With no states and no failure, its search found none."""
+
+    states: tuple[SteadyState, ...] = ()
+    failure: str = ""
+    warnings: tuple[str, ...] = ()
+    _profiles: dict[tuple[int, Jet], TrueProfile] = field(default_factory=dict, repr=False, compare=False)
+
+    def profile(self, state: SteadyState, jet: Jet) -> TrueProfile:
+        key = id(state), jet
+        if key not in self._profiles:
+            self._profiles[key] = true_profile(state, jet)
+        return self._profiles[key]
+
+    def deviation(self, state: SteadyState, subject: sp.Expr | str, approximation: Approximation) -> Deviation | None:
+        """None if the subject has no finite value in that state."""
+        if not callable(approximation):
+            true = true_value(state, subject)
+            if true is None:
+                return None
+            return Deviation(relative_error(approximation, true), float(approximation), true, None, state)
+        profile = self.profile(state, Jet(subject) if isinstance(subject, str) else subject)
+        values = np.broadcast_to(approximation(profile.positions), profile.positions.shape)
+        errors = profile.errors(values)
+        worst = int(errors.argmax())
+        return Deviation(
+            float(errors[worst]),
+            float(values[worst]),
+            float(profile.values[worst]),
+            float(profile.positions[worst]),
+            state,
+        )
+
+    def nearest(self, subject: sp.Expr | str, approximation: Approximation) -> Deviation | None:
+        """From the state that is nearest to the approximation. None if no state gives the subject a value."""
+        deviations = (self.deviation(state, subject, approximation) for state in self.states)
+        return min(filter(None, deviations), key=lambda deviation: deviation.error, default=None)
+
+    def nearest_to_formula(self, subject: sp.Expr, formula: sp.Expr) -> Deviation | None:
+        """The same for a formula in the parameters, and in the variable if the subject is a jet."""
+        if not self.states:
+            return None
+        problem, point = self.states[0].problem, by_symbol(self.states[0].values)
+        if not isinstance(subject, Jet):
+            return self.nearest(subject, real_value(formula, point))
+        # An end such as 1/3 stays exact, since the nearest double may lie outside, where the formula is not real.
+        ends = {real_value(end, point): end.xreplace(point) for end in problem.interval}
+
+        def along(positions: Array) -> Array:
+            exact = (ends.get(position, position) for position in positions.tolist())
+            return np.array([real_value(formula, {problem.variable: position, **point}) for position in exact])
+
+        return self.nearest(subject, along)
+
+    @property
+    def why_unknown(self) -> str:
+        """Why `nearest` gave None, as a clause."""
+        if self.failure:
+            return f"the solver gave no answer ({self.failure.partition('. ')[0].rstrip('.')})"
+        return "the true value is not finite" if self.states else "no steady state was found"
+
+
+def true_states(
+    problem: Problem, values: Mapping[Any, object], *, every: bool = True, digits: int | None = None
+) -> TrueStates:
+    """Solve without raising or warning, as the many points of a scan need."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RuntimeWarning)
+            states = solve(problem, values, every=every, digits=digits)
+    except AdomianError as error:
+        return TrueStates(failure=str(error))
+    return TrueStates(tuple(states), warnings=tuple(dict.fromkeys(str(each.message) for each in caught)))
+
+
+def true_value(state: SteadyState, quantity: sp.Expr | str) -> float | None:
+    """None where the quantity has no finite value."""
+    try:
+        return float(state[quantity])
+    except AdomianError:
+        return None
