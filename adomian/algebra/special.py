@@ -1,0 +1,124 @@
+"""The two special functions that formulas for spheres and cylinders are written in.
+
+Code and ball arithmetic read a formula through `for_computing`, and people through `for_reading`.
+"""
+
+import mpmath
+import sympy as sp
+from flint import acb
+from sympy.core.function import ArgumentIndexError
+from sympy.core.symbol import Str
+from sympy.printing.printer import Printer
+
+_HALF = sp.S.Half
+
+
+class ScaledBessel(sp.Function):
+    """F(nu, y) = exp(-y) Gamma(nu + 1) (2/y)^nu I_nu(y), for a rational nu from -1/2 to 3, and y >= 0.
+
+    It is 1 at y = 0 and falls like a power of y, so it neither overflows nor has a removable pole.
+    Two sums give it to the precision of doubles. Each starts from t_0 = 1.
+
+        y <= 20:  exp(-y) (t_0 + ... + t_40),                              t_j = t_(j-1) y^2/(4 j (j + nu))
+        y > 20:   Gamma(nu + 1) (2/y)^nu (t_0 + ... + t_20)/sqrt(2 pi y),  t_j = t_(j-1) ((2j - 1)^2 - 4 nu^2)/(8 j y)
+    """
+
+    nargs = 2
+
+    @classmethod
+    def eval(cls, nu: sp.Expr, y: sp.Expr) -> sp.Expr | None:
+        return sp.S.One if y.is_zero else None
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        if argindex != 2:
+            raise ArgumentIndexError(self, argindex)
+        nu, y = self.args
+        return y / (2 * nu + 2) * ScaledBessel(nu + 1, y) - self
+
+    @staticmethod
+    def _imp_(nu: mpmath.mpf, y: mpmath.mpf) -> mpmath.mpf:
+        """What SymPy's lambdify calls."""
+        return mpmath.exp(-y) * mpmath.hyp0f1(nu + 1, y**2 / 4)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        nu, y = self.args
+        if not y.is_number:
+            return None
+        return (sp.exp(-y) * sp.hyper([], [nu + 1], y**2 / 4))._eval_evalf(prec)
+
+    @staticmethod
+    def of_balls(nu: acb, y: acb) -> acb:
+        """The value in ball arithmetic, for any complex y."""
+        return (-y).exp() * (y * y / 4).hypgeom_0f1(nu + 1)
+
+    def in_standard_functions(self) -> sp.Expr:
+        nu, y = self.args
+        hyperbolic = {
+            -_HALF: sp.cosh(y),
+            _HALF: sp.sinh(y) / y,
+            3 * _HALF: 3 * (y * sp.cosh(y) - sp.sinh(y)) / y**3,
+        }
+        return sp.exp(-y) * hyperbolic.get(nu, sp.gamma(nu + 1) * (2 / y) ** nu * sp.besseli(nu, y))
+
+
+class NamedFunction(sp.Expr):
+    """A function of position that prints as one letter, and that a ring takes as one generator.
+
+    `formula` is the way to write it down. `computed` is the same function in a form that cannot overflow, and
+    `slope` is such a form of its derivative in `position`.
+    """
+
+    is_commutative = True
+
+    def __new__(
+        cls, name: str | Str, position: sp.Expr, formula: sp.Expr, computed: sp.Expr, slope: sp.Expr
+    ) -> "NamedFunction":
+        return super().__new__(cls, Str(str(name)), position, formula, computed, slope)
+
+    @property
+    def name(self) -> str:
+        return self.args[0].name
+
+    @property
+    def position(self) -> sp.Expr:
+        return self.args[1]
+
+    @property
+    def formula(self) -> sp.Expr:
+        return self.args[2]
+
+    @property
+    def computed(self) -> sp.Expr:
+        return self.args[3]
+
+    @property
+    def slope(self) -> sp.Expr:
+        return self.args[4]
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self.slope if symbol == self.position else self.computed.diff(symbol)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        return for_computing(self)._eval_evalf(prec)
+
+    def _sympystr(self, printer: Printer) -> str:
+        return self._printed(printer)
+
+    _adomian_text = _latex = _sympystr
+
+    def _printed(self, printer: Printer) -> str:
+        letter = printer._print(sp.Symbol(self.name))
+        return letter if self.position.is_Symbol else f"{letter}({printer._print(self.position)})"
+
+
+def for_computing(expression: sp.Expr) -> sp.Expr:
+    """The expression with no `NamedFunction` left. It may hold `ScaledBessel`."""
+    named = expression.atoms(NamedFunction)
+    return expression.xreplace({function: for_computing(function.computed) for function in named})
+
+
+def for_reading(expression: sp.Expr) -> sp.Expr:
+    """The expression in SymPy's own functions: sinh, cosh and besseli."""
+    named = expression.atoms(NamedFunction)
+    expression = expression.xreplace({function: for_reading(function.formula) for function in named})
+    return expression.xreplace({each: each.in_standard_functions() for each in expression.atoms(ScaledBessel)})
