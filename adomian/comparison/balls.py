@@ -12,6 +12,7 @@ from scipy.integrate import quad
 from adomian.algebra.limits import limit_from
 from adomian.algebra.precision import flint_bits
 from adomian.algebra.ring import Element
+from adomian.algebra.special import NamedFunction, ScaledBessel
 from adomian.errors import AdomianError
 
 Substitution = Mapping[sp.Expr, sp.Expr | float]
@@ -84,6 +85,8 @@ class Balls:
         if expression.is_Pow:
             exponent = expression.exp
             return self(expression.base) ** (int(exponent) if exponent.is_Integer else self(exponent))
+        if isinstance(expression, NamedFunction):
+            return self(expression.computed)
         if isinstance(expression, sp.Integral):
             return self._integral(expression)
         if isinstance(expression, sp.Piecewise):
@@ -100,6 +103,8 @@ class Balls:
         if call.func in _BESSEL:
             order, argument = map(self, call.args)
             return _BESSEL[call.func](argument, order)
+        if isinstance(call, ScaledBessel):
+            return ScaledBessel.of_balls(*map(self, call.args))
         if isinstance(call, sp.Abs):
             return acb(abs(self(call.args[0])))
         if len(call.args) == 1 and hasattr(acb, call.func.__name__):

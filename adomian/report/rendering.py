@@ -27,11 +27,15 @@ _LATEX_DELIMITERS: dict[str, Any] = {
 Folder = str | PathLike[str] | None
 
 
-def render(name: str, templates: Folder = None, /, **context: object) -> str:
-    """Fill the template `name`. A file of that name in the folder `templates` replaces the built-in one."""
+def render(name: str, templates: Folder = None, /, *, fallback: str = "", **context: object) -> str:
+    """Fill the template `name`. A file of that name in the folder `templates` replaces the built-in one.
+
+    `fallback` is a subfolder of the built-in templates, which is searched between the two.
+    """
     if templates is not None and not Path(templates).is_dir():
         raise AdomianError(f"The template folder {str(templates)!r} does not exist.")
-    folders = (_BUILT_IN,) if templates is None else (Path(templates).resolve(), _BUILT_IN)
+    own = () if templates is None else (Path(templates).resolve(),)
+    folders = (*own, _BUILT_IN / fallback, _BUILT_IN) if fallback else (*own, _BUILT_IN)
     try:
         return _environment(folders, name.startswith("latex/")).get_template(name).render(context)
     except jinja2.TemplateSyntaxError as error:

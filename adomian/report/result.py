@@ -12,9 +12,10 @@ from adomian.report.markdown import as_markdown
 from adomian.report.metrics import in_points
 from adomian.report.rendering import Folder
 from adomian.report.text import as_plain_text
+from adomian.stored import Stored
 
 
-class Result(ABC):
+class Result(Stored, ABC):
     """What a command or a function of adomian returns.
 
     A subclass gives `_blocks`, and `_data` unless its public dataclass fields will do. As a dataclass it needs
