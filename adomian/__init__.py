@@ -1,67 +1,82 @@
-"""Exact Adomian series for diffusion with reaction, as NumPy functions and LaTeX appendices."""
+"""Exact Adomian series for diffusion with reaction, as NumPy functions and LaTeX appendices.
+
+Start with `load`, `Problem` or `pellet`. Then `derive` gives the series, `solve` the true steady states, and `check`
+compares the two.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from adomian.errors import AdomianError, ConvergenceError
-from adomian.version import __version__
+from adomian import stored
+from adomian.errors import AdomianError as AdomianError
+from adomian.errors import ConvergenceError as ConvergenceError
+from adomian.stored import old_paths
+from adomian.version import __version__ as __version__
+
+# Names load on first use, so that `adomian --help` does not wait for SymPy.
+_EXPORTS = {
+    "adomian_polynomials.polynomials": ["Polynomials", "polynomials"],
+    "approximants.approximate": ["Approximant", "Approximants", "approximate"],
+    "auditing.audit": ["AuditReport", "audit"],
+    "checking.check": ["CheckReport", "check"],
+    "derivation.derive": ["Derivation", "derive"],
+    "derivation.operator": ["Operator"],
+    "figures.plot": ["plot"],
+    "fitting.uniform": ["Uniform", "uniform"],
+    "problem": ["Problem", "load", "pellet"],
+    "recurrences.recurrence": ["Recurrence", "recurrence"],
+    "report.result": ["Result"],
+    "solver": ["Branch", "SteadyState", "SteadyStates", "Uniqueness", "solve", "trace", "uniqueness"],
+    "sweeping.sweep": ["Sweep", "sweep"],
+}
 
 if TYPE_CHECKING:
+    from adomian.adomian_polynomials.polynomials import Polynomials as Polynomials
     from adomian.adomian_polynomials.polynomials import polynomials as polynomials
+    from adomian.approximants.approximate import Approximant as Approximant
+    from adomian.approximants.approximate import Approximants as Approximants
     from adomian.approximants.approximate import approximate as approximate
+    from adomian.auditing.audit import AuditReport as AuditReport
     from adomian.auditing.audit import audit as audit
+    from adomian.checking.check import CheckReport as CheckReport
     from adomian.checking.check import check as check
     from adomian.derivation.derive import Derivation as Derivation
     from adomian.derivation.derive import derive as derive
     from adomian.derivation.operator import Operator as Operator
     from adomian.figures.plot import plot as plot
+    from adomian.fitting.uniform import Uniform as Uniform
     from adomian.fitting.uniform import uniform as uniform
     from adomian.problem import Problem as Problem
     from adomian.problem import load as load
     from adomian.problem import pellet as pellet
+    from adomian.recurrences.recurrence import Recurrence as Recurrence
     from adomian.recurrences.recurrence import recurrence as recurrence
+    from adomian.report.result import Result as Result
+    from adomian.solver import Branch as Branch
     from adomian.solver import SteadyState as SteadyState
+    from adomian.solver import SteadyStates as SteadyStates
+    from adomian.solver import Uniqueness as Uniqueness
     from adomian.solver import solve as solve
     from adomian.solver import trace as trace
     from adomian.solver import uniqueness as uniqueness
+    from adomian.sweeping.sweep import Sweep as Sweep
     from adomian.sweeping.sweep import sweep as sweep
+else:  # hidden from type checkers, which would take `__getattr__` to allow any name
+    _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+    __all__ = ["AdomianError", "ConvergenceError", "__version__", *_HOMES]
 
-# Names load on first use, so that `adomian --help` does not wait for SymPy.
-_HOMES = {
-    "Problem": "problem",
-    "load": "problem",
-    "pellet": "problem",
-    "Derivation": "derivation.derive",
-    "derive": "derivation.derive",
-    "polynomials": "adomian_polynomials.polynomials",
-    "Operator": "derivation.operator",
-    "SteadyState": "solver",
-    "solve": "solver",
-    "trace": "solver",
-    "uniqueness": "solver",
-    "recurrence": "recurrences.recurrence",
-    "check": "checking.check",
-    "audit": "auditing.audit",
-    "plot": "figures.plot",
-    "approximate": "approximants.approximate",
-    "sweep": "sweeping.sweep",
-    "uniform": "fitting.uniform",
-}
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'adomian' has no attribute {name!r}")
+        return getattr(import_module(f"adomian.{_HOMES[name]}"), name)
 
-
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'adomian' has no attribute {name!r}")
-    return getattr(import_module(f"adomian.{_HOMES[name]}"), name)
+    def __dir__() -> list[str]:
+        return __all__
 
 
 def _restore(format: int, data: object) -> object:
     """The one name of this package that a pickle holds, so it must stay here."""
-    return import_module("adomian.stored").restore(format, data)
+    return stored.restore(format, data)
 
 
-def __dir__() -> list[str]:
-    return __all__
-
-
-__all__ = ["AdomianError", "ConvergenceError", "__version__", *_HOMES]
+old_paths.install()

@@ -14,7 +14,7 @@ os.environ["ADOMIAN_TRACEBACK"] = "1"  # so that a fault of ours cannot pass for
 
 
 def pytest_addoption(parser):
-    parser.addoption("--refresh", action="store_true", help="write the generated files in derivations/ again")
+    parser.addoption("--refresh", action="store_true", help="write docs/reference.md and the generated files again")
 
 
 @pytest.fixture(scope="session")

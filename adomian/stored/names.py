@@ -15,7 +15,7 @@ def is_ours(kind: type) -> bool:
 
 @cache
 def class_named(name: str) -> type:
-    if name in adomian.__all__:
+    if name in dir(adomian):
         return getattr(adomian, name)
     # What a result holds has nearly always been imported with the result's own class.
     for module in [module for module in list(sys.modules) if module.startswith("adomian.")]:

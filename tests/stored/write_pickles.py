@@ -1,6 +1,6 @@
 """Write one small pickle of each kind of result: `python write_pickles.py FOLDER`.
 
-`released/` was written by release 0.1.0 (commit a9e15cd), and `format_1/` by the first version with plain data.
+`released/pickles/` was written by release 0.1.0 (commit a9e15cd), and `format_1/` by the first version with plain data.
 Neither may be written again: they stand for the files that users have.
 """
 
@@ -51,6 +51,9 @@ def results():
     )
     conversion = adomian.Problem("u'' = -4*(1 - u)", ["u'(0) = 0", "u(1) = 0"], nonnegative=["1 - u"])
     dead_core = adomian.Problem("u'' = 25*sqrt(u)", PELLET, nonnegative=["u"])
+    kinked = adomian.Problem(
+        "u'' = k", PELLET, nonnegative=["u"], parameters={"k": {"range": [1, 4]}}, quantities={"eta": "u'(1)/k"}
+    )
 
     yield "problem", (slab, bead, bead.fix({"alpha": "1/10"}), symbolic)
     yield "parts", (slab.equations[0], slab.quantities, slab.parameters["phi"], bead.normal_forms["U"])
@@ -59,7 +62,8 @@ def results():
     yield "derivation", derivation
     yield "derivation_bead", adomian.derive(bead, 2, fixed={"alpha": 1})
     yield "derivation_law", adomian.derive(symbolic, 2)
-    yield "derivation_named", adomian.derive(adomian.pellet("weisz-hicks", "slab"), 2)
+    yield "derivation_named", adomian.derive(adomian.Problem("u'' = k*u/(a + b*u + c*u^2)", PELLET), 2)
+    yield "derivation_graded", adomian.derive(adomian.Problem("u'' = k*exp(b*x)*u", PELLET), 2)
     yield "derivation_start", adomian.derive(slab, 1, start="1/2 + x^2/2")
     yield "derivation_system", adomian.derive(system, 2)
     yield "components", adomian.derive(slab, 2).components
@@ -89,6 +93,7 @@ def results():
     yield "sweep_bratu", adomian.sweep(bratu, {"lambda": [1, 4]}, jobs=1)
     yield "uniform", adomian.uniform(slab, tolerance=1e-4, jobs=1)
     yield "uniform_bead", adomian.uniform(bead, tolerance=1e-3, jobs=1)
+    yield "uniform_cells", adomian.uniform(kinked, tolerance=1e-4, profile_tolerance=1e-2, jobs=1)
     yield "figure", adomian.plot(slab, "eta", points=3)
     yield "error", adomian.ConvergenceError("no number")
 
