@@ -1,7 +1,7 @@
 """Arguments that several commands share. Each `add_NAME` declares one, and `NAME(arguments)` reads it."""
 
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ActionsContainer
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TypedDict
@@ -25,11 +25,11 @@ def add_file(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a problem file (TOML)")
 
 
-def add_order(parser: ArgumentParser, default: int | None = 2) -> None:
+def add_order(parser: _ActionsContainer, default: int | None = 2) -> None:
     parser.add_argument("--order", type=int, default=default, metavar="N", help="keep components 0 to N (default: 2)")
 
 
-def add_set(parser: ArgumentParser, meaning: str = "give a parameter a value") -> None:
+def add_set(parser: _ActionsContainer, meaning: str = "give a parameter a value") -> None:
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=f"{meaning}; may be repeated")
 
 
@@ -71,7 +71,7 @@ def scheme(arguments: Namespace) -> SchemeKeywords:
     return keywords
 
 
-def add_tolerance(parser: ArgumentParser, meaning: str, default: float | None = 0.01) -> None:
+def add_tolerance(parser: _ActionsContainer, meaning: str, default: float | None = 0.01) -> None:
     parser.add_argument("--tolerance", type=float, default=default, metavar="E", help=f"{meaning} (default: 0.01)")
 
 
@@ -90,7 +90,7 @@ def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
-def add_line_width(parser: ArgumentParser) -> None:
+def add_line_width(parser: _ActionsContainer) -> None:
     parser.add_argument("--line-width", metavar="WIDTH", help="for LaTeX, such as 246pt or 8.6cm")
 
 
@@ -102,7 +102,7 @@ def line_width(arguments: Namespace) -> float:
     return in_points(arguments.line_width or FRAGMENT_WIDTH)
 
 
-def add_force(parser: ArgumentParser) -> None:
+def add_force(parser: _ActionsContainer) -> None:
     parser.add_argument("--force", action="store_true", help="overwrite files that adomian did not generate")
 
 

@@ -45,10 +45,12 @@ def tell(message: str) -> None:
             print(message, file=sys.stderr, flush=True)
 
 
-def save(contents: Mapping[Path, str | bytes], *, force: bool) -> None:
-    """Write files, and name them."""
+def save(contents: Mapping[Path, str | bytes], *, force: bool, summary: str = "") -> None:
+    """Write files, and name them. The summary is printed only once they are safe."""
     with uninterrupted():
         write_files(contents, force=force)
+    if summary:
+        print(summary.rstrip("\n"), end="\n\n")
     for path in contents:
         print(f"Wrote {path}")
 

@@ -2,8 +2,10 @@
 
 import re
 
+import mpmath
 import pytest
 import sympy as sp
+from appendix.latex_reader import evaluate
 from problem_zoo import zoo_problem
 
 import adomian
@@ -11,6 +13,11 @@ from adomian.problem import read_expression
 from adomian.report.displays import Displays, side
 
 CENTRE = ["u'(0) = 0", "u(1) = 1"]
+SPELLINGS = {
+    **{name: "\\" + name for name in ("alpha", "gamma", "lambda", "phi", "chi", "rho")},
+    **{name: name for name in "abckR"},
+    "D_e": "D_{e}",
+}
 CLASSES = {
     "article": (r"\documentclass[12pt]{article}", None),
     "elsarticle": (r"\documentclass{elsarticle}", None),
@@ -22,21 +29,19 @@ def in_class(head, body):
     return f"{head}\n\\usepackage{{amsmath}}\n\\begin{{document}}\n\\appendix\n{body}\\end{{document}}\n"
 
 
-def read_back(latex, names):
-    """A printed formula, as the input parser reads it."""
-    text = re.sub(r"\\notag\\\\|&|\\quad|\\bigg?[lr]", " ", latex).strip().rstrip(".,")
-    text = re.sub(r"\\ln \\chi", r"\\ln(\\chi)", text)
-    return adomian.Problem("w'' = w", ["w(0) = 0", "w(1) = 0"], parameters=names).read(text)
-
-
 def displayed(appendix, label):
+    """The last side of a display."""
     display = next(part for part in appendix.split(r"\begin{") if rf"\label{{adomian:{label}}}" in part)
     return display.partition(r"\label")[0].rpartition("=")[2]
 
 
-def agree(left, right):
-    point = {s: sp.Rational(2 + index, 7) for index, s in enumerate(sorted(right.free_symbols, key=str))}
-    return abs((left - right).xreplace(point).evalf(50)) < 1e-40
+def agree(latex, expression):
+    """Whether an independent reader gets the value of `expression`, at a point of no special kind."""
+    point = {name: sp.Rational(2 + index, 17) for index, name in enumerate(SPELLINGS)}
+    with mpmath.workdps(70):
+        read = evaluate(latex, {SPELLINGS[name]: mpmath.mpf(at.p) / at.q for name, at in point.items()})
+        exact = expression.xreplace({symbol: point[symbol.name] for symbol in expression.free_symbols})
+        return abs(read / mpmath.mpf(exact.evalf(70)) - 1) < 1e-40
 
 
 @pytest.mark.parametrize("name", ["packed_bed", "biofilm"])
@@ -65,21 +70,29 @@ def test_fragments_compile_side_by_side_in_each_class(example, compile_latex, st
 def test_printed_formulas_read_back_as_the_derived_ones(example, name, order, width):
     d = adomian.derive(example(name), order)
     appendix, unknown = d.to_latex(line_width=width), d.problem.unknowns[0]
-    names = [*d.problem.parameters, d.problem.variable.name]
-    assert agree(read_back(displayed(appendix, "quantity-eta"), names), d["eta"])
+    assert agree(displayed(appendix, "quantity-eta"), d["eta"])
     for n, component in enumerate(d.components[unknown]):
-        assert agree(read_back(displayed(appendix, f"component-{unknown}-{n}"), names), component)
+        assert agree(displayed(appendix, f"component-{unknown}-{n}"), component)
 
 
 @pytest.mark.parametrize(("name", "order"), [("packed_bed", 8), ("biofilm", 4)])
 def test_a_coefficient_table_adds_up_to_its_component(example, name, order):
     d = adomian.derive(example(name), order)
     appendix, unknown = d.to_latex(), d.problem.unknowns[0]
-    names, label = [*d.problem.parameters, d.problem.variable.name], f"component-{unknown}-{order}"
-    factor = read_back(displayed(appendix, label).partition(r"\sum")[0], names)
+    label = f"component-{unknown}-{order}"
+    factor = displayed(appendix, label).partition(r"\sum")[0]
     tables = appendix.partition(f"{label}}}")[2].partition(r"\subsection")[0]
     pairs = re.findall(r"\$([^$]+)\$ & \$(-?\d+)\$", tables)
-    assert agree(factor * sum(read_back(m, names) * int(c) for m, c in pairs), d.components[unknown][order])
+    total = " + ".join(f"({coefficient}) ({monomial})" for monomial, coefficient in pairs)
+    assert agree(f"{factor} ({total})", d.components[unknown][order])
+
+
+def test_the_reader_tells_right_from_wrong():
+    a, b = sp.symbols("a b")
+    assert agree(
+        r"-\frac{a^{2}}{3} \left(1 - \ln^{2} b\right) b^{-1/2}", -(a**2) / 3 * (1 - sp.log(b) ** 2) / sp.sqrt(b)
+    )
+    assert not agree(r"a - b + 1", a - (b + 1))
 
 
 def test_a_fraction_too_long_for_the_line_becomes_a_cut_decimal():
@@ -93,7 +106,7 @@ def test_long_numerators_bases_and_arguments_break(compile_latex):
     displays = [Displays(246, "adomian").equation(str(n), "y", side(read_expression(t))) for n, t in enumerate(texts)]
     assert compile_latex(in_class(CLASSES["revtex"][0], "\n".join(displays))) == []
     for n, text in enumerate(texts):
-        assert agree(read_back(displayed(displays[n], n), ["a", "b", "c"]), read_expression(text))
+        assert agree(displayed(displays[n], n), read_expression(text))
 
 
 def test_users_text_stays_text(compile_latex):
@@ -115,7 +128,7 @@ def test_definitions_and_units_reach_the_appendix(compile_latex):
     parameters = {"gamma": "k*R^2/D_e", "k": "0.18 1/min", "R": "0.1 cm", "D_e": "3.0e-7 cm^2/s"}
     appendix = adomian.derive(adomian.Problem("u'' = gamma*u", CENTRE, parameters=parameters)).to_latex()
     assert compile_latex(appendix) == []
-    assert agree(read_back(displayed(appendix, "definition-gamma"), ["k", "R", "D_e"]), read_expression("k*R^2/D_e"))
+    assert agree(displayed(appendix, "definition-gamma"), read_expression("k*R^2/D_e"))
     assert "cm$^{2}$" in appendix
     assert "$100$" in appendix
 

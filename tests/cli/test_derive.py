@@ -72,6 +72,12 @@ def test_an_interrupt_leaves_the_old_files_whole(monkeypatch):
         ("bed.toml --set alpah=1", "alpha"),
         ("bed.toml --format word", "python, latex"),
         ("bed.toml --name numpy", "would hide"),
+        ("bed.toml --name sympy", "would hide"),
+        pytest.param("bed.toml --name " + "n" * 300, "shorter name", id="long name"),
+        pytest.param("bed.toml --out new/" + "n" * 300, "shorter name", id="long folder"),
+        pytest.param("n" * 300 + ".toml", "too long", id="long file"),
+        ("bed.toml --branch first", "--uniform"),
+        ("bed.toml --line-width -3pt", "line width"),
         ("bed.toml --name ../x", "bare name"),
         ("bed.toml --out bed.toml", "Cannot write"),
         ("bed.toml --templates nowhere", "does not exist"),
@@ -84,6 +90,11 @@ def test_bad_input_gets_one_message_and_status_two(capsys, arguments, words):
     printed = capsys.readouterr()
     assert (printed.out, printed.err.count("error:"), os.listdir()) == ("", 1, ["bed.toml"])
     assert words in printed.err
+
+
+def test_a_name_that_hides_an_installed_package_warns(capsys):
+    assert main(["derive", "bed.toml", "--name", "pluggy", "--format", "python", "--out", "out"]) == 0
+    assert "will hide the installed package" in capsys.readouterr().err
 
 
 def test_an_awkward_file_name_works_on_an_ascii_console():
