@@ -64,51 +64,54 @@ class ScaledBessel(sp.Function):
 class NamedFunction(sp.Expr):
     """A function of position that prints as one letter, and that a ring takes as one generator.
 
-    `formula` is the way to write it down. `computed` is the same function in a form that cannot overflow, and
-    `slope` is such a form of its derivative in `position`.
+    Make one with `of`. Put at a point, it turns into its value there.
     """
 
     is_commutative = True
 
-    def __new__(
-        cls, name: str | Str, position: sp.Expr, formula: sp.Expr, computed: sp.Expr, slope: sp.Expr
+    @classmethod
+    def of(
+        cls, name: str, x: sp.Symbol, formula: sp.Expr, computed: sp.Expr, slope: sp.Expr | None = None
     ) -> "NamedFunction":
-        return super().__new__(cls, Str(str(name)), position, formula, computed, slope)
+        """`formula` is the way to write it down, and `computed` is the same in a form that cannot overflow.
+
+        Without a `slope`, its derivative is one more named function.
+        """
+        slopes = () if slope is None else (slope,)
+        return cls(Str(name), Str(x.name), x, formula, computed, *slopes)
+
+    def __new__(cls, name: Str, variable: Str, position: sp.Expr, *forms: sp.Expr) -> sp.Expr:
+        if not (position.is_Symbol and position.name == variable.name):
+            return forms[1]
+        return super().__new__(cls, name, variable, position, *forms)
 
     @property
     def name(self) -> str:
         return self.args[0].name
 
     @property
-    def position(self) -> sp.Expr:
-        return self.args[1]
-
-    @property
-    def formula(self) -> sp.Expr:
+    def position(self) -> sp.Symbol:
         return self.args[2]
 
     @property
-    def computed(self) -> sp.Expr:
+    def formula(self) -> sp.Expr:
         return self.args[3]
 
     @property
-    def slope(self) -> sp.Expr:
+    def computed(self) -> sp.Expr:
         return self.args[4]
 
     def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
-        return self.slope if symbol == self.position else self.computed.diff(symbol)
-
-    def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        return for_computing(self)._eval_evalf(prec)
+        if symbol != self.position:
+            return self.computed.diff(symbol)
+        if self.args[5:]:
+            return self.args[5]
+        return NamedFunction.of(f"{self.name}'", symbol, self.formula.diff(symbol), self.computed.diff(symbol))
 
     def _sympystr(self, printer: Printer) -> str:
-        return self._printed(printer)
+        return printer._print(sp.Symbol(self.name))
 
     _adomian_text = _latex = _sympystr
-
-    def _printed(self, printer: Printer) -> str:
-        letter = printer._print(sp.Symbol(self.name))
-        return letter if self.position.is_Symbol else f"{letter}({printer._print(self.position)})"
 
 
 def for_computing(expression: sp.Expr) -> sp.Expr:
