@@ -1,9 +1,10 @@
-"""How unknowns stand in SymPy expressions: as plain symbols in equations, as point values elsewhere."""
+"""How unknowns stand in SymPy expressions: as symbols in equations, and elsewhere at points or under integrals."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.symbol import Str
+from sympy.printing.printer import Printer
 
 
 class Jet(sp.Symbol):
@@ -54,8 +55,74 @@ class PointValue(sp.Expr):
     def _eval_derivative(self, symbol: sp.Expr) -> sp.Expr:
         return sp.S.One if symbol == self else sp.S.Zero
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"{self.jet}({printer.doprint(self.point)})"
+
+
+class _Bound(sp.Expr):
+    """The variable or a jet under an integral. It is no Symbol, so that substitutions from outside pass it by."""
+
+    is_commutative = True
+    is_number = False
+    _diff_wrt = True
+
+    def __new__(cls, name: str | Str) -> "_Bound":
+        return super().__new__(cls, Str(str(name)))
+
+    @property
+    def name(self) -> str:
+        return self.args[0].name
+
+    def _eval_derivative(self, symbol: sp.Expr) -> sp.Expr:
+        return sp.S.One if symbol == self else sp.S.Zero
+
+
+class DefiniteIntegral(sp.Expr):
+    """The integral of a formula in jets and the variable, from `left` to `right`.
+
+    Like a point value, it is one number: `has` and `atoms` find no jet and no variable in it, and it is a constant
+    to differentiation. Substitutions do reach its parameters and its limits.
+    """
+
+    is_commutative = True
+    is_number = False
+    _diff_wrt = True
+
+    def __new__(
+        cls, integrand: sp.Expr, left: sp.Expr | int, right: sp.Expr | int, variable: sp.Symbol | _Bound
+    ) -> "DefiniteIntegral":
+        integrand, left, right = (sp.sympify(part, strict=True) for part in (integrand, left, right))
+        bound = {symbol: _Bound(symbol.name) for symbol in (*integrand.atoms(Jet), variable)}
+        return super().__new__(cls, integrand.xreplace(bound), left, right, bound[variable])
+
+    @property
+    def integrand(self) -> sp.Expr:
+        body = self.args[0]
+        free = {bound: Jet(bound.name) for bound in body.atoms(_Bound)} | {self.args[3]: self.variable}
+        return body.xreplace(free | {inner: inner for inner in body.atoms(DefiniteIntegral)})
+
+    @property
+    def left(self) -> sp.Expr:
+        return self.args[1]
+
+    @property
+    def right(self) -> sp.Expr:
+        return self.args[2]
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return sp.Symbol(self.args[3].name)
+
+    @property
+    def unknowns(self) -> set[str]:
+        return {jet.unknown for jet in self.integrand.atoms(Jet)}
+
+    def _eval_derivative(self, symbol: sp.Expr) -> sp.Expr:
+        return sp.S.One if symbol == self else sp.S.Zero
+
+    def _sympystr(self, printer: Printer) -> str:
+        integrand, left, right = map(printer.doprint, (self.integrand, self.left, self.right))
+        return f"int({integrand}, {self.variable} = {left}..{right})"
 
 
 class Relation(NamedTuple):

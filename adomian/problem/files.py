@@ -10,13 +10,13 @@ from typing import Any
 
 from adomian.errors import AdomianError
 from adomian.expressions.names import shown
-from adomian.problem.arithmetic import MAX_DIGITS, MAX_NESTING
 from adomian.problem.model import Problem
-from adomian.problem.tokens import Source, decimal_comma
+from adomian.problem.parsing.arithmetic import MAX_DIGITS, MAX_NESTING
+from adomian.problem.parsing.tokens import Source, decimal_comma
 
 MAX_BYTES = 200_000
 _MAX_LINE = 25_000
-_DOTTED_KEY = re.compile(r"(?:\.[\w \t-]++){20}")
+_DOTTED_KEY = re.compile(r"(?:\.[\w \t-]+){20}")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,9 +26,9 @@ _MARKS = {
 # Damaged UTF-8, or a word in another code page: Windows-1252 would take either, and give other letters.
 _NOT_WESTERN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|[\xe2\xef][\x80-\xbf]{2}|[\xa1-\xff]{4}")
 _STRING_OR_COMMENT = "|".join(
-    [r'"{3}[\s\S]*?(?:"{3}|\Z)', r"'{3}[\s\S]*?(?:'{3}|\Z)", r'"(?:[^"\\\n]|\\.)*+"?', r"'[^'\n]*'?", "#.*"]
+    [r'"{3}[\s\S]*?(?:"{3}|\Z)', r"'{3}[\s\S]*?(?:'{3}|\Z)", r'"(?:[^"\\\n]|\\.)*"?', r"'[^'\n]*'?", "#.*"]
 )
-_KEY = r"(?<![^\s{,])(?=\w{0,64}[^\x00-\x7f])\w{1,64}+(?=[^\S\n]*=)"
+_KEY = r"(?<![^\s{,])(?=\w{0,64}[^\x00-\x7f])\w{1,64}(?=[^\S\n]*=)"
 _REPAIRS = re.compile(
     rf"(?P<kept>{_STRING_OR_COMMENT})|(?P<curly>[“„][^\"“„\n]*?[”“](?=[^\S\n]*(?:[,\]}}#]|$)))|(?P<key>{_KEY})"
     r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff]|^```\w*$)|(?P<minus>−)",
@@ -37,7 +37,7 @@ _REPAIRS = re.compile(
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a TOML file."""
+    """The problem in the TOML file at `path`."""
     if not isinstance(path, str | os.PathLike):
         raise AdomianError(f"load takes the path of a problem file, but got {shown(path)}.")
     try:

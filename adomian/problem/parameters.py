@@ -9,19 +9,20 @@ import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.expressions.names import shown, spelled, suggestion
-from adomian.printing import as_text
+from adomian.printing import as_text, number_text
 from adomian.problem import units
-from adomian.problem.arithmetic import FUNCTIONS, substitute
-from adomian.problem.dimensions import unit_of
-from adomian.problem.formulas import Formula, exact_number
-from adomian.problem.keys import keyed, named, text_of
-from adomian.problem.scope import Scope
+from adomian.problem.dimensional_analysis import unit_of_definition
+from adomian.problem.keys import PARAMETER_KEYS, keyed, named, text_of
+from adomian.problem.parsing.arithmetic import FUNCTIONS, substitute
+from adomian.problem.parsing.formulas import Formula, exact_number
+from adomian.problem.parsing.scope import Scope
+from adomian.stored import Stored
 
-_KEYS = ("value", "range", "description", "unit", "definition")
+_SHOWN_DIGITS = 10
 
 
 @dataclass(frozen=True)
-class Parameter:
+class Parameter(Stored):
     """`value` and `range` are exact and in `unit`, which is SI. `typed` is the value as given: '0.1 cm'."""
 
     name: str
@@ -35,6 +36,12 @@ class Parameter:
     @property
     def symbol(self) -> sp.Symbol:
         return sp.Symbol(self.name)
+
+    def value_text(self, value: sp.Expr | float | None = None) -> str:
+        """A `value` in SI with its unit, as in '0.001 m'. By default the parameter's own, as it was typed."""
+        if value is None and (self.typed or self.value is None):
+            return self.typed
+        return f"{number_text(self.value if value is None else value, _SHOWN_DIGITS)} {self.unit}".rstrip()
 
 
 def read_parameters(table: object) -> dict[str, Parameter]:
@@ -52,10 +59,16 @@ def known_values(parameters: Mapping[str, Parameter]) -> dict[sp.Symbol, sp.Expr
     return {p.symbol: p.value for p in parameters.values() if p.value is not None}
 
 
+def defining_names(parameters: Mapping[str, Parameter]) -> set[str]:
+    """The names that stand in definitions."""
+    definitions = [p.definition for p in parameters.values() if p.definition is not None]
+    return {symbol.name for definition in definitions for symbol in definition.free_symbols}
+
+
 def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
     if isinstance(entry, list | tuple):
         raise AdomianError(f"The parameter {name} is a list. Write {name} = {{ value = 1, range = [0, 10] }}.")
-    keys = keyed(entry, _KEYS, f"the parameter {name}") if isinstance(entry, Mapping) else {"value": entry}
+    keys = keyed(entry, PARAMETER_KEYS, f"the parameter {name}") if isinstance(entry, Mapping) else {"value": entry}
     given, definition, unit = keys.get("value"), keys.get("definition"), text_of(keys.get("unit"), f"unit of {name}")
     if given is not None and definition is not None:
         raise AdomianError(f"The parameter {name} has both a value and a definition. Keep one.")
@@ -64,7 +77,7 @@ def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
     parameter = Parameter(name, description=text_of(keys.get("description"), f"description of {name}"))
     if definition is not None:
         formula = Formula.of(definition, f"definition of {name}", names).expression(Scope(listed=names))
-        parameter = replace(parameter, **{"value" if formula.is_number else "definition": formula})
+        parameter = replace(parameter, value=formula) if formula.is_number else replace(parameter, definition=formula)
     unit = unit or units.split_unit(given)[1]
     if unit:
         parameter = replace(parameter, unit=units.si_unit(unit, name))
@@ -76,6 +89,7 @@ def _parameter(name: str, entry: object, names: tuple[str, ...]) -> Parameter:
 
 
 def _is_definition(name: str, given: object, names: Collection[str]) -> bool:
+    """Whether a bare entry is a formula in other entries, such as "2*a", and no number with a unit, such as "2 m"."""
     if not isinstance(given, str):
         return isinstance(given, sp.Expr) and not given.is_number
     if re.fullmatch(r"[-+\d.\s]+([eE][-+]?\d+)?", given):
@@ -83,7 +97,8 @@ def _is_definition(name: str, given: object, names: Collection[str]) -> bool:
     number, unit = units.split_unit(given)
     words = {spelled(word) for word in re.findall(r"[^\W\d_][^\W²³¹⁰-⁹]*", unit[:200])} - {"pi", *FUNCTIONS}
     if not words or not words <= set(names):
-        return not unit or ("*" in unit and bool(words & set(names)) and not units.is_unit(unit))
+        is_misspelt_formula = "*" in unit and bool(words & set(names)) and not units.is_unit(unit)
+        return not unit or is_misspelt_formula
     if re.search(r"\d\s", given) and units.is_unit(unit):
         raise AdomianError(
             f"{name} = {given!r} can be read as a value with a unit, or as a product with the parameter {unit}. "
@@ -96,7 +111,8 @@ def _measured(parameter: Parameter, given: object, default_unit: str) -> tuple[s
     """A number in the parameter's SI unit, and its typed form if it has a unit."""
     number, unit = units.split_unit(given)
     value = exact_number(number, f"value of {parameter.name}")
-    if not (unit := unit or default_unit):
+    unit = unit or default_unit
+    if not unit:
         return value, ""
     if (si := units.si_unit(unit, parameter.name)) != parameter.unit:
         raise AdomianError(
@@ -146,7 +162,7 @@ def _check_groups(parameters: dict[str, Parameter]) -> None:
     declared = {p.symbol: p.unit for p in parameters.values()}
     values = known_values(parameters)
     for parameter, definition in _in_order(parameters):
-        found = unit_of(definition, declared, values, f"definition of {parameter.name}")
+        found = unit_of_definition(definition, declared, values, f"definition of {parameter.name}")
         if found != parameter.unit:
             wanted = f"in {parameter.unit}" if parameter.unit else "dimensionless"
             raise AdomianError(
@@ -168,10 +184,10 @@ def recomputed(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
 
 
 def overridden(
-    parameters: Mapping[str, Parameter], constants: Mapping[str, Parameter], overrides: Mapping[str, object]
+    parameters: Mapping[str, Parameter], physical: Mapping[str, Parameter], overrides: Mapping[str, object]
 ) -> dict[str, Parameter]:
     """Both tables as one, with new values and with the groups that depend on these recomputed."""
-    result = {**parameters, **constants}
+    result = {**parameters, **physical}
     for name, given in overrides.items():
         if name not in result:
             raise AdomianError(
@@ -179,7 +195,7 @@ def overridden(
             )
         parameter = result[name]
         # Python numbers for an argument of the generated functions are SI, as they are there.
-        if parameter.unit and not units.split_unit(given)[1] and (name in constants or isinstance(given, str)):
+        if parameter.unit and not units.split_unit(given)[1] and (name in physical or isinstance(given, str)):
             example = units.split_unit(parameter.typed)[1] or parameter.unit
             if units.to_si(sp.S.One, example) != 1:
                 raise AdomianError(f'{name} has a unit, so its new value needs one too, as in "{given} {example}".')

@@ -10,13 +10,13 @@ from adomian.errors import AdomianError
 from adomian.expressions.atoms import Jet, PointValue
 from adomian.expressions.names import GREEK, checked_name, shown, suggestion
 from adomian.printing import as_text
-from adomian.problem.arithmetic import multiply, power, substitute
-from adomian.problem.formulas import Formula, read_expression
 from adomian.problem.keys import named
 from adomian.problem.kinetics import CATALOGUE, find_kinetics
 from adomian.problem.model import Problem
-from adomian.problem.scope import Scope
-from adomian.problem.tokens import levels
+from adomian.problem.parsing.arithmetic import multiply, power, substitute
+from adomian.problem.parsing.formulas import Formula, read_expression
+from adomian.problem.parsing.scope import Scope
+from adomian.problem.parsing.tokens import names_in
 
 SHAPE_FACTORS = {"slab": 0, "cylinder": 1, "sphere": 2}
 _CONCENTRATIONS = ("u", "U", "C", "c", "S", "s", "y")
@@ -51,7 +51,9 @@ def pellet(kinetics: object, geometry: str = "sphere", *, unknown: object = None
         table[key] = table.get(key, {}) | (entry if isinstance(entry, dict) else {"value": entry})
     s, surface = SHAPE_FACTORS[shape], sp.S.Zero if law and law.is_conversion else sp.S.One
     own = {
-        sp.Symbol(key): symbol for key, symbol in scope.originals.items() if symbol.is_Symbol is True and key != name
+        sp.Symbol(key): symbol
+        for key, symbol in scope.originals.items()
+        if isinstance(symbol, sp.Symbol) and key != name
     }
     eta = multiply(
         [sp.Integer(s + 1), PointValue(name, 1, 1), power(_mean_rate(rate, u, surface, s), sp.S.NegativeOne)]
@@ -81,7 +83,7 @@ def _not_a_misspelt_name(kinetics: object) -> object:
 
 
 def _unknown(rate: Formula) -> str:
-    names = {token.text for level in levels(rate.tokens) for token in level if token.kind == "name"}
+    names = names_in(rate.tokens)
     names |= {atom.name for side in rate.sides for atom in side.atoms(sp.Symbol, AppliedUndef)}
     found = [name for name in _CONCENTRATIONS if name in names]
     if "u" in found or len(found) == 1:

@@ -4,36 +4,44 @@ import re
 import unicodedata
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.expressions.names import shown
 from adomian.printing import as_text
-from adomian.problem.arithmetic import FUNCTIONS, decimal, multiply, power
-from adomian.problem.formulas import Formula
-from adomian.problem.scope import Scope
+from adomian.problem.parsing.arithmetic import FUNCTIONS, decimal, multiply, power
+from adomian.problem.parsing.formulas import Formula
+from adomian.problem.parsing.scope import Scope
+
+if TYPE_CHECKING:
+    import pint
 
 _BASE = {"kilogram": "kg", "mole": "mol", "meter": "m", "second": "s", "kelvin": "K", "ampere": "A", "candela": "cd"}
 BASE_UNITS = {name: sp.Symbol(name, positive=True) for name in _BASE.values()}
-_MEASUREMENT = re.compile(
-    r"([-+−]?(?:\d+/\d+|\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+−]?\d+)?+"
-    r"(?:\s*[*×x·]\s*10(?:(?:\^|\*\*)[({]?[-+−]?\d+[)}]?|[⁻⁺]?[⁰¹²³⁴-⁹]+))?+)"
-    r"\s*((?:(?<=\s)1\s*/|/\s*)?\(?(?:[^\W\d_⁰¹²³⁴-⁹]|[°%℃]).*)"
+# A decimal or a fraction, perhaps times a power of ten
+_NUMBER = re.compile(
+    r"[-+−]?(?:\d+/\d+|\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+−]?\d+)?"
+    r"(?:\s*[*×x·]\s*10(?:(?:\^|\*\*)[({]?[-+−]?\d+[)}]?|[⁻⁺]?[⁰¹²³⁴-⁹]+))?"
 )
+# What follows it is a unit if it starts with a letter or a sign for one, perhaps after "1/", "/" or a bracket.
+_UNIT = re.compile(r"(?:\s+1\s*/|\s*/\s*|\s*)\(?(?:[^\W\d_⁰¹²³⁴-⁹]|[°%℃]).*")
+_NO_UNITS = {"pi", "π", "e", *FUNCTIONS} - {"sec"}
 _WORD = re.compile(r"(°?[^\W\d_]+(?:_[^\W\d_]+)*|%)(-?\d+)?")
 _MAX_LENGTH = 100
 
 
-def split_unit(given: object) -> tuple[Any, str]:
+def split_unit(given: object) -> tuple[object, str]:
     """'0.1 cm' as ('0.1', 'cm'). Anything else comes back whole, with no unit."""
     if hasattr(given, "magnitude") and hasattr(given, "units"):  # a pint Quantity
         return given.magnitude, f"{given.units:D}"
-    match = _MEASUREMENT.fullmatch(given.strip()) if isinstance(given, str) and len(given) < 1000 else None
-    if not match or set(re.findall(r"[^\W\d]\w*|%|℃", match[2])) <= {"pi", "π", "e", *FUNCTIONS} - {"sec"}:
+    if not isinstance(given, str) or len(given) > 10 * _MAX_LENGTH or not (number := _NUMBER.match(given.strip())):
         return given, ""
-    return match[1].replace("x", "*"), match[2]
+    unit = given.strip()[number.end() :]
+    if not _UNIT.fullmatch(unit) or set(re.findall(r"[^\W\d]\w*|%|℃", unit)) <= _NO_UNITS:
+        return given, ""
+    return number[0].replace("x", "*"), unit.strip()
 
 
 def is_unit(text: str) -> bool:
@@ -72,7 +80,7 @@ def unit_text(product: sp.Expr) -> str:
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry":
     try:
         import pint
     except ImportError:
@@ -97,7 +105,7 @@ def _named_unit(word: str) -> tuple[sp.Expr, sp.Expr]:
     return _exact(one.magnitude - zero.magnitude) * sp.Mul(*scale), _exact(zero.magnitude)
 
 
-def _exact(number: Any) -> sp.Rational:
+def _exact(number: float | Fraction) -> sp.Rational:
     return decimal(repr(number)) if isinstance(number, float) else sp.Rational(number.numerator, number.denominator)
 
 
@@ -115,10 +123,9 @@ def _measure(unit: str) -> tuple[sp.Expr, sp.Expr]:
     words: dict[str, str] = {}
 
     def stand_in(match: re.Match[str]) -> str:
-        name = words.setdefault(
-            match[1], match[1] if match[1].isascii() and match[1].isalpha() else f"unit{len(words)}"
-        )
-        return f"{name}^({match[2]})" if match[2] else name
+        word, exponent = match.groups()
+        name = words.setdefault(word, word if word.isascii() and word.isalpha() else f"unit{len(words)}")
+        return f"{name}^({exponent})" if exponent else name
 
     text = _WORD.sub(stand_in, text)
     sizes = {name: _named_unit(word) for word, name in words.items()}

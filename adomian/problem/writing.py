@@ -1,32 +1,35 @@
 """Write a problem as a problem file."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from adomian.printing import as_text
-from adomian.problem.arithmetic import decimal
-from adomian.problem.conditions import find_interval
+from adomian.problem.description import condition_texts
+from adomian.problem.fields import ProblemFields
+from adomian.problem.intervals import is_order_guessed, spanned_interval
 from adomian.problem.parameters import Parameter
+from adomian.problem.parsing.arithmetic import decimal
 from adomian.problem.units import split_unit
 
-if TYPE_CHECKING:
-    from adomian.problem.model import Problem
 
-
-def as_toml(problem: "Problem") -> str:
+def as_toml(problem: ProblemFields) -> str:
     lines = [f"title = {_quoted(problem.title)}"] if problem.title else []
     equations = [_quoted(as_text(equation)) for equation in problem.equations]
     lines += [
         f"variable = {_quoted(problem.variable.name)}",
-        f"equation = {_array(equations) if equations[1:] else equations[0]}",
-        f"conditions = {_array(_quoted(as_text(condition)) for condition in problem.conditions)}",
+        f"equation = {equations[0] if len(equations) == 1 else _array(equations)}",
+        f"conditions = {_array(map(_quoted, condition_texts(problem)))}",
     ]
     if problem.nonnegative:
         lines.append(f"nonnegative = {_array(map(_formula, problem.nonnegative))}")
-    if find_interval(problem.conditions, None, problem.parameters)[0] != problem.interval:
+    if problem.is_layered:
+        layers = {unknown: _array(map(_formula, ends)) for unknown, ends in problem.intervals.items()}
+        lines.append(f"domain = {_inline(layers)}")
+    elif _needs_domain(problem):
         lines.append(f"domain = {_array(map(_formula, problem.interval))}")
+    if problem.constants:
+        lines.append(f"constants = {_array(map(_quoted, problem.constants))}")
     if problem.start:
         lines.append(f"start = {_inline({name: _formula(start) for name, start in problem.start.items()})}")
     if parameters := [*problem.parameters.values(), *problem.dimensional.values()]:
@@ -36,13 +39,20 @@ def as_toml(problem: "Problem") -> str:
     return "\n".join(lines) + "\n"
 
 
+def _needs_domain(problem: ProblemFields) -> bool:
+    spanned = spanned_interval(problem.conditions, problem.finite, problem.parameters)
+    return problem.interval[1] is not None and (
+        spanned != problem.interval or is_order_guessed(spanned, problem.parameters)
+    )
+
+
 def _entry(parameter: Parameter) -> str:
     keys = {}
     number, unit = split_unit(parameter.typed)
     if parameter.definition is not None:
         keys["definition"] = _formula(parameter.definition)
     elif parameter.value is not None:
-        keys["value"] = _quoted(number) if unit else _formula(parameter.value)
+        keys["value"] = _quoted(str(number)) if unit else _formula(parameter.value)
     if unit or parameter.unit:
         keys["unit"] = _quoted(unit or parameter.unit)
     if parameter.range:

@@ -3,9 +3,10 @@ import shutil
 import subprocess
 
 import pytest
+import sympy as sp
 
 from adomian import Problem
-from adomian.printing import as_latex, as_text, latex_name, latex_text
+from adomian.printing import as_latex, as_text, latex_name, latex_text, latex_unit, number_text
 
 PROBLEM = Problem("u'' = f(u)", "u(0) = 0, u(1) = 1", parameters=["alpha", "a", "e", "n", "Bi", "K_M"])
 FORMULAS = [
@@ -37,13 +38,34 @@ NAMES = {
     "a__": r"\text{a\_\_}",
 }
 HOSTILE = (
-    '"""\\input{x} 5% a_b $x$ ^^41 {{ 7*7 }} <a>|b ~#& !` ?` [x]\n\n\\end{document} γΣΑ Müller ñ ę Ł m² 中 😀 \x00\x1b'
+    '"""\\input{x} 5% a_b $x$ ^^41 {{ 7*7 }} <a>|b ~#& !` ?` [x]\n\n\\end{document} '
+    "γΣΑ Müller ñ ę ễ Ș ư đ Ł m² 中 😀 \x00\x1b"
 )
 
 
 @pytest.mark.parametrize(("typed", "text", "latex"), FORMULAS)
 def test_formulas_print_as_an_author_would_write_them(typed, text, latex):
     assert (as_text(PROBLEM.read(typed)), as_latex(PROBLEM.read(typed))) == (text, latex)
+
+
+def test_numbers_past_pythons_limit_of_4300_digits():
+    huge = sp.Rational(10**5000 + 1, 3)
+    digits = "1" + "0" * 4999 + "1"
+    assert as_text(huge * sp.Symbol("a") + 1) == f"1 + {digits}*a/3"
+    assert as_latex(huge) == rf"\frac{{{digits}}}{{3}}"
+    assert as_text(sp.Symbol("a") + sp.Pow(huge.p, sp.Symbol("n"))) == f"{digits}^n + a"
+    assert (number_text(huge), number_text(1 / huge), number_text(sp.pi, 3)) == ("3.33333e+4999", "3e-5000", "3.14")
+
+
+def test_no_accent_is_dropped():
+    letters = ["e", "é", "ę", "ễ", "ê", "ẽ", "ệ", "ẻ", "e̲", "S", "Ș", "Ş", "u", "ư", "ü", "ǘ", "α", "ά", "d", "đ"]
+    assert len({latex_text(letter) for letter in letters}) == len(letters)
+    assert not any("U+" in latex_text(letter) for letter in "ęễȘưđ")
+
+
+def test_units():
+    assert latex_unit("mol/(m^3*s)") == "mol/(m$^{3}$ s)"
+    assert latex_unit("%*m**-1*s^(1/2)") == r"\% m$^{-1}$ s$^{1/2}$"
 
 
 def test_names():

@@ -79,15 +79,41 @@ def test_values_that_spoil_the_problem(values, cause):
         ("u(R) = 1, u(0) = 0", None, (0, R)),
         ("u(1) = 1, u(lambda) = 0", None, (lam, 1)),
         ("u(1 + a) = 1, u'(1) = 0", None, (1, 1 + a)),
-        ("u(a) = 1, u'(b) = 0", None, (b, a)),
-        ("u(b) = 1, u(a) = 0", None, (b, a)),
         ("u(b) = 1, u(a) = 0", {"a": 1, "b": 2}, (a, b)),
         ("u(1) = 1, u'(lambda) = 0", {"lambda": {"range": [2, 3]}}, (1, lam)),
         ("u(1) = u(1/2), u(0) = 0", None, (0, 1)),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_the_ends_of_the_interval(conditions, table, interval):
     assert Problem("u'' = u", conditions, parameters=table).interval == interval
+
+
+@pytest.mark.parametrize(
+    ("conditions", "interval"),
+    [
+        ("u(a) = 1, u'(b) = 0", (b, a)),
+        ("u(b) = 1, u(a) = 0", (b, a)),
+        ("u(1) = 1, u(b) = 0", (1, b)),
+        ("u(1) = 1, u(k) = 0", (k, 1)),
+    ],
+)
+def test_an_order_of_the_ends_that_is_a_guess_is_said(conditions, interval):
+    with pytest.warns(UserWarning, match=f"from {interval[0]} to {interval[1]}, but that order is a guess"):
+        problem = Problem("u'' = u", conditions)
+    assert problem.interval == interval and "domain" in problem.to_toml()
+
+
+def test_the_problem_as_understood_has_values_and_units():
+    table = {"D": "2 cm^2/s", "k": "3 1/min", "R": "1 mm", "C_0": "2 mM"}
+    problem = Problem("D*C'' = k*C", "C'(0) = 0, C(R) = C_0", parameters=table, quantities={"J": "D*C'(R)"})
+    text = problem.to_text({"R": "2 mm"})
+    for part in ("D*C'' = k*C,  0 < x < R", "C(R) = C_0", "R = 2 mm (0.002 m)", "x in m", "J in mol/(m^2*s)"):
+        assert part in text
+    assert problem.values_text(problem.values()) == "D = 0.0002 m^2/s, k = 0.05 1/s, R = 0.001 m, C_0 = 2 mol/m^3"
+    fixed = problem.fix({"D": "1 cm^2/s", "R": "1 m"})
+    assert [fixed.unit_of(name) for name in ("x", "C'", "J")] == ["m", "mol/m^4", "mol/(m^2*s)"]
+    assert "R = 1 m" in fixed.to_text()
 
 
 def test_initial_value_problems():

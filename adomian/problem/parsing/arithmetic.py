@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from adomian.errors import AdomianError
-from adomian.expressions.atoms import PointValue
+from adomian.expressions.atoms import DefiniteIntegral, PointValue
 
 MAX_DIGITS = 400
 MAX_EXPONENT = 1000
@@ -21,6 +21,9 @@ MAX_FACTORS = 100
 MAX_SIZE = 100_000
 
 _EXPONENT_DIGITS = 25
+_HIGH_ROOT = 100
+# The digits that the numbers of one sum or product may have between them, in units of MAX_DIGITS. They may cancel.
+_DIGITS_IN_SUM, _DIGITS_IN_PRODUCT = 50, 4
 _TOO_LARGE = 10**MAX_DIGITS
 _LONG_NUMBER = f"A number here has more than {MAX_DIGITS} digits, which is the limit. Rescale it, or use a parameter."
 _HIGH_POWER = f"An exponent here exceeds the limit of {MAX_EXPONENT}, counting powers of powers. Use a parameter."
@@ -33,7 +36,7 @@ def decimal(text: str) -> sp.Rational:
     """The exact value of 12, 0.1 or 3.0e-7."""
     parts = re.fullmatch(r"([-+]?)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?", text)
     if not parts:
-        raise AdomianError(f"{text} is not a finite number. Infinite values and intervals are not supported.")
+        raise AdomianError(f"{text} is not a finite number. Only the right end of an interval may be infinite.")
     sign, whole, fraction, exponent = parts.groups("0")
     if len(text) > MAX_DIGITS + 10 or abs(int(exponent)) > MAX_DIGITS:
         raise AdomianError(_LONG_NUMBER)
@@ -70,22 +73,28 @@ def _extent(expression: sp.Basic) -> _Extent:
         raise AdomianError(_COMPLEX)
     if expression in (sp.zoo, sp.nan, sp.oo, -sp.oo) or isinstance(expression, sp.AccumBounds):
         raise AdomianError(_BY_ZERO)
-    degrees, sizes, depths, calls = zip(_Extent(1), *map(_extent, expression.args), strict=True)
-    rational_power = expression.is_Pow and expression.exp.is_Rational
-    growth = max(1, float(min(abs(expression.exp), MAX_EXPONENT + 1))) if rational_power else 1
-    is_call = bool(expression.is_Function or (expression.is_Pow and not rational_power))
-    return _Extent(max(degrees) * growth, sum(sizes), max(depths) + 1, max(calls) + is_call)
+    parts = expression.args
+    if isinstance(expression, PointValue | DefiniteIntegral):
+        parts = [part for part in parts if part is not sp.oo]
+    degrees, sizes, depths, calls = zip(_Extent(1), *map(_extent, parts), strict=True)
+    extent = _Extent(max(degrees), sum(sizes), max(depths) + 1, max(calls))
+    if expression.is_Pow and expression.exp.is_Rational:
+        return extent._replace(degree=extent.degree * max(1, float(min(abs(expression.exp), MAX_EXPONENT + 1))))
+    if expression.is_Pow or expression.is_Function:
+        return extent._replace(calls=extent.calls + 1)
+    return extent
 
 
 def add(terms: Sequence[sp.Expr]) -> sp.Expr:
-    _check_digits([sp.Integer(q) for q in {term.as_coeff_Mul(rational=True)[0].q for term in terms}], allowance=50)
+    denominators = {term.as_coeff_Mul(rational=True)[0].q for term in terms}
+    _check_digits([sp.Integer(denominator) for denominator in denominators], _DIGITS_IN_SUM)
     return checked(sp.Add(*terms))
 
 
 def multiply(factors: Sequence[sp.Expr]) -> sp.Expr:
     if len(factors) > MAX_FACTORS:
         raise AdomianError(f"A product here has more factors than the limit of {MAX_FACTORS}. Collect them.")
-    _check_digits([factor.as_coeff_Mul(rational=True)[0] for factor in factors], allowance=4)
+    _check_digits([factor.as_coeff_Mul(rational=True)[0] for factor in factors], _DIGITS_IN_PRODUCT)
     return checked(sp.Mul(*factors))
 
 
@@ -115,7 +124,7 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         raise AdomianError(f"An exponent here has more than the limit of {_EXPONENT_DIGITS} decimals. Round it.")
     if exponent.is_Rational and _digits(coefficient) * abs(exponent) > MAX_DIGITS:
         raise AdomianError(_LONG_NUMBER)
-    if exponent.is_Rational and exponent.q > 100 and abs(coefficient) not in (0, 1):
+    if exponent.is_Rational and exponent.q > _HIGH_ROOT and abs(coefficient) not in (0, 1):
         # SymPy would write 12^0.999999 as the root of one integer with a million digits.
         primes = sp.factorrat(abs(coefficient), limit=1000)
         roots = [sp.Integer(prime) ** (count * exponent) for prime, count in primes.items()]
@@ -151,8 +160,10 @@ def _vanishes(base: sp.Expr) -> bool:
     def residue(part: sp.Expr) -> int:
         if part.is_Rational and part.q % prime:
             return part.p * pow(part.q, -1, prime) % prime
-        if part.is_Add or part.is_Mul:
-            return (sum if part.is_Add else math.prod)(map(residue, part.args)) % prime
+        if part.is_Add:
+            return sum(map(residue, part.args)) % prime
+        if part.is_Mul:
+            return math.prod(map(residue, part.args)) % prime
         if part.is_Pow and part.exp.is_Integer and part.exp > 0:
             return pow(residue(part.base), int(part.exp), prime)
         return pow(3, hash(part) % prime, prime)
@@ -160,7 +171,7 @@ def _vanishes(base: sp.Expr) -> bool:
     return base.is_Add and residue(base) == 0
 
 
-def _direct(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+def _guarded(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
     def guarded(argument: sp.Expr) -> sp.Expr:
         if _extent(argument).calls == MAX_CALLS:
             raise AdomianError(DEEP_CALLS)
@@ -182,7 +193,7 @@ def _reciprocal(name: str) -> Callable[[sp.Expr], sp.Expr]:
 
 _INVERSES = ("asin", "acos", "atan", "asinh", "acosh", "atanh")
 _DIRECT = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", *_INVERSES)
-FUNCTIONS = {name: _direct(getattr(sp, name)) for name in _DIRECT}
+FUNCTIONS = {name: _guarded(getattr(sp, name)) for name in _DIRECT}
 FUNCTIONS |= {prefix + name[1:]: FUNCTIONS[name] for name in _INVERSES for prefix in ("arc", "ar")}
 FUNCTIONS |= {
     "ln": FUNCTIONS["log"],
@@ -213,6 +224,8 @@ def rebuilt(expression: sp.Expr, arguments: Sequence[sp.Expr]) -> sp.Expr:
         return power(*arguments)
     if type(expression).__name__ in FUNCTIONS and len(arguments) == 1:
         return FUNCTIONS[type(expression).__name__](arguments[0])
+    if isinstance(expression, sp.Abs):
+        return sp.Abs(*arguments, evaluate=bool(arguments[0].is_number))
     return expression.func(*arguments)
 
 
