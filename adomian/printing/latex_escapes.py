@@ -80,7 +80,7 @@ def _letter(letter: str) -> str:
         return _TEXT[letter]
     if letter.isascii():
         return letter
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if marks and (base in GREEK_LETTERS or (base.isascii() and base.isalpha())):
         return _accented(base, marks)
     if len(letter) > 1:

@@ -96,9 +96,9 @@ def _degrees(term: sp.Expr) -> tuple[float, float]:
     if term.is_number:
         return 0, 0
     if term.is_Mul or term.is_Add:
-        in_unknowns, in_symbols = zip(*map(_degrees, term.args), strict=True)
+        unknown_degrees, symbol_degrees = zip(*map(_degrees, term.args), strict=True)
         combined = sum if term.is_Mul else max
-        return combined(in_unknowns), combined(in_symbols)
+        return combined(unknown_degrees), combined(symbol_degrees)
     if term.is_Pow and term.exp.is_Rational:
         in_unknowns, in_symbols = _degrees(term.base)
         return in_unknowns * max(0, float(term.exp)), in_symbols * max(_DENOMINATOR_DEGREE, float(term.exp))

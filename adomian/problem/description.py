@@ -1,6 +1,6 @@
 """Show a problem as it was understood: in a terminal, as a repr, and in a notebook."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import sympy as sp
 
@@ -14,14 +14,12 @@ _LINE_WIDTH = 100
 _HEADING_WIDTH = 13
 
 
-def as_paragraph(problem: ProblemFields, table: Mapping[str, Parameter], unit_of: Callable[[sp.Expr], str]) -> str:
+def as_paragraph(problem: ProblemFields, table: Mapping[str, Parameter], units: Mapping[str, str]) -> str:
     """`table` holds the parameters and the physical constants, with the values to show."""
     x = problem.variable
     equations = [f"{_cut(as_text(e))},  {_range(x, _interval_of(e, problem))}" for e in problem.equations]
-    fixed = {name: table.get(name) or _fixed_parameter(name, problem) for name in problem.fixed}
-    symbols = [x, *map(Jet.of, problem.unknowns), *map(sp.Symbol, problem.constants)]
-    units = {symbol.name: unit_of(symbol) for symbol in symbols}
-    units |= {name: unit_of(formula) for name, formula in problem.quantities.items()}
+    fixed = {name: table.get(name, Parameter(name, v, unit=units.get(name, ""))) for name, v in problem.fixed.items()}
+    inferred = {name: unit for name, unit in units.items() if name not in table and name not in fixed}
     sections = {
         "Equation" if len(equations) == 1 else "Equations": equations,
         "Conditions": _filled([_cut(condition) for condition in condition_texts(problem)]),
@@ -30,7 +28,7 @@ def as_paragraph(problem: ProblemFields, table: Mapping[str, Parameter], unit_of
         "Parameters": _filled([_setting(parameter) for name, parameter in table.items() if name not in fixed]),
         "Fixed": _filled([_setting(parameter) for parameter in fixed.values()]),
         "Quantities": [f"{name} = {_cut(as_text(formula))}" for name, formula in problem.quantities.items()],
-        "Units": _filled([f"{name} in {unit}" for name, unit in units.items() if unit]),
+        "Units": _filled([f"{name} in {unit}" for name, unit in inferred.items()]),
     }
     lines = ["".join(c for c in " ".join(problem.title.split()) if c.isprintable())] if problem.title else []
     for heading, entries in sections.items():
@@ -81,11 +79,6 @@ def _interval_of(equation: Relation, problem: ProblemFields) -> Interval:
 def _range(x: sp.Symbol, interval: Interval) -> str:
     left, right = interval
     return f"{x} > {as_text(left)}" if right is None else f"{as_text(left)} < {x} < {as_text(right)}"
-
-
-def _fixed_parameter(name: str, problem: ProblemFields) -> Parameter:
-    unit = problem._unfixed.parameters[name].unit if problem._unfixed else ""
-    return Parameter(name, problem.fixed[name], unit=unit)
 
 
 def _setting(parameter: Parameter) -> str:

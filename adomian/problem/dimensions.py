@@ -1,5 +1,7 @@
 """The dimensions of a problem's variable, unknowns and quantities, which follow from those of its parameters."""
 
+import sympy as sp
+
 from adomian.errors import AdomianError
 from adomian.expressions.atoms import Jet
 from adomian.problem.dimensional_analysis import Dimensions
@@ -23,3 +25,12 @@ def dimensions_of(problem: ProblemFields) -> Dimensions | None:
     except AdomianError as error:
         raise AdomianError(f"The problem is dimensionally inconsistent: {error}") from None
     return dimensions
+
+
+def units_by_name(problem: ProblemFields) -> dict[str, str]:
+    units = {name: parameter.unit for name, parameter in {**problem.parameters, **problem.dimensional}.items()}
+    if dimensions := dimensions_of(problem):
+        symbols = [problem.variable, *map(Jet.of, problem.unknowns), *map(sp.Symbol, problem.constants)]
+        formulas = {symbol.name: symbol for symbol in symbols} | dict(problem.quantities)
+        units |= {name: dimensions.unit(formula) for name, formula in formulas.items()}
+    return {name: unit for name, unit in units.items() if unit}

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Never, Self
+from typing import Any, Never, Self, TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.errors import AdomianError
-from adomian.expressions.atoms import Jet
+from adomian.expressions.atoms import Jet, Relation
 from adomian.printing import as_text
 from adomian.problem import description
 from adomian.problem.conditions import check_conditions
 from adomian.problem.dimensional_analysis import Dimensions
-from adomian.problem.dimensions import dimensions_of
+from adomian.problem.dimensions import dimensions_of, units_by_name
 from adomian.problem.fields import FrozenMapping, ProblemFields
 from adomian.problem.intervals import check_not_empty, check_places
 from adomian.problem.keys import named
@@ -29,7 +29,7 @@ from adomian.problem.reading import read_fields
 from adomian.problem.writing import as_toml
 from adomian.stored import Stored
 
-Given = str | float | sp.Basic  # one formula: text, a number, or SymPy
+Given: TypeAlias = str | float | sp.Basic  # one formula: text, a number, or SymPy
 Formulas = Given | Sequence[Given | tuple[Given, Given]]
 # By name or by SymPy symbol. The keys are Any because a dict[str, ...] is no Mapping[str | Symbol, ...].
 Table = Mapping[Any, object]
@@ -94,6 +94,16 @@ class Problem(ProblemFields, Stored):
         """An initial value problem, with `right` for the end of its domain."""
         return self.changed(interval=(self.interval[0], right))
 
+    def with_quantities(self, quantities: Mapping[str, sp.Expr]) -> "Problem":
+        """This problem with other `quantities`, which are expressions as `read` gives them."""
+        return self.changed(quantities=dict(quantities))
+
+    def with_parameter(self, name: str, value: sp.Expr | None = None, description: str = "") -> "Problem":
+        """This problem with one more parameter, the last: its `name`, its exact `value` and its `description`."""
+        if name in self.names:
+            raise AdomianError(f"{name} is already a name of this problem. Choose another.")
+        return self.changed(parameters={**self.parameters, name: Parameter(name, value, description=description)})
+
     @cached_property
     def normal_forms(self) -> Mapping[str, NormalForm]:
         """For each unknown, the equation that gives its highest derivative."""
@@ -113,15 +123,22 @@ class Problem(ProblemFields, Stored):
         """The value `given` for the parameter or physical constant `name`, which may come with a unit."""
         return float(sp.sympify(self._overridden({name: given})[name].value, strict=True))
 
+    @cached_property
+    def units(self) -> Mapping[str, str]:
+        """The SI unit of each name that is known to have one: of parameters, and what follows for the other names."""
+        return FrozenMapping(units_by_name(self._unfixed or self))
+
     def unit_of(self, expression: sp.Expr | str) -> str:
         """The SI unit of an `expression` or a name of this problem. Empty if it has none, or that cannot be told."""
         if self._dimensions is None:
             return ""
-        free = self._unfixed or self
-        for name, formula in self.quantities.items():  # as it was before numbers without units went into it
-            if expression in (name, formula):
-                return self._dimensions.unit(free.quantities.get(name, formula))
-        return self._dimensions.unit(self.read(expression) if isinstance(expression, str) else expression)
+        if isinstance(expression, str):
+            is_name = expression in self.names
+            return self.units.get(expression, "") if is_name else self.unit_of(self.read(expression))
+        for name, formula in self.quantities.items():
+            if expression == formula and self._unfixed and name in self._unfixed.quantities:
+                return self.units.get(name, "")  # fixed parameters took their units out of the formula
+        return self._dimensions.unit(expression)
 
     @cached_property
     def _dimensions(self) -> Dimensions | None:
@@ -172,8 +189,8 @@ class Problem(ProblemFields, Stored):
 
         return self.changed(
             quantities={name: _quantity_at(name, formula, numbers) for name, formula in self.quantities.items()},
-            equations=tuple(equation._make(map(put, equation)) for equation in self.equations),
-            conditions=tuple(condition._make(map(put, condition)) for condition in self.conditions),
+            equations=tuple(Relation(*map(put, equation)) for equation in self.equations),
+            conditions=tuple(Relation(*map(put, condition)) for condition in self.conditions),
             finite=tuple(map(put, self.finite)),
             nonnegative=tuple(map(put, self.nonnegative)),
             interval=tuple(map(put, self.interval)),
@@ -216,7 +233,7 @@ class Problem(ProblemFields, Stored):
 
     def to_text(self, values: Table | None = None) -> str:
         """The problem as it was understood, with the parameters' values and units. `values` replace their own."""
-        return description.as_paragraph(self, self._overridden(values), self.unit_of)
+        return description.as_paragraph(self, self._overridden(values), self.units)
 
     def values_text(self, values: Mapping[str, sp.Expr | float]) -> str:
         """'R = 0.002 m, k = 3' for `values` in SI units, by the name of a parameter or a physical constant."""

@@ -105,8 +105,8 @@ def _named_unit(word: str) -> tuple[sp.Expr, sp.Expr]:
     return _exact(one.magnitude - zero.magnitude) * sp.Mul(*scale), _exact(zero.magnitude)
 
 
-def _exact(number: float | Fraction) -> sp.Rational:
-    return decimal(repr(number)) if isinstance(number, float) else sp.Rational(number.numerator, number.denominator)
+def _exact(number: object) -> sp.Rational:
+    return decimal(repr(number)) if isinstance(number, float) else sp.Rational(number)
 
 
 @cache

@@ -42,6 +42,6 @@ _RULES = (
 
 def plain_tokens(source: Source, declared: Collection[str]) -> list[Token]:
     """The nested tokens of a formula. Names that are `declared`, such as dp or D2, are taken for no notation."""
-    tokens = nest(scan(source), source)
-    tokens = sympy_text.dictionary_as_relations(calculus.without_label(tokens, source, declared))
+    tokens = calculus.without_label(nest(scan(source), source), source, declared)
+    tokens = sympy_text.dictionary_as_relations(tokens)
     return Rewriter(source, declared, _PREPARATIONS, _RULES).rewrite(tokens)
