@@ -10,8 +10,8 @@ from adomian.algebra.budget import Budget, OverBudget
 from adomian.algebra.ring import Ring
 from adomian.algebra.series import NotAnalytic, TaylorGraph
 from adomian.algebra.terms import compact
-from adomian.comparison.balls import Point
-from adomian.comparison.moduli import movable, rate_parameters, term_parameters
+from adomian.comparison.balls import Substitution
+from adomian.comparison.moduli import movable_parameters, rate_parameters, term_parameters
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 
@@ -50,7 +50,7 @@ class Expansion:
     def order(self, degree: int) -> int:
         return degree if len(self.weights) == 1 else degree // self.stride
 
-    def scaled(self, point: Point, t: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    def scaled(self, point: Substitution, t: sp.Expr) -> dict[sp.Expr, sp.Expr]:
         origin = self.origin.xreplace(point)
         return {**point, **{name: origin + t**weight * (point[name] - origin) for name, weight in self.weights}}
 
@@ -68,17 +68,18 @@ def expansions(problem: Problem, is_profile: bool) -> list[Expansion]:
     found = []
     if is_profile and problem.initial_point is not None:
         found.append(Expansion(((problem.variable, 1),), origin=problem.initial_point))
-    groups = rate_parameters(problem)
-    found += [_of_group(group, posed) for group in (*groups, *term_parameters(problem))]
-    if not groups:
-        found += [_of_group(group, posed, sign=-1) for group in rate_parameters(problem, inverse=True)]
+    if not problem.is_half_line:  # where nothing decays without the reaction, so that there is no series in it
+        groups = rate_parameters(problem)
+        found += [_of_group(group, posed) for group in (*groups, *term_parameters(problem))]
+        if not groups:
+            found += [_of_group(group, posed, sign=-1) for group in rate_parameters(problem, inverse=True)]
     left, right = problem.interval
     if left == 0 and isinstance(right, sp.Symbol) and problem.initial_point is None:  # a small pellet
-        found.append(Expansion(((right, 1), (problem.variable, 1))[: 1 + is_profile]))
+        found.append(Expansion(((right, 1), (problem.variable, 1)) if is_profile else ((right, 1),)))
     taken = {each.names for each in found}
     others = [
         Expansion(((name, 1),), power_step(name, posed), natural=False)
-        for name in movable(problem)
+        for name in movable_parameters(problem)
         if (name,) not in taken
     ]
     return list(dict.fromkeys(found + others))
@@ -116,12 +117,12 @@ def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] 
         raise AdomianError("The claim divides by an expression that is zero for all values.") from None
     marker = ring.place_of(ring.context.gen(0))
     varying = [index for index, atom in enumerate(ring.atoms) if atom.has(_MARKER)]
-    for place, power in list(element.powers.items()):
-        if place != marker and any(ring.factors[place].degrees()[index] for index in varying):
+    for index, power in list(element.powers.items()):
+        if index != marker and any(ring.factors[index].degrees()[each] for each in varying):
             if power < 0:
                 return None
-            rest = {other: times for other, times in element.powers.items() if other != place}
-            element = ring.normalised(element.scale, rest, element.polynomial * ring.factors[place] ** power)
+            rest = {other: times for other, times in element.powers.items() if other != index}
+            element = ring.normalised(element.scale, rest, element.polynomial * ring.factors[index] ** power)
     if any(element.polynomial.degrees()[index] > 0 for index in varying[1:]):
         return None
     if len(element.polynomial) > _MOST_COEFFICIENTS:

@@ -1,12 +1,12 @@
 """What an audit finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import sympy as sp
 
-from adomian.comparison.reference import Remark
 from adomian.problem import Relation
+from adomian.report.blocks import Phrase
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class WrongTerm:
 
 
 @dataclass(frozen=True)
-class Terms:
+class TermAgreement:
     """A formula against the true series in `small`, whose names count together if there are several.
 
     It is right up to the power `order` of these, or None if its first term is wrong. With no `small`, the series is
@@ -42,6 +42,7 @@ class Terms:
     is_rounded: bool = False  # whether its decimals are right only as rounded ones
     adomian_order: int | None = None  # that of the partial sum which it equals
     incomplete: sp.Expr | None = None  # the first of its powers that later components still add to
+    method: str = ""  # in words, if it is a sum of another scheme than the classic one
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class AuditFindings:
     is_series: bool
     tolerance: float
     conditions: tuple[ConditionTest, ...]
-    terms: Terms | None
+    terms: TermAgreement | None
     worst: WorstError | None
-    _remarks: tuple[Remark, ...]
+    _remarks: tuple[Phrase, ...]
+    units: dict[str, str] = field(default_factory=dict)  # SI, of the names that have one

@@ -1,10 +1,11 @@
 """The words and tables of an audit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from adomian.auditing.findings import AuditFindings, ConditionTest, Terms, WorstError
-from adomian.comparison.reference import SOLVER_ERROR, assignments
-from adomian.report.blocks import Block, DisplayedFormula, Numeral, Phrase, listed, percent, spans
+from adomian.auditing.findings import AuditFindings, ConditionTest, TermAgreement, WorstError
+from adomian.comparison.measures import SOLVER_ERROR
+from adomian.report.blocks import Block, DisplayedFormula, Numeral, Phrase, assignments, listed, percent, spans
+from adomian.report.spreadsheets import CsvValue
 from adomian.report.text import in_text
 
 
@@ -13,96 +14,17 @@ def audit_blocks(found: AuditFindings) -> list[Block]:
     if found.conditions:
         blocks.append(("Conditions: ", *listed(map(_condition, found.conditions), "; "), "."))
     if found.terms:
-        blocks += _terms(found.terms, found.is_series)
+        blocks += _terms(found.terms, found.is_series, found.units)
     if found.worst:
-        blocks.append(_worst(found.worst, found.variable))
+        blocks.append(_worst(found.worst, found))
     return [*blocks, _verdict(found)]
 
 
-def _condition(test: ConditionTest) -> Phrase:
-    if test.outcome == "not tested":
-        return (test.condition, " is not decided by this formula")
-    miss = (" (off by ", Numeral(abs(test.miss), 3), " at the values)") if test.miss else ()
-    return (test.condition, f" {test.outcome}", *miss)
-
-
-def _terms(terms: Terms, is_series: bool) -> Iterator[Block]:
-    opening = _in_powers(terms, is_series) if terms.small else _in_components(terms)
-    if (wrong := terms.wrong) is None:
-        yield opening
-        return
-    which: Phrase = (" The first wrong term is",)
-    if wrong.power not in (None, 1):
-        which = (" The first wrong term is that in ", wrong.power)
-    yield (*opening, *which, *((", here at ", *assignments(wrong.at)) if wrong.at else ()), ":")
-    yield DisplayedFormula("claimed-term", ("claimed:",), wrong.claimed)
-    yield DisplayedFormula("right-term", ("right:  ",), wrong.right)
-
-
-def _in_powers(terms: Terms, is_series: bool) -> Phrase:
-    small = listed(((each,) for each in terms.small), " and ")
-    subject = ("As a series in " if is_series else "Expanded in ", *small, " together" * (len(terms.small) > 1))
-    if terms.order is None:
-        return (*subject, ", it is right to no order." if terms.wrong else ", it has no Taylor series.")
-    last = (" (the term in ", terms.small[0] ** terms.order, ")") if len(terms.small) == 1 and terms.order else ()
-    further = " at least" * (not is_series and terms.wrong is None)
-    summed = f" It is the Adomian series of order {terms.adomian_order}." * (terms.adomian_order is not None)
-    return (*subject, f", it is right to order {terms.order}", *last, f"{further}{_rounding(terms)}.{summed}")
-
-
-def _in_components(terms: Terms) -> Phrase:
-    if terms.wrong:
-        return ("It is a partial sum of the Adomian series, but for a part.",)
-    later = (" Later components still add to its terms from ", terms.incomplete, " on.") if terms.incomplete else ()
-    return (f"It is the Adomian series of order {terms.order}{_rounding(terms)}.", *later)
-
-
-def _rounding(terms: Terms) -> str:
-    return ", given that its decimals are rounded" * terms.is_rounded
-
-
-def _worst(worst: WorstError, variable: str) -> Phrase:
-    ranges = spans(worst.ranges)
-    opening = (
-        (f"The worst error found at {worst.points} points, for ", *ranges, ", is ") if ranges else ("The error is ",)
-    )
-    if worst.error < SOLVER_ERROR:
-        at = (" at ", *assignments(worst.values)) if worst.values and not ranges else ()
-        return (*opening, "below the solver's own", *at, ".")
-    place = worst.values | ({} if worst.position is None else {variable: worst.position})
-    at = (", at ", *assignments(place)) if place else ()
-    values = (
-        ": the formula gives ",
-        Numeral(worst.claimed, 7),
-        ", and the true value is ",
-        Numeral(worst.true, 7),
-        ".",
-    )
-    return (*opening, percent(worst.error), *at, *values)
-
-
-def _verdict(found: AuditFindings) -> Phrase:
-    tolerance = ("the tolerance of ", percent(found.tolerance))
-    if not found.is_series:
-        opening = "PASS" if found.passed else "FAIL"
-        return (
-            f"{opening}: it is judged by its error, which is {'within' if found.passed else 'above'} ",
-            *tolerance,
-            ".",
-        )
-    if not found.passed:
-        return ("FAIL: it is a truncated series with a wrong term.",)
-    passed = "PASS: it is a truncated series, and every term that it has is right."
-    if found.worst and found.worst.error > found.tolerance:
-        return (passed, " Mind that its truncation error is above ", *tolerance, ".")
-    return (passed,)
-
-
-def audit_rows(found: AuditFindings) -> list[tuple[str, str | float | None]]:
+def audit_rows(found: AuditFindings) -> list[tuple[str, CsvValue]]:
     terms, worst = found.terms, found.worst
-    rows: list[tuple[str, str | float | None]] = [
+    rows: list[tuple[str, CsvValue]] = [
         ("item", "value"),
-        ("title", found.title),
+        ("title", " ".join(found.title.splitlines())),
         ("name", in_text(found.name)),
         ("formula", in_text(found.formula)),
         ("verdict", "pass" if found.passed else "fail"),
@@ -112,10 +34,101 @@ def audit_rows(found: AuditFindings) -> list[tuple[str, str | float | None]]:
     ]
     if terms:
         rows += [("series in", ", ".join(map(in_text, terms.small)) or "components"), ("right to order", terms.order)]
+    if terms and terms.method:
+        rows.append(("method", terms.method))
     if terms and terms.wrong:
         rows += [("claimed term", in_text(terms.wrong.claimed)), ("right term", in_text(terms.wrong.right))]
     if worst:
-        rows += [("worst error", worst.error), *((f"worst at {name}", value) for name, value in worst.values.items())]
-        rows += [(f"worst at {found.variable}", worst.position)] * (worst.position is not None)
+        rows.append(("worst error", worst.error))
+        rows += [(f"worst at {name}", value) for name, value in _place(worst, found.variable).items()]
         rows += [("claimed value", worst.claimed), ("true value", worst.true)]
     return rows + [("remark", in_text(remark)) for remark in found._remarks]
+
+
+def _condition(test: ConditionTest) -> Phrase:
+    if test.outcome == "not tested":
+        return (test.condition, " is not decided by this formula")
+    if not test.miss:
+        return (test.condition, f" {test.outcome}")
+    return (test.condition, f" {test.outcome} (off by ", Numeral(abs(test.miss), 3), " at the values)")
+
+
+def _terms(terms: TermAgreement, is_series: bool, units: Mapping[str, str]) -> Iterator[Block]:
+    words, wrong = _in_powers(terms, is_series) if terms.small else _in_components(terms), terms.wrong
+    if wrong is None:
+        yield words
+        return
+    words += (" The first wrong term is",)
+    if wrong.power not in (None, 1):
+        words += (" that in ", wrong.power)
+    if wrong.at:
+        words += (", here at ", *assignments(wrong.at, units))
+    yield (*words, ":")
+    yield DisplayedFormula("claimed-term", ("claimed:",), wrong.claimed)
+    yield DisplayedFormula("right-term", ("right:  ",), wrong.right)
+
+
+def _in_powers(terms: TermAgreement, is_series: bool) -> Phrase:
+    words: Phrase = ("As a series in " if is_series else "Expanded in ", *listed(zip(terms.small), " and "))
+    if len(terms.small) > 1:
+        words += (" together",)
+    if terms.order is None:
+        return (*words, ", it is right to no order." if terms.wrong else ", it has no Taylor series.")
+    words += (f", it is right to order {terms.order}",)
+    if len(terms.small) == 1 and terms.order:
+        words += (" (the term in ", terms.small[0] ** terms.order, ")")
+    if not is_series and terms.wrong is None:
+        words += (" at least",)
+    words += (f"{_rounding(terms)}.",)
+    if terms.adomian_order is not None:
+        words += (f" It is the Adomian series of order {terms.adomian_order}.",)
+    return words
+
+
+def _in_components(terms: TermAgreement) -> Phrase:
+    if terms.wrong:
+        return ("It is a partial sum of the Adomian series, but for a part.",)
+    method = f" ({terms.method})" if terms.method else ""
+    words: Phrase = (f"It is the Adomian series of order {terms.order}{method}{_rounding(terms)}.",)
+    if terms.incomplete:
+        words += (" Later components still add to its terms from ", terms.incomplete, " on.")
+    return words
+
+
+def _rounding(terms: TermAgreement) -> str:
+    return ", given that its decimals are rounded" if terms.is_rounded else ""
+
+
+def _place(worst: WorstError, variable: str) -> dict[str, float]:
+    return worst.values if worst.position is None else worst.values | {variable: worst.position}
+
+
+def _worst(worst: WorstError, found: AuditFindings) -> Phrase:
+    units = found.units
+    words: Phrase = ("The error is ",)
+    if worst.ranges:
+        words = (f"The worst error found at {worst.points} points, for ", *spans(worst.ranges, units), ", is ")
+    if worst.error < SOLVER_ERROR:
+        words += ("below the solver's own",)
+        if worst.values and not worst.ranges:
+            words += (" at ", *assignments(worst.values, units))
+        return (*words, ".")
+    words += (percent(worst.error),)
+    if place := _place(worst, found.variable):
+        words += (", at ", *assignments(place, units))
+    claimed, true = (Numeral(each, 7, unit=units.get(in_text(found.name), "")) for each in (worst.claimed, worst.true))
+    return (*words, ": the formula gives ", claimed, ", and the true value is ", true, ".")
+
+
+def _verdict(found: AuditFindings) -> Phrase:
+    tolerance = ("the tolerance of ", percent(found.tolerance))
+    if not found.is_series and found.passed:
+        return ("PASS: it is judged by its error, which is within ", *tolerance, ".")
+    if not found.is_series:
+        return ("FAIL: it is judged by its error, which is above ", *tolerance, ".")
+    if not found.passed:
+        return ("FAIL: it is a truncated series with a wrong term.",)
+    passed = "PASS: it is a truncated series, and every term that it has is right."
+    if found.worst and found.worst.error > found.tolerance:
+        return (passed, " Mind that its truncation error is above ", *tolerance, ".")
+    return (passed,)

@@ -12,7 +12,7 @@ from adomian.comparison.box import Box
 from adomian.comparison.measures import SOLVER_ERROR
 from adomian.comparison.poles import denominators, find_zero
 from adomian.comparison.search import UnitPoint, sample_points, worst_point
-from adomian.comparison.setting import OperatingPoint, as_floats, units_of
+from adomian.comparison.setting import OperatingPoint, as_floats
 from adomian.comparison.truth import Deviation, TrueStates, true_states
 from adomian.errors import AdomianError
 from adomian.report.blocks import Phrase, assignments
@@ -101,7 +101,7 @@ class ErrorSearch:
         """The points at which a denominator vanishes, each of which is measured."""
         problem, axes, poles = self._box.problem, len(self._box.ranges), []
         inside = denominators(self._formula)
-        ends = [end for end in problem.interval if end != sp.oo]
+        ends = [end for interval in problem.intervals.values() for end in interval if end != sp.oo]
         at_ends = [each.xreplace({problem.variable: end}) for each in inside for end in ends]
         for denominator in dict.fromkeys([*at_ends, *inside]):
             zero = find_zero(denominator, self._box, samples)
@@ -125,6 +125,6 @@ class ErrorSearch:
             if (self._error(pole[: len(box.ranges)]) or 0.0) > _ERROR_AT_A_POLE:
                 moving = (*box.ranges, box.problem.variable.name)
                 where = {name: value for name, value in box.point(pole).items() if name in moving}
-                place = assignments(where, units_of(box.problem))
+                place = assignments(where, box.problem.units)
                 return [*remarks, ("The formula has a pole inside the ranges, at ", *place, ".")]
         return remarks

@@ -3,211 +3,157 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from statistics import fmean
 
 import numpy as np
 import sympy as sp
 
-from adomian.checking.findings import CheckFindings, Entry, LowestOrder, ProfileTable, Radius, Residual
+from adomian.checking.findings import CheckFindings, LargestResidual, LowestOrder, ProfileTable, Radius, ValidRange
+from adomian.checking.higher_orders import further, is_long, up_to
+from adomian.checking.orders import OrderErrors, errors_by_order, lowest_order
 from adomian.checking.radius import estimate_radius
-from adomian.checking.region import SeriesFunctions, reach, region
-from adomian.checking.samples import Samples, extended
-from adomian.checking.scaling import scaled_names
-from adomian.comparison.balls import as_point, real_value
-from adomian.comparison.increments import size_of_last
-from adomian.comparison.reference import Array, Remark, Setting, as_floats, grid, relative_error, true_value
+from adomian.checking.region import region, valid_interval
+from adomian.checking.scaling import powers_per_order
+from adomian.checking.states import compared_state, sign_remarks, state_remarks, zero_remarks
+from adomian.checking.tables import compared_value, even_positions, largest_residual, profile_table, series_table
+from adomian.codegen.python.generated import GeneratedSeries
+from adomian.comparison.measures import Array
+from adomian.comparison.profiles import grid, intervals_at, visible_interval
+from adomian.comparison.series import SeriesValues
+from adomian.comparison.setting import OperatingPoint, as_floats
+from adomian.comparison.truth import true_states, true_value
 from adomian.decomposition.recursion import Decomposition
-from adomian.errors import AdomianError, ConvergenceError
-from adomian.problem import Jet, Problem
-from adomian.solver import SteadyState, solve
+from adomian.errors import AdomianError
+from adomian.problem import Jet
+from adomian.solver import SteadyState
 
-_TABLE_POINTS = 6
-_COSTLY = 2000  # coefficients in a component
-_ZERO = 1e-9  # of the largest value; the solver does not resolve less, so a relative error there means nothing
-
-
-def examine(
-    derived: Decomposition,
-    series: SeriesFunctions,
-    setting: Setting,
-    *,
-    points: Sequence[float] | None,
-    tolerance: float,
-    max_order: int | None,
-    progress: Callable[[int, int], None],
-) -> CheckFindings:
-    problem, values, order = setting.problem, setting.values, derived.order
-    states, remarks = _states(setting)
-    left, right = (real_value(end, as_point(values)) for end in problem.interval)
-    positions, table_points = grid(left, right), _table_points(problem, points, left, right)
-    own = Samples(derived, values)
-    far = extended(own, values, positions, max_order)
-    sums = {name: far.sums(Jet.of(name), positions) for name in problem.unknowns}
-    sums |= {name: far.quantity(name) for name in problem.quantities}
-    scaled = scaled_names(derived)
-    radius = _radius(own, far, setting, positions, scaled)
-    state = _approached(states or [], sums, positions)
-    errors = _errors_by_order(state, sums, positions)
-    tried = far.last if max_order is None else min(max_order, far.last)
-    reaches = [reach(series, state, tolerance)] if state and problem.initial_point is not None else []
-    return CheckFindings(
-        title=problem.title,
-        variable=problem.variable.name,
-        order=order,
-        tolerance=tolerance,
-        values=as_floats(values),
-        states=None if states is None else len(states),
-        error=max(errors[order].values()) if errors else None,
-        profiles={
-            name: _profile_table(own, name, table_points, state, errors[order][name] if errors else None)
-            for name in problem.unknowns
-        },
-        quantities={
-            name: _entry(None, sums[name][order], true_value(state, name) if state else None)
-            for name in problem.quantities
-        },
-        residuals=tuple(
-            _residual(own, equation.residual, np.linspace(left, right, 101)) for equation in problem.equations
-        ),
-        errors_by_order=errors[: max(order, tried) + 1],
-        radius=radius,
-        lowest_order=_lowest_order(errors[: tried + 1], sums, radius, tolerance, tried),
-        region=(
-            *reaches,
-            *region(setting, series, scaled, tolerance, progress, is_costly=size_of_last(derived) > _COSTLY),
-        ),
-        _remarks=(*setting.remarks, *remarks, *_state_remarks(states, state), *_sign_remarks(own, problem, positions)),
-    )
+_HALF_LINE_LENGTH = 10.0  # that is shown where no true state sets the scale
+_ORDERS_PAST_A_HUMP = (100, 160, 250)  # the terms of exp(-30 x) grow up to order 30, and are small from 82 on
 
 
-def _states(setting: Setting) -> tuple[list[SteadyState] | None, list[Remark]]:
-    try:
-        return solve(setting.problem, setting.values), []
-    except ConvergenceError as failure:
-        return None, [(f"There are no true values to compare with. {failure}",)]
+class Examination:
+    """`generated` is the same series as `derived`, but quick at any values."""
 
+    def __init__(
+        self, derived: Decomposition, generated: GeneratedSeries, point: OperatingPoint, tolerance: float
+    ) -> None:
+        self._derived, self._generated, self._point, self._tolerance = derived, generated, point, tolerance
+        self._problem = point.problem
+        self._series = SeriesValues(derived, point.values)
+        self._truth = true_states(point.problem, point.values)
+        self._powers = powers_per_order(derived)
+        self._intervals = intervals_at(point.problem, point.values)
+        self._visible = {name: self._visible_interval(name) for name in self._problem.unknowns}
+        self._state: SteadyState | None = None  # the one that the series is compared with
+        self._grids = {name: grid(*interval) for name, interval in self._visible.items()}
 
-def _state_remarks(states: list[SteadyState] | None, state: SteadyState | None) -> list[Remark]:
-    if states is None:
-        return []
-    if state is None:
-        return [("No steady state was found at these values, so the series approximates nothing here.",)]
-    remarks: list[Remark] = []
-    if len(states) > 1:
-        place = f"number {states.index(state) + 1} in the solver's list"
-        remarks.append((f"There are {len(states)} steady states. The series is compared with the nearest, {place}.",))
-    if state.dead_core:
-        start, end = map(float, state.dead_core)
-        remarks.append(("The true state has a dead core from ", start, " to ", end, ", which no such series can show."))
-    return remarks
-
-
-def _sign_remarks(own: Samples, problem: Problem, positions: Array) -> list[Remark]:
-    lowest = {each: np.min(own.along(each, own.derived.order, positions)) for each in problem.nonnegative}
-    return [
-        ("The series makes ", each, " negative, down to ", float(low), ".") for each, low in lowest.items() if low < 0
-    ]
-
-
-def _table_points(problem: Problem, points: Sequence[float] | None, left: float, right: float) -> Array:
-    if points is None:
-        return np.array([left, *(float(f"{x:.12g}") for x in np.linspace(left, right, _TABLE_POINTS)[1:-1]), right])
-    for point in points:
-        if not left <= point <= right:
-            raise AdomianError(
-                f"The point {problem.variable} = {point:g} is outside the interval. "
-                f"Choose points from {left:g} to {right:g}."
-            )
-    return np.array(points)
-
-
-def _radius(own: Samples, far: Samples, setting: Setting, positions: Array, scaled: dict[str, float]) -> Radius | None:
-    problem, values = setting.problem, setting.values
-    zeros = {name: sp.S.One for name in scaled if values.get(name) == 0}
-    if not zeros or len(zeros) < len(scaled):
-        return estimate_radius(far, positions, problem, scaled, values)
-    # At zero the series ends at once, and says nothing of its radius.
-    moved = values | zeros
-    found = estimate_radius(
-        extended(Samples(own.derived, moved), moved, positions, None), positions, problem, scaled, moved
-    )
-    return found and replace(found, ratio=0.0)
-
-
-def _approached(states: Sequence[SteadyState], sums: dict[str, Array], positions: Array) -> SteadyState | None:
-    """The state that some partial sum comes nearest to, among those where the series has most nearly settled."""
-    if len(states) < 2:
-        return states[0] if states else None
-    unknowns = states[0].problem.unknowns
-    profiles = np.concatenate([sums[name] for name in unknowns], axis=1)
-    with np.errstate(invalid="ignore"):
-        steps = np.nan_to_num(np.abs(np.diff(profiles, axis=0)).max(axis=1), nan=np.inf)
-    settled = profiles[1 + int(np.argmin(np.maximum(steps[:-1], steps[1:])))]
-    return min(
-        states, key=lambda state: np.abs(np.concatenate([state[u](positions) for u in unknowns]) - settled).max()
-    )
-
-
-def _errors_by_order(
-    state: SteadyState | None, sums: dict[str, Array], positions: Array
-) -> tuple[dict[str, float], ...]:
-    if state is None:
-        return ()
-    truth = {
-        name: state[name](positions) if name in state.problem.unknowns else true_value(state, name) for name in sums
-    }
-    return tuple(
-        {name: relative_error(sums[name][n], true) for name, true in truth.items() if true is not None}
-        for n in range(len(next(iter(sums.values()))))
-    )
-
-
-def _entry(at: float | None, series: float, true: float | None, floor: float = 0.0) -> Entry:
-    if true is None:
-        return Entry(at, float(series), None, None, None)
-    error = math.inf if math.isnan(series) else abs(float(series) - true)
-    return Entry(at, float(series), true, error, error / abs(true) if abs(true) > floor else None)
-
-
-def _profile_table(
-    own: Samples, name: str, points: Array, state: SteadyState | None, largest: float | None
-) -> ProfileTable:
-    series = own.along(Jet.of(name), own.derived.order, points)
-    if state is None:
-        return ProfileTable(
-            tuple(_entry(float(x), y, None) for x, y in zip(points, series, strict=True)), None, None, None
+    def findings(
+        self, positions: Sequence[float] | None, max_order: int | None, progress: Callable[[int, int], None]
+    ) -> CheckFindings:
+        problem, order, truth = self._problem, self._derived.order, self._truth
+        table_positions = self._table_positions(positions)
+        longer = further(self._series, self._grids, max_order)
+        self._state = state = compared_state(truth, longer, self._grids)
+        errors, radius, lowest = self._convergence(longer, max_order)
+        by_order = () if errors is None else errors.by_order[: max(order, lowest.tried) + 1]
+        own_errors = by_order[order] if by_order else {}
+        zero_unknowns = [name for name, at in self._grids.items() if not self._series.value(Jet.of(name), at).any()]
+        remarks = (
+            *self._point.remarks,
+            *zero_remarks([name for name in zero_unknowns if not longer.sums(Jet.of(name), self._grids[name]).any()]),
+            *state_remarks(truth, state),
+            *sign_remarks(self._series, truth, state, {name: self._resolving(name) for name in problem.unknowns}),
         )
-    size = float(np.abs(state[name](grid(*state.interval))).max())
-    # Where a condition fixes a value, the solver's rounding is no error of the series.
-    truth = [y if abs(true - y) < 1e-13 * size else true for y, true in zip(series, state[name](points), strict=True)]
-    entries = tuple(
-        _entry(float(x), y, float(true), _ZERO * size) for x, y, true in zip(points, series, truth, strict=True)
-    )
-    relative = [entry.relative_error for entry in entries if entry.relative_error is not None]
-    return ProfileTable(
-        entries, fmean(entry.error or 0.0 for entry in entries), fmean(relative) if relative else None, largest
-    )
+        return CheckFindings(
+            title=problem.title,
+            variable=problem.variable.name,
+            order=order,
+            tolerance=self._tolerance,
+            values=as_floats(self._point.values),
+            states=None if truth.failure else len(truth.states),
+            error=max(own_errors.values(), default=None),
+            profiles={name: self._table(name, at, own_errors) for name, at in table_positions.items()},
+            quantities={
+                name: compared_value(None, float(self._series.value(name)), state and true_value(state, name))
+                for name in (*problem.constants, *problem.quantities)
+            },
+            residuals=tuple(self._residual(equation.residual) for equation in problem.equations),
+            errors_by_order=by_order,
+            radius=radius,
+            lowest_order=lowest,
+            region=self._region(progress),
+            _remarks=remarks,
+            units=dict(problem.units),
+            pade=self._derived.pade,
+            is_zero=len(zero_unknowns) == len(problem.unknowns),
+        )
 
+    def _convergence(
+        self, series: SeriesValues, max_order: int | None
+    ) -> tuple[OrderErrors | None, Radius | None, LowestOrder]:
+        higher_orders = [order for order in _ORDERS_PAST_A_HUMP if max_order is None and order > series.last_order]
+        while True:
+            radius = self._radius(series)
+            tried = series.last_order if max_order is None else min(max_order, series.last_order)
+            if self._state is None:
+                return None, radius, LowestOrder("no state", None, tried)
+            errors = errors_by_order(series, self._truth, self._state)
+            is_plain_sum = self._derived.pade is None  # a Pade approximant can converge beyond the radius
+            lowest = lowest_order(errors, radius if is_plain_sum else None, self._tolerance, tried)
+            has_hump = is_plain_sum and radius is not None and (radius.ratio == 0 or radius.is_falling)
+            if lowest.outcome != "not found" or not has_hump or not higher_orders or is_long(series):
+                return errors, radius, lowest
+            longer = up_to(series, self._grids, [higher_orders.pop(0)])
+            if longer is series:
+                return errors, radius, lowest
+            series = longer
 
-def _residual(own: Samples, residual: sp.Expr, positions: Array) -> Residual:
-    sizes = np.abs(own.along(residual, own.derived.order, positions))
-    worst = int(np.argmax(sizes))  # the first NaN, if the rate is not real along the series
-    return Residual(float(sizes[worst]), float(positions[worst]))
+    def _radius(self, longer: SeriesValues) -> Radius | None:
+        values = self._point.values
+        if not self._powers or any(values.get(name) != 0 for name in self._powers):
+            return estimate_radius(longer, self._grids, self._powers, values)
+        # At a modulus of zero the series ends at once, and says nothing of its radius.
+        moved = values | dict.fromkeys(self._powers, sp.S.One)
+        radius = estimate_radius(further(self._series.at(moved), self._grids, None), self._grids, self._powers, moved)
+        return None if radius is None else replace(radius, ratio=0.0)
 
+    def _region(self, progress: Callable[[int, int], None]) -> tuple[ValidRange, ...]:
+        ranges = region(self._point, self._derived, self._generated, self._powers, self._tolerance, progress)
+        if self._state is None or self._problem.initial_point is None:
+            return ranges
+        return valid_interval(self._generated, self._state, self._tolerance), *ranges
 
-def _lowest_order(
-    errors: Sequence[dict[str, float]], sums: dict[str, Array], radius: Radius | None, tolerance: float, tried: int
-) -> LowestOrder:
-    if not errors:
-        return LowestOrder("no state", None, tried)
-    largest = [max(each.values()) for each in errors]
-    best = int(np.argmin(largest))
-    if meeting := [n for n, error in enumerate(largest) if error <= tolerance]:
-        return LowestOrder("met", meeting[0], tried, best, largest[best])
-    if radius is not None and radius.converges is False:
-        return LowestOrder("diverges", None, tried, best, largest[best])
-    if radius is not None and radius.converges and tried == radius.order:
-        step = max(relative_error(each[-3:], each[-1]) for each in sums.values())
-        if 10 * step / (1 - radius.ratio) < largest[-1] - tolerance:
-            return LowestOrder("other limit", None, tried, best, largest[best])
-    return LowestOrder("not found", None, tried, best, largest[best])
+    def _table(self, name: str, positions: Array, errors: dict[str, float]) -> ProfileTable:
+        jet, state = Jet.of(name), self._state
+        if state is None:
+            return series_table(self._series, jet, positions)
+        return profile_table(self._series, jet, positions, state, self._truth.profile(state, jet), errors[name])
+
+    def _residual(self, residual: sp.Expr) -> LargestResidual:
+        name = min(jet.unknown for jet in residual.atoms(Jet))  # the unknowns of one equation share an interval
+        return largest_residual(self._series, residual, self._visible[name], self._resolving(name))
+
+    def _resolving(self, name: str) -> Array:
+        if self._state is None:
+            return self._grids[name]
+        return self._truth.profile(self._state, Jet.of(name)).positions
+
+    def _visible_interval(self, name: str) -> tuple[float, float]:
+        left, right = self._intervals[name]
+        if math.isfinite(right):
+            return left, right
+        if self._truth.states:
+            return visible_interval(self._truth.states[0], name)
+        return left, left + _HALF_LINE_LENGTH
+
+    def _table_positions(self, asked: Sequence[float] | None) -> dict[str, Array]:
+        """Each unknown gets those that lie in its own interval, or else the usual ones."""
+        intervals = self._intervals
+        for x in asked or ():
+            if not any(left <= x <= right for left, right in intervals.values()):
+                lefts, rights = zip(*intervals.values(), strict=True)
+                raise AdomianError(
+                    f"The position {self._problem.variable} = {x:g} is outside the interval. "
+                    f"Choose positions from {min(lefts):g} to {max(rights):g}."
+                )
+        inside = {name: [x for x in asked or () if left <= x <= right] for name, (left, right) in intervals.items()}
+        return {name: np.array(at) if at else even_positions(*self._visible[name]) for name, at in inside.items()}

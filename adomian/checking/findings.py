@@ -1,14 +1,14 @@
 """What a check finds. Errors are relative and are fractions, so 0.01 is 1%."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from adomian.comparison.reference import Remark
+from adomian.report.blocks import Phrase
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One value. `true` is None without a steady state, and `relative_error` also where the true value is zero."""
+class ComparedValue:
+    """`true` is None without a steady state, and `relative_error` also where the true value is zero."""
 
     at: float | None
     series: float
@@ -21,14 +21,14 @@ class Entry:
 class ProfileTable:
     """`largest_error` is over the whole interval, relative to the largest true value."""
 
-    entries: tuple[Entry, ...]
+    entries: tuple[ComparedValue, ...]
     mean_error: float | None
     mean_relative_error: float | None
     largest_error: float | None
 
 
 @dataclass(frozen=True)
-class Residual:
+class LargestResidual:
     """The largest difference between the sides of one equation, with the series put in."""
 
     value: float
@@ -37,7 +37,7 @@ class Residual:
 
 @dataclass(frozen=True)
 class Radius:
-    """An estimate, from the components up to `order`, of where the series stops converging.
+    """An estimate, from the components up to `order`, of where their plain sum stops converging.
 
     `ratio` is what the ratio of successive components tends to at the given values, so below 1 it converges there.
     `limits` holds the radius in each of the names that the series is a power series in, and may be empty. If it
@@ -50,42 +50,44 @@ class Radius:
     order: int
     terminates: bool = False
     is_inverse: bool = False  # the series is in 1/name, so it converges above the limit
+    is_falling: bool = False  # the ratio has not settled, so the true one is smaller, and the radius larger
 
     @property
     def converges(self) -> bool | None:
-        """None where the values are too near the radius to tell."""
-        return None if 1 / (1 + self.uncertainty) <= self.ratio <= 1 + self.uncertainty else self.ratio < 1
-
-
-Outcome = Literal["met", "diverges", "other limit", "not found", "no state"]
+        """None where the components cannot tell."""
+        if self.ratio < 1 / (1 + self.uncertainty):
+            return True
+        if self.ratio > 1 + self.uncertainty and not self.is_falling:
+            return False
+        return None
 
 
 @dataclass(frozen=True)
 class LowestOrder:
-    """`order` is None unless the outcome is "met". An "other limit" is one that is no steady state."""
+    """`order` is None unless the outcome is "met". An "other limit" is one that is not the steady state."""
 
-    outcome: Outcome
+    outcome: Literal["met", "diverges", "other limit", "not found", "no state"]
     order: int | None
     tried: int
     best_order: int | None = None
     best_error: float | None = None
 
 
-Ending = Literal["tolerance", "range", "search", "no state", "solver"]
+RangeEnding = Literal["tolerance", "range", "search", "no state", "solver"]
 
 
 @dataclass(frozen=True)
-class Stretch:
+class ValidRange:
     """With the others at `held`, the error is within the tolerance for `name` from `start` to `end`.
 
-    Both are None if no such value was found. `ending` says what stopped the stretch.
+    Both are None if no such value was found. `ending` says what ended the range.
     """
 
     name: str
     held: dict[str, float]
     start: float | None
     end: float | None
-    ending: Ending
+    ending: RangeEnding
 
 
 @dataclass(frozen=True)
@@ -100,10 +102,14 @@ class CheckFindings:
     states: int | None  # None if the solver failed
     error: float | None
     profiles: dict[str, ProfileTable]
-    quantities: dict[str, Entry]
-    residuals: tuple[Residual, ...]
+    quantities: dict[str, ComparedValue]
+    residuals: tuple[LargestResidual, ...]
     errors_by_order: tuple[dict[str, float], ...]
     radius: Radius | None
     lowest_order: LowestOrder
-    region: tuple[Stretch, ...]
-    _remarks: tuple[Remark, ...]
+    region: tuple[ValidRange, ...]
+    _remarks: tuple[Phrase, ...]
+    units: dict[str, str] = field(default_factory=dict)  # SI, of the names that have one
+    method: str = ""  # in words; empty for the classic series
+    pade: tuple[int, int] | None = None
+    is_zero: bool = False  # whether every profile of the series is identically zero

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy as sp
 from flint import acb, arb, fmpq, fmpz_mpoly
@@ -33,18 +33,18 @@ class Balls:
     """The values of expressions at one point, in the precision that is current. Shared parts are computed once."""
 
     def __init__(self, point: Mapping[sp.Expr, sp.Expr | float | acb]) -> None:
-        self._known: dict[sp.Expr, acb] = {}
-        self._known |= {name: self(at) if isinstance(at, sp.Expr) else acb(at) for name, at in point.items()}
+        """A name may stand for an expression in the other names, as an abbreviation does."""
+        self._known = {name: acb(at) for name, at in point.items() if not isinstance(at, sp.Expr)}
+        self._meanings = {name: at for name, at in point.items() if isinstance(at, sp.Expr) and at != name}
+        for name in self._meanings:
+            self(name)
 
     def __call__(self, expression: sp.Expr) -> acb:
         value = self._known.get(expression)
         if value is None:
-            value = self._known[expression] = self._compute(expression)
+            meaning = self._meanings.get(expression)
+            value = self._known[expression] = self._compute(expression) if meaning is None else self(meaning)
         return value
-
-    def define(self, name: sp.Expr, meaning: sp.Expr) -> None:
-        """Let `name` abbreviate an expression in what is known so far."""
-        self._known[name] = self(meaning)
 
     def extended(self, more: Mapping[sp.Expr, acb]) -> "Balls":
         """With further names, on which nothing that was computed so far may depend."""
@@ -155,6 +155,20 @@ def real_value(expression: sp.Expr, point: Substitution) -> float:
     return float(real_ball(expression, point))
 
 
+def real_values(expression: sp.Expr, point: Substitution, x: sp.Symbol, positions: Sequence[sp.Expr]) -> list[float]:
+    """As `real_value`, at many positions. What does not depend on x is computed once."""
+    with flint_bits(_PRECISIONS[0]):
+        shared = Balls(point)
+        for part in _parts_free_of(expression, x):
+            shared(part)
+        balls = [shared.extended({x: shared(at) if isinstance(at, sp.Expr) else acb(at)}) for at in positions]
+        quick = [float(real_part(value)) if _is_right(value := at(expression)) else None for at in balls]
+    return [
+        real_value(expression, {x: at, **point}) if value is None else value
+        for at, value in zip(positions, quick, strict=True)
+    ]
+
+
 def real_ball(expression: sp.Expr, point: Substitution) -> arb:
     """As `real_value`, with all the digits that were computed."""
     if expression in (sp.oo, -sp.oo):
@@ -179,6 +193,19 @@ def real_part(value: acb) -> arb:
     return value.real if is_real else arb.nan()
 
 
+def _is_right(value: acb) -> bool:
+    return value.is_finite() and value.rad() <= abs(value.mid()) * 2.0**-_RIGHT_BITS
+
+
+@lru_cache(maxsize=16)
+def _parts_free_of(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    if not expression.has(x):
+        return [expression]
+    if not (expression.is_Add or expression.is_Mul or expression.is_Pow or expression.is_Function):
+        return []
+    return [part for each in expression.args if isinstance(each, sp.Expr) for part in _parts_free_of(each, x)]
+
+
 def _accurate(expression: sp.Expr, point: Substitution, precisions: Sequence[int]) -> arb | None:
     """The value at the first precision that resolves it, or None if none does."""
     for bits in precisions:
@@ -186,7 +213,7 @@ def _accurate(expression: sp.Expr, point: Substitution, precisions: Sequence[int
             value = Balls(point)(expression)
             if not value.is_finite():
                 continue
-            if value.rad() <= abs(value.mid()) * 2.0**-_RIGHT_BITS:
+            if _is_right(value):
                 return real_part(value).mid() if real_part(value).is_finite() else arb.nan()
             if bits > _PRECISIONS[0] and abs(value) < arb(2) ** (-3 * bits // 4):
                 return arb(0) if value.contains(0) else value.real.mid()

@@ -4,16 +4,19 @@ The error of an approximation v is  max |v(x) - u(x)| / max |u|  over these posi
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import sympy as sp
 
+from adomian.comparison.balls import by_symbol, real_value
 from adomian.comparison.measures import Array
-from adomian.problem import Jet
+from adomian.problem import Jet, Problem
 from adomian.solver import SteadyState
 
 # Even steps, and ever finer ones towards the ends, where an approximation may have a layer that the truth has not.
-_NEAR_AN_END = 2.0 ** -np.array([5, 6, 7, 8, 9, 10, 14, 18])
+_NEAR_AN_END = 2.0 ** -np.array([5, 6, 7, 8, 9, 10, 14, 18, 22, 26])
 _FRACTIONS = np.unique([*np.linspace(0, 1, 21), *_NEAR_AN_END, *(1 - _NEAR_AN_END)])
 _IN_A_PIECE = np.linspace(0, 1, 16, endpoint=False)
 _LARGEST_CHANGE = 1 / 16  # of the profile's size, between neighbours; a peak of the error is then met to about 1%
@@ -59,9 +62,19 @@ def true_profile(state: SteadyState, jet: Jet, within: tuple[float, float] | Non
     return TrueProfile(positions, values, np.maximum(size, np.abs(values)))
 
 
+def intervals_at(problem: Problem, values: Mapping[str, sp.Expr]) -> dict[str, tuple[float, float]]:
+    """Each unknown's own interval, in numbers."""
+    point = by_symbol(values)
+    return {
+        name: (real_value(left, point), real_value(right, point)) for name, (left, right) in problem.intervals.items()
+    }
+
+
 def own_interval(state: SteadyState, unknown: str) -> tuple[float, float]:
-    left, right = state.interval
-    return float(left), float(right)
+    if not state.problem.is_layered:
+        left, right = state.interval
+        return float(left), float(right)
+    return intervals_at(state.problem, state.values)[unknown]
 
 
 def visible_interval(state: SteadyState, unknown: str) -> tuple[float, float]:

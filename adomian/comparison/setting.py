@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from adomian.comparison.truth import true_states
+from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.problem.keys import named
 from adomian.report.blocks import Numeral, Phrase
@@ -37,7 +38,7 @@ class OperatingPoint:
             for name, parameter in problem.parameters.items()
             if parameter.value is None and parameter.definition is None and name not in given
         }
-        values, units = problem.values(stand_ins | given), units_of(problem)
+        values, units = problem.values(stand_ins | given), problem.units
         remarks: list[Phrase] = [
             (sp.Symbol(name), " has no value, so it is taken as ", Numeral(float(value), unit=units.get(name, "")), ".")
             for name, value in stand_ins.items()
@@ -54,9 +55,17 @@ class OperatingPoint:
         return cls(problem, values, held, tuple(remarks), stand_ins | given)
 
 
+def merged_values(values: Mapping[Any, object] | None, fixed: Mapping[Any, object] | None) -> dict[str, object]:
+    """Where nothing stays symbolic, `fixed` is another spelling of `values`."""
+    first = named({} if values is None else values, "values", "a parameter")
+    second = named({} if fixed is None else fixed, "fixed", "a parameter")
+    if both := sorted(first.keys() & second.keys()):
+        raise AdomianError(f"{both[0]} is in both `values` and `fixed`. Give it once.")
+    return first | second
+
+
 def units_of(problem: Problem) -> dict[str, str]:
-    """The SI unit of each name that has one."""
-    return {name: parameter.unit for name, parameter in problem.parameters.items() if parameter.unit}
+    return dict(problem.units)
 
 
 def as_floats(values: ExactValues) -> dict[str, float]:

@@ -3,19 +3,22 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from adomian.comparison.balls import by_symbol, real_value
-from adomian.comparison.measures import Array, relative_error
+from adomian.comparison.balls import by_symbol, real_value, real_values
+from adomian.comparison.measures import SOLVER_ERROR, Array, relative_error
 from adomian.comparison.profiles import TrueProfile, own_interval, true_profile
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 from adomian.solver import SteadyState, solve
 
 Approximation = float | Callable[[Array], Array]  # a number, or a profile as a function of the positions
+
+CLOSE = 0.05  # a relative distance from a state that is no accident
 
 
 @dataclass(frozen=True)
@@ -73,9 +76,27 @@ class TrueStates:
         )
 
     def nearest(self, subject: sp.Expr | str, approximation: Approximation) -> Deviation | None:
-        """From the state that is nearest to the approximation. None if no state gives the subject a value."""
-        deviations = (self.deviation(state, subject, approximation) for state in self.states)
-        return min(filter(None, deviations), key=lambda deviation: deviation.error, default=None)
+        """From the state that is nearest to the approximation. None if no state gives the subject a value.
+
+        A state that is not plausible counts only if the approximation is close to it.
+        """
+        deviations = filter(None, (self.deviation(state, subject, approximation) for state in self.states))
+        counted = (each for each in deviations if each.error <= CLOSE or each.state in self.plausible_states)
+        return min(counted, key=lambda deviation: deviation.error, default=None)
+
+    @cached_property
+    def plausible_states(self) -> tuple[SteadyState, ...]:
+        """Without those that make an unknown negative which another state does not, as u^4 does for a temperature."""
+        if len(self.states) < 2:
+            return self.states
+        jets = [Jet.of(name) for name in self.states[0].problem.unknowns]
+        signed = [jet for jet in jets if not all(self.is_negative(state, jet) for state in self.states)]
+        plausible = (state for state in self.states if not any(self.is_negative(state, jet) for jet in signed))
+        return tuple(plausible) or self.states
+
+    def is_negative(self, state: SteadyState, jet: Jet) -> bool:
+        profile = self.profile(state, jet)
+        return bool((profile.values / profile.sizes).min() < -10 * SOLVER_ERROR)
 
     def nearest_to_formula(self, subject: sp.Expr, formula: sp.Expr) -> Deviation | None:
         """The same for a formula in the parameters, and in the variable if the subject is a jet."""
@@ -85,11 +106,11 @@ class TrueStates:
         if not isinstance(subject, Jet):
             return self.nearest(subject, real_value(formula, point))
         # An end such as 1/3 stays exact, since the nearest double may lie outside, where the formula is not real.
-        ends = {real_value(end, point): end.xreplace(point) for end in problem.interval}
+        ends = {real_value(end, point): end.xreplace(point) for end in problem.intervals[subject.unknown]}
 
         def along(positions: Array) -> Array:
-            exact = (ends.get(position, position) for position in positions.tolist())
-            return np.array([real_value(formula, {problem.variable: position, **point}) for position in exact])
+            exact = [ends.get(position, position) for position in positions.tolist()]
+            return np.array(real_values(formula, point, problem.variable, exact))
 
         return self.nearest(subject, along)
 

@@ -17,7 +17,8 @@ FRAGMENT_WIDTH = 325.0  # the article class at 10, 11 and 12 pt, measured in poi
 
 _TAG_ROOM = 42.0  # for a number such as (B.12) and the gap before it
 _INDENT_ROOM = 26.0  # for \quad and a \times at the start of a line
-_CONTINUES = ("+", "-", "=", r"\quad", r"\qquad")
+_HANGING_FRACTION = 1 / 5  # of the line; a left side this short stands in the margin of all lines
+_NO_FACTOR = ("+", "-", "=", r"\quad", r"\qquad")  # a line that starts with anything else continues a product
 
 Side = Callable[[float], Pieces]  # the pieces of one side of an equation, given the room for each
 
@@ -37,61 +38,69 @@ class Displays:
     def equation(self, name: str, *sides: str | Side, end: str = ".") -> str:
         """The sides joined by equals signs, on as many lines as they need. `end` is the closing punctuation."""
         full = self.line_width - _TAG_ROOM
-        first = _made(sides[0], full - _INDENT_ROOM)
-        hanging = width(joined(first)) < full / 5 and len(sides) > 1
-        room = full - width(joined(first)) * hanging
-        rights = [_made(side, room - _INDENT_ROOM - width("=")) for side in sides[1:]]
-        whole = " = ".join(map(joined, [first, *rights])) + end
-        label = rf"\label{{{self.label(name)}}}"
-        if width(whole) <= full:
-            return f"\\begin{{equation}}\n  {whole}\n  {label}\n\\end{{equation}}"
-        lines = [] if hanging else _filled(first, room, "")
+        left = _pieces(sides[0], full - _INDENT_ROOM)
+        left_hangs = len(sides) > 1 and width(joined(left)) < _HANGING_FRACTION * full
+        room = full - width(joined(left)) if left_hangs else full
+        rights = [_pieces(side, room - _INDENT_ROOM - width("=")) for side in sides[1:]]
+        whole = " = ".join(map(joined, [left, *rights]))
+        if width(whole + end) <= full:
+            return self._environment("equation", whole + end, name)
+        margin, lines = (f"{joined(left)} ", []) if left_hangs else ("", _LineFiller(room, "").fill(left))
         for right in rights:
-            lines += _filled(right, room, "=")
+            lines += _LineFiller(room, "=").fill(right)
         body = " \\notag\\\\\n  &".join(lines)
-        return f"\\begin{{align}}\n  {joined(first) + ' ' if hanging else ''}&{body}{end}\n  {label}\n\\end{{align}}"
+        return self._environment("align", f"{margin}&{body}{end}", name)
 
     def relations(self, name: str, relations: Sequence[Sequence[str | Side]], end: str = ".") -> str:
         """Several short relations side by side, or one below another where they do not fit."""
-        texts = [" = ".join(joined(_made(side, self.line_width)) for side in sides) for sides in relations]
-        if width(row := r", \qquad ".join(texts)) <= self.line_width - _TAG_ROOM:
+        room = self.line_width - _TAG_ROOM
+        texts = [" = ".join(joined(_pieces(side, self.line_width)) for side in sides) for sides in relations]
+        row = r", \qquad ".join(texts)
+        if width(row) <= room:
             return self.equation(name, row, end=end)
-        if max(map(width, texts)) <= self.line_width - _TAG_ROOM:
-            body = ", \\notag\\\\\n  ".join(texts)
-            return f"\\begin{{gather}}\n  {body}{end}\n  \\label{{{self.label(name)}}}\n\\end{{gather}}"
+        if max(map(width, texts)) <= room:
+            return self._environment("gather", ", \\notag\\\\\n  ".join(texts) + end, name)
         last = len(relations) - 1
         return "\n".join(
-            self.equation(name + f"-{index}" * bool(index), *sides, end=end if index == last else ",")
+            self.equation(f"{name}-{index}" if index else name, *sides, end=end if index == last else ",")
             for index, sides in enumerate(relations)
         )
 
+    def _environment(self, kind: str, body: str, name: str) -> str:
+        return f"\\begin{{{kind}}}\n  {body}\n  \\label{{{self.label(name)}}}\n\\end{{{kind}}}"
 
-def _made(side: str | Side, room: float) -> Pieces:
-    return side if isinstance(side, str) else side(room)
 
+class _LineFiller:
+    """Fills lines greedily, but breaks a part only where it would not fit on a line of its own."""
 
-def _filled(pieces: Pieces, room: float, opening: str) -> list[str]:
-    """Fill lines greedily, but open a part only where it would not fit on a line of its own."""
-    lines, used, is_empty = [opening], width(opening), True
+    def __init__(self, room: float, opening: str) -> None:
+        self._room = room
+        self._lines: list[str] = []
+        self._start_line(opening)
 
-    def place(part: Pieces) -> None:
-        nonlocal used, is_empty
-        size = sum(map(width, leaves(part)))
-        if used + size > room and not isinstance(part, str) and (is_empty or size > room - _INDENT_ROOM):
-            if not is_empty and joined(part).startswith(_CONTINUES):  # a long summand starts its own line
-                lines.append(r"\quad")
-                used, is_empty = width(lines[-1]), True
+    def fill(self, part: Pieces) -> list[str]:
+        size, text = sum(map(width, leaves(part))), joined(part)
+        overflows = self._used + size > self._room
+        if overflows and not isinstance(part, str) and (self._is_empty or size > self._room - _INDENT_ROOM):
+            if not self._is_empty and text.startswith(_NO_FACTOR):  # a long summand starts its own line
+                self._start_line(r"\quad")
             for inner in part:
-                place(inner)
-            return
-        text = joined(part)
-        if used + size > room and not is_empty:
-            lines.append(r"\quad" if text.startswith(_CONTINUES) else r"\quad \times")
-            used = width(lines[-1])
-        lines[-1], used, is_empty = f"{lines[-1]} {text}", used + size, False
+                self.fill(inner)
+            return self._lines
+        if overflows and not self._is_empty:
+            self._start_line(r"\quad" if text.startswith(_NO_FACTOR) else r"\quad \times")
+        self._lines[-1] += f" {text}"
+        self._used += size
+        self._is_empty = False
+        return self._lines
 
-    place(pieces)
-    return lines
+    def _start_line(self, opening: str) -> None:
+        self._lines.append(opening)
+        self._used, self._is_empty = width(opening), True
+
+
+def _pieces(side: str | Side, room: float) -> Pieces:
+    return side if isinstance(side, str) else side(room)
 
 
 def side(expression: sp.Expr, printer: LatexPrinter | None = None) -> Side:

@@ -1,12 +1,11 @@
 """A report as LaTeX that needs only amsmath, and keeps within a line width."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from adomian.printing import as_latex, latex_decimal
-from adomian.printing.latex_escapes import prose
+from adomian.printing import as_latex, latex_decimal, latex_unit, prose
 from adomian.report.blocks import (
     Block,
     DisplayedFormula,
@@ -53,19 +52,11 @@ def in_latex(cell: TableCell, escape: Escape = prose) -> str:
     return "".join(_part(part, escape) for part in parts_of(cell)).replace("$ = $", " = ")
 
 
-def unit_in_latex(unit: str, escape: Escape = prose) -> str:
-    """Upright, with raised exponents."""
-    names_and_exponents = re.split(r"(?:\^|\*\*)\(?(-?[\d.]+)\)?", unit.replace("**", "^").replace("*", " "))
-    return "".join(
-        f"$^{{{piece}}}$" if index % 2 else _words(piece, escape) for index, piece in enumerate(names_and_exponents)
-    )
-
-
 def _part(part: PhrasePart, escape: Escape) -> str:
     if isinstance(part, str):
         return _words(part, escape)
     if isinstance(part, Unit):
-        return unit_in_latex(part.text, escape)
+        return latex_unit(part.text, partial(_words, escape=escape))
     if isinstance(part, Numeral):
         return _numeral(part, escape)
     return f"${as_latex(part)}$"
@@ -87,7 +78,7 @@ def _numeral(numeral: Numeral, escape: Escape) -> str:
     if numeral.percent and not numeral.bare:
         return rf"${figures}\%$"
     if numeral.unit:
-        return rf"${figures}\,$" + unit_in_latex(numeral.unit, escape)
+        return rf"${figures}\,$" + _part(Unit(numeral.unit), escape)
     return f"${figures}$"
 
 
@@ -130,3 +121,6 @@ def _cell_width(cell: TableCell) -> float:
     for part in parts_of(cell):
         total += _LETTER_WIDTH * len(part) if isinstance(part, str) else width(in_latex(part).replace("$", ""))
     return _FOOTNOTE_SCALE * total
+
+
+unit_in_latex = latex_unit

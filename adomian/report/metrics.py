@@ -7,7 +7,9 @@ from functools import lru_cache
 from adomian.errors import AdomianError
 
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
-_SCRIPT = 0.82
+_SCRIPT = 0.82  # the scale of an index or an exponent
+_AFTER_SCRIPT, _AROUND_FRACTION = 0.5, 2.4  # TeX's \scriptspace, and twice its \nulldelimiterspace
+_CAPITAL, _SMALL_LETTER, _UPRIGHT_LETTER = 8.8, 6.2, 5.0
 _WIDTHS = {
     **dict.fromkeys("0123456789/", 5.0),
     **dict.fromkeys("()", 3.9),
@@ -45,14 +47,14 @@ def _item(token: str, tokens: Iterator[str], script: bool) -> float:
     if token == "{":
         return _group(tokens, script)
     if token in "^_":
-        return _SCRIPT * _item(next(tokens), tokens, script=True) + 0.5
+        return _SCRIPT * _item(next(tokens), tokens, script=True) + _AFTER_SCRIPT
     if token == r"\frac":
-        return max(_item(next(tokens), tokens, script), _item(next(tokens), tokens, script)) + 2.4
+        return max(_item(next(tokens), tokens, script), _item(next(tokens), tokens, script)) + _AROUND_FRACTION
     if token in _WIDTHS:
         return _WIDTHS[token] + (0.0 if script else _SPACING.get(token, 0.0))
     if _OPERATOR_NAME.fullmatch(token):
-        return 5.0 * len(token)
-    return 8.8 if token.lstrip("\\")[:1].isupper() else 6.2
+        return _UPRIGHT_LETTER * len(token)
+    return _CAPITAL if token.lstrip("\\")[:1].isupper() else _SMALL_LETTER
 
 
 def in_points(length: object) -> float:

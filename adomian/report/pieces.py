@@ -15,10 +15,10 @@ from adomian.report.metrics import width
 
 Pieces: TypeAlias = "str | list[Pieces]"
 
-_BRACKET_ROOM = 14.0
+_BRACKET_ROOM = 14.0  # widths are in points
 _DIGIT_WIDTH = 5.0
-_MOST_DIGITS = 32
-_DECIMALS = 13
+_MOST_DIGITS = 32  # of a whole number; nobody reads or retypes a longer one
+_DECIMALS = 13  # of the decimal that replaces it
 _CUT_BITS = 133  # a precision of its own, by which the printer knows a cut number
 _NAMED_IN_TEX = {"exp", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
 _SMALLEST_ROOM = 70.0  # however deep the brackets, what is this narrow stays whole
@@ -49,18 +49,30 @@ def wrapped(before: str, pieces: Pieces, after: str = "") -> Pieces:
 def summed(summands: Sequence[Pieces]) -> Pieces:
     if not summands:
         return "0"
-    return [summands[0], *(each if next(leaves(each)).startswith("-") else wrapped("+", each) for each in summands[1:])]
+    return [summands[0], *(each if _is_negative(each) else wrapped("+", each) for each in summands[1:])]
+
+
+def _is_negative(pieces: Pieces) -> bool:
+    return next(leaves(pieces)).startswith("-")
 
 
 def raised(base: str, power: sp.Expr | int) -> str:
     """A power on one line, negative or not. It is empty where the power is zero."""
+    if power == 0:
+        return ""
+    if power == 1:
+        return base
     exponent = str(power) if isinstance(power, int) or power.is_Rational else as_latex(power)
-    return "" if power == 0 else base if power == 1 else f"{base}^{{{exponent}}}"
+    return f"{base}^{{{exponent}}}"
 
 
 def shape_latex(shape: Shape, x: sp.Symbol) -> str:
-    logarithm = raised(r"\ln", shape.logs)
-    return f"{raised(as_latex(x), shape.power)} {logarithm and f'{logarithm} {as_latex(x)}'}".strip() or "1"
+    factors = [raised(as_latex(x), shape.power)]
+    if shape.logs:
+        factors += [raised(r"\ln", shape.logs), as_latex(x)]
+    if shape.factor != 1:
+        factors.append(rf"\left({as_latex(shape.factor)}\right)" if shape.factor.is_Add else as_latex(shape.factor))
+    return " ".join(factors).strip() or "1"
 
 
 def most_digits(room: float) -> int:
@@ -127,15 +139,17 @@ class Splitter:
                 bracket = self._bracketed(
                     -coefficient if negated else coefficient, room - 2 * _BRACKET_ROOM - width(beside)
                 )
-                summands.append(wrapped("-" * negated, bracket, beside))
+                summands.append(wrapped("-" if negated else "", bracket, beside))
             elif coefficient != 0:
                 summands.append(self._pieces(coefficient * shape.at(x), room - 2 * _BRACKET_ROOM))
-        if [joined(each).startswith("-") for each in summands] == [True, False]:
+        if list(map(_is_negative, summands)) == [True, False]:
             summands.reverse()  # x^2 - 1
         return self._scaled(self._cut(term.prefactor), summed(summands), room)
 
     def times(self, factor: sp.Expr, body: str) -> Pieces:
-        return "-" * (factor == -1) + body if abs(factor) == 1 else [self._factor(self._cut(factor), self._room), body]
+        if abs(factor) == 1:
+            return body if factor == 1 else f"-{body}"
+        return [self._factor(self._cut(factor), self._room), body]
 
     def _scaled(self, factor: sp.Expr, body: Pieces, room: float) -> Pieces:
         if factor == 1:

@@ -2,12 +2,13 @@
 
 A truncated series passes if every term that it has is right. A formula of
 any other form passes if its error over the ranges is within the tolerance.
+With --scheme, --control or --pade, a partial sum of that series passes too.
 """
 
 from argparse import ArgumentParser, Namespace
 
 import adomian
-from adomian.cli import options, reports
+from adomian.cli import options, output
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
 
@@ -22,18 +23,25 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--claim", action="append", required=True, metavar='"NAME = FORMULA"', help="for a profile or a quantity"
     )
     options.add_set(parser, "hold a parameter at a value, in place of its range")
-    reports.add_tolerance(parser, "the relative error allowed")
-    reports.add_formats(parser)
+    options.add_tolerance(parser, "the relative error allowed")
+    options.add_scheme(parser)
+    options.add_format(parser, "text", "json", "csv", "latex")
+    options.add_line_width(parser)
 
 
 def run(arguments: Namespace) -> int:
     if len(arguments.claim) > 1:
         raise AdomianError("--claim is given more than once. Audit one claim at a time, as each has its own status.")
-    problem, values = adomian.load(arguments.file), options.assignments(arguments.set)
-    line_width = reports.line_width(arguments)
+    problem, values = adomian.load(arguments.file), options.values(arguments)
     with progress_bar("auditing") as progress:
         report = adomian.audit(
-            problem, arguments.claim[0], tolerance=arguments.tolerance, values=values, progress=progress
+            problem,
+            arguments.claim[0],
+            tolerance=arguments.tolerance,
+            values=values,
+            progress=progress,
+            **options.scheme(arguments),
         )
-    reports.show(report, arguments.format, line_width)
+    output.show_problem(problem, arguments.format)
+    output.show(report, arguments)
     return 0 if report.passed else _WRONG

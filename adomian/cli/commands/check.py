@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import adomian
-from adomian.cli import options, reports
+from adomian.cli import options, output
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
 
@@ -12,33 +12,41 @@ EXAMPLE = "adomian check derivations/packed_bed.toml --order 2 --set gamma=10 --
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_file(parser)
-    options.add_order(parser)
+    options.add_order(parser, default=None)
     options.add_set(parser)
-    parser.add_argument("--points", metavar="X,X,...", help="the positions in the table (default: six, evenly spaced)")
-    reports.add_tolerance(parser, "the relative error to meet")
+    parser.add_argument(
+        "--positions", "--points", metavar="X,X,...", help="those of the table (default: six, evenly spaced)"
+    )
+    options.add_tolerance(parser, "the relative error to meet")
     parser.add_argument("--max-order", type=int, metavar="N", help="seek the lowest order that meets it up to this one")
     options.add_start(parser)
+    options.add_scheme(parser)
     options.add_budget(parser)
-    output = reports.add_formats(parser)
-    output.add_argument("--table", choices=("values", "orders", "region"), help="which one, for CSV (default: values)")
+    options.add_format(parser, "text", "json", "csv", "latex")
+    options.add_line_width(parser)
+    parser.add_argument("--table", choices=("values", "orders", "region"), help="which one, for CSV (default: values)")
 
 
 def run(arguments: Namespace) -> int:
     if arguments.table and arguments.format != "csv":
         raise AdomianError("--table goes with --format csv.")
-    problem, line_width = adomian.load(arguments.file), reports.line_width(arguments)
-    with progress_bar("deriving") as progress:
-        derivation = adomian.derive(
-            problem, arguments.order, start=options.start(arguments), progress=progress, **options.budget(arguments)
-        )
+    problem = adomian.load(arguments.file)
     with progress_bar("checking") as progress:
         report = adomian.check(
-            derivation,
-            values=options.assignments(arguments.set),
-            points=None if arguments.points is None else arguments.points.split(","),
+            problem,
+            arguments.order,
+            values=options.values(arguments),
+            positions=None if arguments.positions is None else arguments.positions.split(","),
             tolerance=arguments.tolerance,
             max_order=arguments.max_order,
+            start=options.start(arguments),
             progress=progress,
+            **options.scheme(arguments),
+            **options.budget(arguments),
         )
-    reports.show(report, arguments.format, line_width, arguments.table)
+    output.show_problem(problem, arguments.format)
+    if arguments.table:
+        output.show(report, arguments, table=arguments.table)
+    else:
+        output.show(report, arguments)
     return 0

@@ -1,0 +1,78 @@
+"""The same series taken further than it was derived. With numbers in place of the parameters that is quick."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import sympy as sp
+
+from adomian.algebra.budget import OverBudget
+from adomian.comparison.balls import by_symbol
+from adomian.comparison.increments import chosen_starts, derive_within, first_components, size_of_last
+from adomian.comparison.measures import Array
+from adomian.comparison.series import SeriesValues
+from adomian.errors import AdomianError
+from adomian.problem import Jet, Problem
+
+_ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
+_HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
+_MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
+_SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
+
+
+def further(series: SeriesValues, positions: Mapping[str, Array], highest: int | None) -> SeriesValues:
+    """To the order `highest`, or else as far as is quick. It is `series` itself if nothing further can be had."""
+    if highest is not None:
+        return up_to(series, positions, [highest], _SECONDS_IF_ASKED)
+    orders = [order for order in _ORDERS if series.derived.pade is None or order <= _HIGHEST_FOR_PADE]
+    return up_to(series, positions, orders)
+
+
+def up_to(
+    series: SeriesValues, positions: Mapping[str, Array], orders: Sequence[int], seconds: float = _SECONDS
+) -> SeriesValues:
+    """To the last of the rising `orders` that can be had."""
+    for problem, starts in _with_numbers(series):
+        best = series
+        for order in (each for each in orders if each > series.last_order):
+            try:
+                longer = SeriesValues(derive_within(problem, order, starts, seconds), series.values)
+            except AdomianError as error:
+                if isinstance(error.__context__, OverBudget):
+                    return best
+                break
+            if best is series and not _starts_alike(series, longer, positions):
+                break
+            best = longer
+            if is_long(best):
+                break
+        if best is not series:
+            return best
+    return series
+
+
+def is_long(series: SeriesValues) -> bool:
+    return size_of_last(series.derived) > _MOST_COEFFICIENTS
+
+
+def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, dict[str, sp.Expr]]]:
+    """Numbers can change the scheme, as u^n becomes a polynomial. Then the start is imposed, or symbols stay."""
+    derived, values = series.derived, series.values
+    powers = (power for equation in derived.problem.equations for power in equation.residual.atoms(sp.Pow))
+    exponents = {symbol.name for power in powers for symbol in power.exp.free_symbols}
+    harmless = {name: value for name, value in values.items() if value != 0 and name not in exponents}
+    for fixed in (values, harmless):
+        try:
+            problem = derived.problem.fix(fixed)
+        except AdomianError:
+            continue
+        for starts in (chosen_starts(derived), first_components(derived)):
+            yield problem, {name: start.xreplace(by_symbol(fixed)) for name, start in starts.items()}
+
+
+def _starts_alike(series: SeriesValues, longer: SeriesValues, positions: Mapping[str, Array]) -> bool:
+    for name, all_positions in positions.items():
+        ours, theirs = (each.terms(Jet.of(name), all_positions[::6]) for each in (series, longer))
+        for first, second in zip(ours, theirs, strict=False):
+            if not np.allclose(list(map(complex, first)), list(map(complex, second)), rtol=1e-12, atol=1e-35):
+                return False
+    return True
