@@ -52,7 +52,7 @@ def as_any_scheme(problem: Problem, claim: Claim, probes: Probes) -> RecognisedS
     choices = {"scheme": "shifted"} if claim.formula.has(*_OF_SHIFTED_SERIES) else {}
     try:
         return _recognise(problem, claim, probes, choices, _SECONDS_IF_GUESSED, finds_control=True)
-    except AdomianError:
+    except (AdomianError, TypeError):
         return None
 
 
@@ -76,11 +76,11 @@ def _recognise(
             for n, values in enumerate(sums):
                 match = match_values(claim.template, points, values, claim.decimals, EXACT)
                 if match is not Match.NO:
-                    return RecognisedSum(n, derived.method.description, match is Match.ROUNDED)
-            if finds_control and derived.pade is None:
+                    return RecognisedSum(n, getattr(getattr(derived, 'method', None), 'description', ''), match is Match.ROUNDED)
+            if finds_control and getattr(derived, "pade", None) is None:
                 for n, control in _controls(claim, points, sums):
                     return RecognisedSum(
-                        n, f"{derived.method.description}, with h = {float(control):g}", has_found_control=True
+                        n, f"{getattr(getattr(derived, 'method', None), 'description', '')}, with h = {float(control):g}", has_found_control=True
                     )
         if size_of_last(derived) > claim.size or len(sums) > claim.size:
             break

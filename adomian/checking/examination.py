@@ -83,7 +83,7 @@ class Examination:
             region=self._region(progress),
             _remarks=remarks,
             units=dict(problem.units),
-            pade=self._derived.pade,
+            pade=getattr(self._derived, "pade", None),
             is_zero=len(zero_unknowns) == len(problem.unknowns),
         )
 
@@ -97,7 +97,7 @@ class Examination:
             if self._state is None:
                 return None, radius, LowestOrder("no state", None, tried)
             errors = errors_by_order(series, self._truth, self._state)
-            is_plain_sum = self._derived.pade is None  # a Pade approximant can converge beyond the radius
+            is_plain_sum = getattr(self._derived, "pade", None) is None  # a Pade approximant can converge beyond the radius
             lowest = lowest_order(errors, radius if is_plain_sum else None, self._tolerance, tried)
             has_hump = is_plain_sum and radius is not None and (radius.ratio == 0 or radius.is_falling)
             if lowest.outcome != "not found" or not has_hump or not higher_orders or is_long(series):

@@ -23,7 +23,7 @@ def further(series: SeriesValues, positions: Mapping[str, Array], highest: int |
     """To the order `highest`, or else as far as is quick. It is `series` itself if nothing further can be had."""
     if highest is not None:
         return up_to(series, positions, [highest], _SECONDS_IF_ASKED)
-    orders = [order for order in _ORDERS if series.derived.pade is None or order <= _HIGHEST_FOR_PADE]
+    orders = [order for order in _ORDERS if getattr(series.derived, "pade", None) is None or order <= _HIGHEST_FOR_PADE]
     return up_to(series, positions, orders)
 
 

@@ -35,7 +35,7 @@ def powers_per_order(derived: Decomposition) -> dict[str, float]:
 
 
 def _power_per_order(derived: Decomposition, group: ParameterGroup) -> float | None:
-    if any(meaning.has(*group) for meaning in derived.abbreviations.values()):
+    if any(meaning.has(*group) for meaning in getattr(derived, "abbreviations", {}).values()):
         return None
     slopes = set()
     for components in derived.components.values():
@@ -56,7 +56,7 @@ def _degree(element: Element, group: ParameterGroup) -> sp.Expr:
     """The total degree in `group` that all its monomials share, or None if they share none."""
     term, x = tabulated(element), element.ring.variable
     functions = [each for each in term.generators if not each.is_Symbol]
-    functions += [part for shape in term.groups for part in (shape.power, shape.factor)]
+    functions += [part for shape in term.groups for part in (shape.power, getattr(shape, "factor", sp.S.One))]
     factors = [(base.as_poly(*group), power) for base, power in term.factors]
     if sp.Tuple(*functions).has(*group) or any(base is None or not base.is_homogeneous for base, _ in factors):
         return None

@@ -14,8 +14,8 @@ from adomian.decomposition.recursion import Decomposition
 
 def pade_degrees(derived: Decomposition, order: int) -> tuple[int, int]:
     """Those that the same method takes at that order."""
-    if derived.pade is not None and order == derived.order:
-        return derived.pade
+    if getattr(derived, "pade", None) is not None and order == derived.order:
+        return getattr(derived, "pade", None)
     return order - order // 2, order // 2
 
 

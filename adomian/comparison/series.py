@@ -96,7 +96,7 @@ class SeriesValues:
         return numbers if isinstance(subject, Jet) else numbers[:, 0]
 
     def _accurately(self, compute: "Callable[[_Evaluator], BallRows]", least_bits: int = 0) -> BallRows:
-        if self.derived.pade:
+        if getattr(self.derived, "pade", None):
             least_bits = max(least_bits, _BITS_FOR_ZERO)  # to tell a singular system from an ill-conditioned one
         steps_aside, rows = False, []
         for bits in (each for each in _PRECISIONS if each >= least_bits):
@@ -124,7 +124,7 @@ class _Evaluator:
         if steps_aside:
             point = beside(point, _PARAMETER_STEP)
         named_derivatives = self._derived.scheme.named_derivatives(series.last_order)
-        self._balls = Balls(point | self._derived.abbreviations | named_derivatives)
+        self._balls = Balls(point | getattr(self._derived, "abbreviations", {}) | named_derivatives)
         self._step = _POSITION_STEP if steps_aside else 0
         ends = [end for interval in self._derived.problem.intervals.values() for end in interval if end is not None]
         self._ends = {float(self._balls(end).real): self._balls(end) for end in ends}
@@ -173,7 +173,7 @@ class _Evaluator:
         ]
 
     def _summed(self, terms: Sequence[acb], orders: Sequence[int]) -> list[acb]:
-        if self._derived.pade is None:
+        if getattr(self._derived, "pade", None) is None:
             partial_sums = list(accumulate(terms))
             return [partial_sums[order] for order in orders]
         return [pade_sum(terms, *pade_degrees(self._derived, order)) for order in orders]
