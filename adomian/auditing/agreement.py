@@ -6,7 +6,7 @@ import sympy as sp
 from flint import acb
 
 from adomian.auditing.claim import Claim
-from adomian.auditing.expansion import Expansion, tidied
+from adomian.auditing.expansion import PowerExpansion, tidied
 from adomian.auditing.findings import TermAgreement, WrongTerm
 from adomian.auditing.probes import Match
 from adomian.comparison.balls import Substitution
@@ -16,7 +16,7 @@ _DIGITS = 12  # of a wrong term that is known only as a number
 
 
 def agreement(
-    expansion: Expansion, degrees: Iterable[int], matches: Iterable[Match], wrong_term: Callable[[int], WrongTerm]
+    expansion: PowerExpansion, degrees: Iterable[int], matches: Iterable[Match], wrong_term: Callable[[int], WrongTerm]
 ) -> TermAgreement:
     """`degrees` are those of the claim's terms, and `matches` says of each degree from zero whether it is right."""
     is_rounded, order = False, None
@@ -29,7 +29,7 @@ def agreement(
     return TermAgreement(expansion.small, order, None, is_rounded)
 
 
-def wrong_formula(claim: Claim, expansion: Expansion, degree: int, claimed: sp.Expr, right: sp.Expr) -> WrongTerm:
+def wrong_formula(claim: Claim, expansion: PowerExpansion, degree: int, claimed: sp.Expr, right: sp.Expr) -> WrongTerm:
     shown = (expansion.unshifted(claim.shown(tidied(each, claim.variable))) for each in (claimed, right))
     return WrongTerm(expansion.power(degree), *shown)
 

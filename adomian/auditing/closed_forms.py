@@ -7,7 +7,7 @@ import sympy as sp
 from adomian.algebra.precision import flint_bits
 from adomian.auditing.agreement import agreement, wrong_formula, wrong_number
 from adomian.auditing.claim import Claim
-from adomian.auditing.expansion import Expansion, taylor_terms
+from adomian.auditing.expansion import PowerExpansion, taylor_terms
 from adomian.auditing.findings import TermAgreement, WrongTerm
 from adomian.auditing.probes import BITS, EXACT, Match, Probes
 from adomian.auditing.sampling import formula_terms
@@ -18,7 +18,7 @@ _ZERO = 1e-200
 
 
 def taylor_agreement(
-    claim: Claim, expansion: Expansion, true_terms: Callable[[int], list[sp.Expr] | None], probes: Probes
+    claim: Claim, expansion: PowerExpansion, true_terms: Callable[[int], list[sp.Expr] | None], probes: Probes
 ) -> TermAgreement | None:
     """`true_terms` gives them up to a degree, or None if it cannot."""
     found = None
@@ -33,7 +33,7 @@ def taylor_agreement(
     return found
 
 
-def _compare(claim: Claim, expansion: Expansion, right: Sequence[sp.Expr], probes: Probes) -> TermAgreement:
+def _compare(claim: Claim, expansion: PowerExpansion, right: Sequence[sp.Expr], probes: Probes) -> TermAgreement:
     point, degree = probes.point(0, (claim.formula, *right)), len(right) - 1
     claimed = formula_terms(claim.formula, expansion, degree, point)
     nudged = [formula_terms(claim.template.xreplace(each), expansion, degree, point) for each in claim.nudged]

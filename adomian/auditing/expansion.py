@@ -22,7 +22,7 @@ _TOO_LARGE = "The claim is too large to multiply out. Check its exponents."
 
 
 @dataclass(frozen=True)
-class Expansion:
+class PowerExpansion:
     """Each name becomes origin + t^weight (name - origin), and the series is in t.
 
     The problem holds only powers of t^stride. A `natural` expansion is one in which the problem starts out trivial.
@@ -62,12 +62,12 @@ class Expansion:
         return term if self.origin == 0 else term.xreplace({name: name - self.origin for name in self.names})
 
 
-def expansions(problem: Problem, is_profile: bool) -> list[Expansion]:
+def expansions(problem: Problem, is_profile: bool) -> list[PowerExpansion]:
     """The likeliest first."""
     posed = sp.Tuple(*(relation.residual for relation in (*problem.equations, *problem.conditions)))
     found = []
     if is_profile and problem.initial_point is not None:
-        found.append(Expansion(((problem.variable, 1),), origin=problem.initial_point))
+        found.append(PowerExpansion(((problem.variable, 1),), origin=problem.initial_point))
     if not problem.is_half_line:  # where nothing decays without the reaction, so that there is no series in it
         groups = rate_parameters(problem)
         found += [_of_group(group, posed) for group in (*groups, *term_parameters(problem))]
@@ -75,20 +75,20 @@ def expansions(problem: Problem, is_profile: bool) -> list[Expansion]:
             found += [_of_group(group, posed, sign=-1) for group in rate_parameters(problem, inverse=True)]
     left, right = problem.interval
     if left == 0 and isinstance(right, sp.Symbol) and problem.initial_point is None:  # a small pellet
-        found.append(Expansion(((right, 1), (problem.variable, 1)) if is_profile else ((right, 1),)))
+        found.append(PowerExpansion(((right, 1), (problem.variable, 1)) if is_profile else ((right, 1),)))
     taken = {each.names for each in found}
     others = [
-        Expansion(((name, 1),), power_step(name, posed), natural=False)
+        PowerExpansion(((name, 1),), power_step(name, posed), natural=False)
         for name in movable_parameters(problem)
         if (name,) not in taken
     ]
     return list(dict.fromkeys(found + others))
 
 
-def _of_group(group: Iterable[sp.Symbol], posed: sp.Tuple, sign: int = 1) -> Expansion:
+def _of_group(group: Iterable[sp.Symbol], posed: sp.Tuple, sign: int = 1) -> PowerExpansion:
     steps = {name: power_step(name, posed) for name in group}
     stride = math.lcm(*steps.values())
-    return Expansion(tuple((name, sign * stride // step) for name, step in steps.items()), stride)
+    return PowerExpansion(tuple((name, sign * stride // step) for name, step in steps.items()), stride)
 
 
 def power_step(name: sp.Symbol, formula: sp.Basic) -> int:
@@ -98,13 +98,13 @@ def power_step(name: sp.Symbol, formula: sp.Basic) -> int:
     return 1 if is_bare else math.gcd(*(int(power.exp) for power in powers))
 
 
-def polynomial_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] | None:
+def polynomial_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, sp.Expr] | None:
     """The terms by their degree, or None if the formula is no polynomial in this expansion."""
     terms = laurent_terms(formula, expansion)
     return None if terms is None or min(terms, default=0) < 0 else terms
 
 
-def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] | None:
+def laurent_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, sp.Expr] | None:
     """The same, where degrees may be negative."""
     ring = Ring(None, Budget(_SECONDS))
     marked = expansion.marked(formula)
@@ -130,7 +130,7 @@ def laurent_terms(formula: sp.Expr, expansion: Expansion) -> dict[int, sp.Expr] 
     return {key[0]: part.as_expression() for key, part in element.split([0]).items()}
 
 
-def taylor_terms(formula: sp.Expr, expansion: Expansion, degree: int) -> list[sp.Expr] | None:
+def taylor_terms(formula: sp.Expr, expansion: PowerExpansion, degree: int) -> list[sp.Expr] | None:
     """The terms up to `degree`, or None if there is no Taylor series that the recurrences can find."""
     ring = Ring(None, Budget(_SECONDS))
     try:

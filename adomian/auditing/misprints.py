@@ -4,7 +4,7 @@ import sympy as sp
 
 from adomian.algebra.precision import flint_bits
 from adomian.auditing.claim import Claim
-from adomian.auditing.expansion import Expansion, polynomial_terms, tidied
+from adomian.auditing.expansion import PowerExpansion, polynomial_terms, tidied
 from adomian.auditing.findings import TermAgreement, WrongTerm
 from adomian.auditing.partial_sums import PartialSums
 from adomian.auditing.probes import BITS, EXACT, Match, Probes
@@ -14,7 +14,7 @@ _FEWEST_PARTS = 3  # with fewer, any formula is a partial sum but for one part
 
 
 def as_partial_sum(
-    claim: Claim, sums: PartialSums, probes: Probes, expansion: Expansion | None
+    claim: Claim, sums: PartialSums, probes: Probes, expansion: PowerExpansion | None
 ) -> TermAgreement | None:
     """If the claim is a polynomial in `expansion`, each term must agree too, lest a small one hide in the sum."""
     for order, total in sums.candidates(claim):
@@ -33,12 +33,12 @@ def as_misprinted_sum(claim: Claim, sums: PartialSums, probes: Probes) -> TermAg
     return None
 
 
-def _has_same_terms(claim: Claim, total: sp.Expr, expansion: Expansion, probes: Probes) -> bool:
+def _has_same_terms(claim: Claim, total: sp.Expr, expansion: PowerExpansion, probes: Probes) -> bool:
     pairs = _paired_terms(claim, total, expansion)
     return bool(pairs) and all(probes.match(*pair, claim.decimals) is not Match.NO for pair in pairs.values())
 
 
-def _paired_terms(claim: Claim, total: sp.Expr, expansion: Expansion) -> dict[int, tuple[sp.Expr, sp.Expr]]:
+def _paired_terms(claim: Claim, total: sp.Expr, expansion: PowerExpansion) -> dict[int, tuple[sp.Expr, sp.Expr]]:
     """The claimed term and the right one, by degree."""
     claimed, right = polynomial_terms(claim.template, expansion), polynomial_terms(total, expansion)
     if claimed is None or right is None:
@@ -66,7 +66,7 @@ def _wrong_factor(claim: Claim, sums: PartialSums, order: int, probes: Probes) -
 def _wrong_coefficients(claim: Claim, total: sp.Expr, sums: PartialSums, probes: Probes) -> TermAgreement | None:
     """Two thirds of the coefficients of the powers of x are exact, and some other is wrong."""
     x = sums.problem.variable
-    pairs = {k: pair for k, pair in _paired_terms(claim, total, Expansion(((x, 1),))).items() if any(pair)}
+    pairs = {k: pair for k, pair in _paired_terms(claim, total, PowerExpansion(((x, 1),))).items() if any(pair)}
     if len(pairs) < _FEWEST_PARTS or not all(pairs[max(pairs)]):
         return None
     matches = {k: probes.match(*pair, claim.decimals) for k, pair in pairs.items()}

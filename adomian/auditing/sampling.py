@@ -9,7 +9,7 @@ import sympy as sp
 from flint import acb, acb_mat, arb
 
 from adomian.algebra.precision import flint_bits
-from adomian.auditing.expansion import Expansion, power_step
+from adomian.auditing.expansion import PowerExpansion, power_step
 from adomian.auditing.probes import BITS, EXACT, Probes
 from adomian.comparison.balls import Balls, Substitution
 from adomian.comparison.truth import true_states
@@ -47,7 +47,7 @@ class _Nodes:
 
 
 def solver_terms(
-    problem: Problem, subject: sp.Expr, expansion: Expansion, degree: int, probes: Probes, decimals: int
+    problem: Problem, subject: sp.Expr, expansion: PowerExpansion, degree: int, probes: Probes, decimals: int
 ) -> SampledTerms | None:
     """At enough points to outnumber so many `decimals`. None if the solver fails, or there is no Taylor series."""
     x, is_profile = problem.variable, isinstance(subject, Jet)
@@ -78,7 +78,7 @@ def solver_terms(
     return SampledTerms(points, [list(row) for row in zip(*columns, strict=True)])
 
 
-def formula_terms(formula: sp.Expr, expansion: Expansion, degree: int, point: Substitution) -> list[acb]:
+def formula_terms(formula: sp.Expr, expansion: PowerExpansion, degree: int, point: Substitution) -> list[acb]:
     """Also at a removable singularity. The list is short if the formula has no Taylor series that far."""
     return _interpolated(
         lambda moved: Balls(moved)(formula), point, expansion, _Nodes(degree, 1, _FORMULA_CLOSENESS, EXACT)
@@ -86,7 +86,7 @@ def formula_terms(formula: sp.Expr, expansion: Expansion, degree: int, point: Su
 
 
 def _interpolated(
-    function: Callable[[Substitution], acb], point: Substitution, expansion: Expansion, nodes: _Nodes
+    function: Callable[[Substitution], acb], point: Substitution, expansion: PowerExpansion, nodes: _Nodes
 ) -> list[acb]:
     """The terms that two interpolations agree on. One that is lost in their difference is zero."""
     ts = nodes.values_of_t

@@ -76,11 +76,15 @@ def _recognise(
             for n, values in enumerate(sums):
                 match = match_values(claim.template, points, values, claim.decimals, EXACT)
                 if match is not Match.NO:
-                    return RecognisedSum(n, getattr(getattr(derived, 'method', None), 'description', ''), match is Match.ROUNDED)
+                    return RecognisedSum(
+                        n, getattr(getattr(derived, "method", None), "description", ""), match is Match.ROUNDED
+                    )
             if finds_control and getattr(derived, "pade", None) is None:
                 for n, control in _controls(claim, points, sums):
                     return RecognisedSum(
-                        n, f"{getattr(getattr(derived, 'method', None), 'description', '')}, with h = {float(control):g}", has_found_control=True
+                        n,
+                        f"{getattr(getattr(derived, 'method', None), 'description', '')}, with h = {float(control):g}",
+                        has_found_control=True,
                     )
         if size_of_last(derived) > claim.size or len(sums) > claim.size:
             break

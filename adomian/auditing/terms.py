@@ -9,7 +9,7 @@ from adomian.algebra.precision import flint_bits
 from adomian.auditing.agreement import agreement, wrong_formula, wrong_number
 from adomian.auditing.claim import Claim
 from adomian.auditing.closed_forms import taylor_agreement
-from adomian.auditing.expansion import Expansion, expansions, laurent_terms, polynomial_terms
+from adomian.auditing.expansion import PowerExpansion, expansions, laurent_terms, polynomial_terms
 from adomian.auditing.findings import TermAgreement, WrongTerm
 from adomian.auditing.misprints import as_misprinted_sum, as_partial_sum
 from adomian.auditing.partial_sums import PartialSums
@@ -44,7 +44,7 @@ class TermTest:
     def as_series(self) -> TermAgreement | None:
         """A reading in which every term is right, else the likeliest wrong one; None if the claim is no series."""
         readings = self._readings()
-        exact: dict[Expansion, TermAgreement | None] = {}
+        exact: dict[PowerExpansion, TermAgreement | None] = {}
         for expansion, claimed in readings.items():
             exact[expansion] = found = self._against_exact_terms(expansion, claimed) if expansion.natural else None
             if found and not found.wrong:
@@ -70,12 +70,12 @@ class TermTest:
                 return taylor_agreement(self._claim, expansion, partial(self._true_terms, expansion), self.probes)
         return None
 
-    def _readings(self) -> dict[Expansion, _TermsByDegree]:
+    def _readings(self) -> dict[PowerExpansion, _TermsByDegree]:
         """The expansions in which the claim is a polynomial, and can be meant as one."""
         template = self._claim.template
         polynomials = {each: polynomial_terms(template, each) for each in self._expansions}
         is_closed_form = any(terms is None for each, terms in polynomials.items() if each.natural)
-        readings: dict[Expansion, _TermsByDegree] = {}
+        readings: dict[PowerExpansion, _TermsByDegree] = {}
         for expansion, claimed in polynomials.items():
             if claimed is None:
                 continue
@@ -89,10 +89,10 @@ class TermTest:
                 readings[expansion] = claimed
         return readings
 
-    def _true_terms(self, expansion: Expansion, degree: int) -> list[sp.Expr] | None:
+    def _true_terms(self, expansion: PowerExpansion, degree: int) -> list[sp.Expr] | None:
         return exact_terms(self._sums, expansion, degree, self.probes) if self._sums else None
 
-    def _against_exact_terms(self, expansion: Expansion, claimed: _TermsByDegree) -> TermAgreement | None:
+    def _against_exact_terms(self, expansion: PowerExpansion, claimed: _TermsByDegree) -> TermAgreement | None:
         highest = max(claimed, default=0)
         for order in _EARLY_ORDERS:
             if 2 * order * expansion.stride < highest:
@@ -102,7 +102,7 @@ class TermTest:
         return self._against_exact_terms_up_to(expansion, claimed, highest)
 
     def _against_exact_terms_up_to(
-        self, expansion: Expansion, claimed: _TermsByDegree, degree: int
+        self, expansion: PowerExpansion, claimed: _TermsByDegree, degree: int
     ) -> TermAgreement | None:
         claim, right = self._claim, self._true_terms(expansion, degree)
         if right is None:
@@ -111,7 +111,7 @@ class TermTest:
         matches = (self.probes.match(*pair, claim.decimals) for pair in zip(terms, right, strict=True))
         return agreement(expansion, claimed, matches, lambda k: wrong_formula(claim, expansion, k, terms[k], right[k]))
 
-    def _against_solver(self, expansion: Expansion, claimed: _TermsByDegree) -> TermAgreement | None:
+    def _against_solver(self, expansion: PowerExpansion, claimed: _TermsByDegree) -> TermAgreement | None:
         claim, highest = self._claim, max(claimed, default=0)
         if claim.variable in expansion.names or self._problem.laws or highest > _MOST_SAMPLED * expansion.stride:
             return None
@@ -136,7 +136,7 @@ class TermTest:
         """A bare number is not told by its digits to be a partial sum."""
         return self._sums if self._claim.formula.free_symbols else None
 
-    def _equal_partial_sum(self, expansion: Expansion | None) -> TermAgreement | None:
+    def _equal_partial_sum(self, expansion: PowerExpansion | None) -> TermAgreement | None:
         sums = self._comparable_sums
         return as_partial_sum(self._claim, sums, self.probes, expansion) if sums else None
 
@@ -144,7 +144,7 @@ class TermTest:
         sums = self._comparable_sums
         return as_misprinted_sum(self._claim, sums, self.probes) if sums else None
 
-    def _as_partial_sum(self, readings: dict[Expansion, _TermsByDegree]) -> TermAgreement | None:
+    def _as_partial_sum(self, readings: dict[PowerExpansion, _TermsByDegree]) -> TermAgreement | None:
         natural = next((each for each in readings if each.natural), None)
         found = self._equal_partial_sum(natural)
         if found is None or found.order is None or natural is None or self._sums is None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 from adomian.algebra.precision import flint_bits
-from adomian.auditing.expansion import Expansion, taylor_terms
+from adomian.auditing.expansion import PowerExpansion, taylor_terms
 from adomian.auditing.partial_sums import PartialSums
 from adomian.auditing.probes import BITS, Probes
 from adomian.comparison.balls import Balls
@@ -22,7 +22,7 @@ _STALLED = 4  # so many components in a row without a rise of the lowest degree,
 _HIGHER_IN_A_ROW = 3  # components that must hold only higher degrees, unless each has been a single power
 
 
-def exact_terms(sums: PartialSums, expansion: Expansion, degree: int, probes: Probes) -> list[sp.Expr] | None:
+def exact_terms(sums: PartialSums, expansion: PowerExpansion, degree: int, probes: Probes) -> list[sp.Expr] | None:
     """The true terms up to `degree`, or None if no number of components makes them whole."""
     try:
         sums = _from_first_term(sums, expansion)
@@ -32,13 +32,15 @@ def exact_terms(sums: PartialSums, expansion: Expansion, degree: int, probes: Pr
         return None
 
 
-def first_open_degree(sums: PartialSums, order: int, expansion: Expansion, highest: int, probes: Probes) -> int | None:
+def first_open_degree(
+    sums: PartialSums, order: int, expansion: PowerExpansion, highest: int, probes: Probes
+) -> int | None:
     """The lowest degree, up to `highest`, that the two components after `order` still add to."""
     parts = [part for n in (order + 1, order + 2) for part in sums.term(n).values()]
     return min(_degrees(parts, expansion, highest, probes) or (), default=None)
 
 
-def _from_first_term(sums: PartialSums, expansion: Expansion) -> PartialSums:
+def _from_first_term(sums: PartialSums, expansion: PowerExpansion) -> PartialSums:
     """From the solution at t = 0 where the scheme starts from a constant instead, as this may keep terms finite."""
     derived, starts = sums.derived, {}
     if Start.CONSTANT not in derived.scheme.starts.values():
@@ -51,7 +53,7 @@ def _from_first_term(sums: PartialSums, expansion: Expansion) -> PartialSums:
     return PartialSums(sums.problem, sums.subject, starts)
 
 
-def _last_contributing_order(sums: PartialSums, expansion: Expansion, degree: int, probes: Probes) -> int | None:
+def _last_contributing_order(sums: PartialSums, expansion: PowerExpansion, degree: int, probes: Probes) -> int | None:
     """Read components until those that follow hold only higher degrees."""
     degrees_per_order = expansion.stride
     if sums.problem.variable in expansion.names:
@@ -93,7 +95,7 @@ def _is_plain(derived: Decomposition) -> bool:
     )
 
 
-def _degrees(parts: Iterable[sp.Expr], expansion: Expansion, highest: int, probes: Probes) -> list[int] | None:
+def _degrees(parts: Iterable[sp.Expr], expansion: PowerExpansion, highest: int, probes: Probes) -> list[int] | None:
     """Those up to `highest` that the parts hold, or None if they have no Taylor series."""
     found = set()
     for part in parts:

@@ -15,7 +15,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_order(parser, default=None)
     options.add_set(parser)
     parser.add_argument(
-        "--positions", "--points", metavar="X,X,...", help="those of the table (default: six, evenly spaced)"
+        "--points",
+        "--positions",
+        dest="positions",
+        metavar="X,X,...",
+        help="those of the table (default: six, evenly spaced)",
     )
     options.add_tolerance(parser, "the relative error to meet")
     parser.add_argument("--max-order", type=int, metavar="N", help="seek the lowest order that meets it up to this one")
