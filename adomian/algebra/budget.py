@@ -19,6 +19,7 @@ class OverBudget(Exception):
     """The limit that was reached, in words."""
 
     def explained(self, reached: int) -> AdomianError:
+        """The error for the user. `reached` is the last order that was completed, or -1."""
         progress = f"after completing order {reached}" if reached >= 0 else "before completing order 0"
         return AdomianError(
             f"Stopped at the {self} {progress}. Ask for a lower order, fix some parameters (--set NAME=VALUE, "
@@ -28,10 +29,12 @@ class OverBudget(Exception):
 
 @dataclass
 class Budget:
+    """The time runs from when the budget is made. Long computations call `permit` between their steps."""
+
     seconds: float = math.inf
     megabytes: float = math.inf
     _start: float = field(default_factory=time.monotonic)
-    _held: float = 0.0
+    _bytes_held: float = 0.0
 
     def __post_init__(self) -> None:
         for limit in (self.seconds, self.megabytes):
@@ -48,14 +51,16 @@ class Budget:
     @property
     def room(self) -> float:
         """Bytes not yet taken."""
-        return self.megabytes * 1e6 - self._held
+        return self.megabytes * 1e6 - self._bytes_held
 
     def hold(self, size: float) -> None:
-        self._held += size
+        """Count `size` bytes as taken from now on."""
+        self._bytes_held += size
         self.permit()
 
 
 def checked_order(order: object) -> int:
+    """The order that a user gave, as a plain integer."""
     if isinstance(order, bool) or not isinstance(order, Integral) or not 0 <= int(order) <= MAX_ORDER:
         raise AdomianError(f"The order must be a whole number from 0 to the limit of {MAX_ORDER}, but got {order!r}.")
     return int(order)

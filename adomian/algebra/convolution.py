@@ -1,6 +1,7 @@
-"""Long sums of products of dense polynomials, whose factors return at every order.
+"""Long sums of products of dense polynomials, such as sum of a_k b_(n-k), whose factors return at every order.
 
-FLINT transforms both factors anew for each product. Here each is put on a grid once, and only the sum comes back.
+FLINT transforms both factors anew for each product. Here each is put on a `Grid` once, and only the sum comes back.
+`GridCosts` decides when that pays. Both ways are exact, so its constants affect the time only.
 """
 
 import math
@@ -14,24 +15,38 @@ from adomian.algebra.budget import Budget
 from adomian.algebra.products import Product
 
 if TYPE_CHECKING:
-    from adomian.algebra.grid import Grid, Image
+    from adomian.algebra.grid import Grid, GridValues
 
-_FEWEST_TERMS = 30
-_FEWEST_PAIRS = 1500  # products of terms, in the average product
-_LEAST_DENSITY = 4  # products of terms for each point of the grid
-_LARGEST_STEP = 1.5  # by which the order may grow before the grid is made anew
-_MOST_BYTES = 1e9
-_MEMORY = 32  # sums for which an unused factor is kept
+_SUMS_TO_KEEP_A_FACTOR = 32  # more than one order of any usual rate needs
+_BYTES_PER_VALUE = 4
+_BYTES_PER_MATRIX_ENTRY = 16  # a double for evaluation, and one for interpolation
+
+
+@dataclass(frozen=True)
+class GridCosts:
+    """When a grid is quicker than FLINT, and how much room to leave in a new one."""
+
+    fewest_products: int = 30  # in one sum, since interpolating its result has a fixed cost
+    fewest_term_pairs: int = 1500  # in the average product; below this, NumPy's overhead is most of the time
+    term_pairs_per_point: int = 4  # with fewer, the polynomials are sparse, and most of the grid is wasted
+    largest_new_fraction: float = 0.25  # of factors never seen before, per product; each must first be evaluated
+    largest_order_ratio: float = 1.5  # a larger grid is made anew less often, but slows every product
+    spare_degrees: float = 1.03  # degrees grow only about in proportion to the order
+    bits_exponent: float = 1.3  # coefficients grow like factorials, so their length grows faster than the order
+    most_bytes: float = 1e9
+
+
+COSTS = GridCosts()
 
 
 @dataclass
 class _Factor:
-    polynomial: fmpz_mpoly  # held, so that its id stays its own
+    polynomial: fmpz_mpoly  # held, so that no other object takes its id
     degrees: list[int]
-    strides: list[int]
-    bits: int
+    strides: list[int]  # what divides all exponents of each generator
+    bits: int  # of the largest coefficient
     last_used: int = 0
-    image: "Image | None" = None
+    values: "GridValues | None" = None
 
     @classmethod
     def of(cls, polynomial: fmpz_mpoly) -> "_Factor":
@@ -40,70 +55,117 @@ class _Factor:
         return cls(polynomial, list(map(int, polynomial.degrees())), strides, int(bits))
 
 
+_FactorProduct = tuple[int, _Factor, _Factor]
+
+
+@dataclass(frozen=True)
+class _Extent:
+    """What a grid must hold."""
+
+    strides: list[int]
+    degrees: list[int]
+    bits: int
+
+    @classmethod
+    def of_sum(cls, products: Sequence[_FactorProduct]) -> "_Extent":
+        factors = [factor for _, left, right in products for factor in (left, right)]
+        axes = range(len(factors[0].degrees))
+        strides = [math.gcd(*(factor.strides[axis] for factor in factors)) or 1 for axis in axes]
+        degrees = [max(left.degrees[axis] + right.degrees[axis] for _, left, right in products) for axis in axes]
+        product_bits = max(weight.bit_length() + left.bits + right.bits for weight, left, right in products)
+        summands = len(products) * max(min(len(left.polynomial), len(right.polynomial)) for _, left, right in products)
+        return cls(strides, degrees, product_bits + summands.bit_length())
+
+    @classmethod
+    def of_grid(cls, grid: "Grid") -> "_Extent":
+        degrees = [(size - 1) * stride for size, stride in zip(grid.sizes, grid.strides, strict=True)]
+        return cls(list(grid.strides), degrees, grid.bits)
+
+    @property
+    def sizes(self) -> list[int]:
+        """The number of points along each axis."""
+        return [math.ceil(degree / stride) + 1 for degree, stride in zip(self.degrees, self.strides, strict=True)]
+
+    def union(self, other: "_Extent") -> "_Extent":
+        strides = list(map(math.gcd, self.strides, other.strides))
+        return _Extent(strides, list(map(max, self.degrees, other.degrees)), max(self.bits, other.bits))
+
+    def grown(self, ratio: float) -> "_Extent":
+        """What the same sum will need at `ratio` times the order."""
+        degrees = [math.ceil(degree * ratio) for degree in self.degrees]
+        return _Extent(self.strides, degrees, math.ceil(self.bits * ratio**COSTS.bits_exponent))
+
+
 class Convolutions:
-    """`outlook` is the last order over the present one, so that a grid can be made to last."""
+    """The factors of one ring's sums, and the grid that they are on."""
 
     def __init__(self) -> None:
-        self.outlook = 1.0
+        self.last_order_ratio = 1.0  # the last order over the present one, so that a grid can be made to last
         self._factors: dict[int, _Factor] = {}
         self._grid: Grid | None = None
-        self._sums = 0
+        self._sum_count = 0
+
+    outlook = property(fset=lambda self, ratio: setattr(self, "last_order_ratio", ratio))
 
     def sum_of_products(self, terms: Sequence[Product], budget: Budget) -> fmpz_mpoly | None:
-        """None where FLINT would be quicker, or the grid too large."""
-        pairs = sum(len(left) * len(right) for _, left, right in terms) / len(terms)
-        if len(terms) < _FEWEST_TERMS or pairs < _FEWEST_PAIRS:
+        """The sum of weight * left * right; or None where FLINT would be quicker, or the grid too large."""
+        term_pairs = sum(len(left) * len(right) for _, left, right in terms) / len(terms)
+        if len(terms) < COSTS.fewest_products or term_pairs < COSTS.fewest_term_pairs:
             return None
-        new = sum(id(each) not in self._factors for _, *pair in terms for each in pair)
+        new_count = sum(id(factor) not in self._factors for _, left, right in terms for factor in (left, right))
         products = [(int(weight), self._factor(left), self._factor(right)) for weight, left, right in terms]
-        self._sums += 1
-        self._factors = {key: each for key, each in self._factors.items() if self._sums - each.last_used < _MEMORY}
-        grid = self._grid_for(products, pairs, budget) if new <= len(terms) / 4 else None
+        self._forget_unused_factors()
+        if new_count > COSTS.largest_new_fraction * len(terms):
+            return None
+        needed = _Extent.of_sum(products)
+        if term_pairs < COSTS.term_pairs_per_point * math.prod(needed.sizes):
+            return None
+        grid = self._grid_for(needed, budget)
         if grid is None:
             return None
-
-        def image(factor: _Factor) -> "Image":
-            budget.permit()
-            if factor.image is None:
-                factor.image = grid.image(factor.polynomial)
-            return factor.image
-
-        images = [(weight, image(left), image(right)) for weight, left, right in products]
-        return grid.sum_of_products(images, terms[0][1].context())
+        on_grid = [
+            (weight, _values(left, grid, budget), _values(right, grid, budget)) for weight, left, right in products
+        ]
+        return grid.sum_of_products(on_grid, terms[0][1].context())
 
     def _factor(self, polynomial: fmpz_mpoly) -> _Factor:
         if id(polynomial) not in self._factors:
             self._factors[id(polynomial)] = _Factor.of(polynomial)
         factor = self._factors[id(polynomial)]
-        factor.last_used = self._sums
+        factor.last_used = self._sum_count
         return factor
 
-    def _grid_for(self, products: list[tuple[int, _Factor, _Factor]], pairs: float, budget: Budget) -> "Grid | None":
+    def _forget_unused_factors(self) -> None:
+        self._sum_count += 1
+        oldest = self._sum_count - _SUMS_TO_KEEP_A_FACTOR
+        self._factors = {key: factor for key, factor in self._factors.items() if factor.last_used > oldest}
+
+    def _grid_for(self, needed: _Extent, budget: Budget) -> "Grid | None":
+        """The present grid if it will do, or else a larger one if there is room for that."""
         from adomian.algebra.grid import BITS_PER_PRIME, LONGEST_AXIS, Grid  # late: low orders need no NumPy
 
-        axes = range(len(products[0][1].degrees))
-        strides = [math.gcd(*(each.strides[axis] for _, *pair in products for each in pair)) or 1 for axis in axes]
-        degrees = [max(a.degrees[axis] + b.degrees[axis] for _, a, b in products) for axis in axes]
-        shortest = max(min(len(a.polynomial), len(b.polynomial)) for _, a, b in products)
-        bits = max(w.bit_length() + a.bits + b.bits for w, a, b in products) + (shortest * len(products)).bit_length()
-        if pairs < _LEAST_DENSITY * math.prod(degree // s + 1 for degree, s in zip(degrees, strides, strict=True)):
-            return None
-        old = self._grid
-        if old is not None and len(old.sizes) == len(degrees):
-            strides = list(map(math.gcd, strides, old.strides))
-            reach = [(size - 1) * stride for size, stride in zip(old.sizes, old.strides, strict=True)]
-            if strides == list(old.strides) and bits <= old.bits and all(map(int.__le__, degrees, reach)):
-                return old
-        else:
-            old, reach = None, [0] * len(degrees)
-        growth = min(self.outlook, _LARGEST_STEP) * 1.03
-        sizes = [math.ceil(max(d * growth, r) / s) + 1 for d, r, s in zip(degrees, reach, strides, strict=True)]
-        bits = max(math.ceil(bits * growth**1.3), old.bits if old else 0)  # coefficients grow like factorials
-        primes = bits / BITS_PER_PRIME + 1
-        size = primes * (4 * math.prod(sizes) * len(self._factors) * growth + 16 * sum(each**2 for each in sizes))
+        ratio = min(self.last_order_ratio, COSTS.largest_order_ratio) * COSTS.spare_degrees
+        planned = needed.grown(ratio)
+        if self._grid is not None and len(self._grid.sizes) == len(needed.degrees):
+            present = _Extent.of_grid(self._grid)
+            if present.union(needed) == present:
+                return self._grid
+            planned = planned.union(present)
+
         self._grid = None
         for factor in self._factors.values():
-            factor.image = None
-        if max(*sizes, primes) <= LONGEST_AXIS and size <= min(_MOST_BYTES, budget.room / 2):
-            self._grid = Grid(strides, sizes, bits)
+            factor.values = None
+        sizes, prime_count = planned.sizes, planned.bits / BITS_PER_PRIME + 1
+        value_bytes = _BYTES_PER_VALUE * math.prod(sizes) * len(self._factors) * ratio
+        matrix_bytes = _BYTES_PER_MATRIX_ENTRY * sum(size**2 for size in sizes)
+        has_room = prime_count * (value_bytes + matrix_bytes) <= min(COSTS.most_bytes, budget.room / 2)
+        if has_room and max(*sizes, prime_count) <= LONGEST_AXIS:
+            self._grid = Grid(planned.strides, sizes, planned.bits)
         return self._grid
+
+
+def _values(factor: _Factor, grid: "Grid", budget: Budget) -> "GridValues":
+    budget.permit()
+    if factor.values is None:
+        factor.values = grid.values(factor.polynomial)
+    return factor.values

@@ -1,4 +1,7 @@
-"""Adomian polynomials in symbols for the components, for reading rather than for the recursion."""
+"""Adomian polynomials in symbols for the components, for reading rather than for the recursion.
+
+A_n is coefficient n of N(u_0 + epsilon u_1 + epsilon^2 u_2 + ...).
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
@@ -42,6 +45,6 @@ def collected(polynomial: Element, symbols: Collection[sp.Expr]) -> sp.Expr:
 def is_expanded(polynomial: Element, symbols: Collection[sp.Expr]) -> bool:
     """Whether there is nothing to cancel or to collect: no denominator, and no parameter inside the sum."""
     ring, degrees = polynomial.ring, polynomial.polynomial.degrees()
-    inside = (atom for atom, degree in zip(ring.atoms, degrees, strict=False) if degree > 0)
-    plain = all(power > 0 and len(ring.factors[place]) == 1 for place, power in polynomial.powers.items())
-    return plain and all(isinstance(atom, LawValue) or atom in symbols for atom in inside)
+    in_the_sum = (atom for atom, degree in zip(ring.atoms, degrees, strict=False) if degree > 0)
+    has_monomial_factor = all(power > 0 and len(ring.factors[index]) == 1 for index, power in polynomial.powers.items())
+    return has_monomial_factor and all(isinstance(atom, LawValue) or atom in symbols for atom in in_the_sum)

@@ -2,31 +2,36 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from flint import fmpz, fmpz_mpoly
 
 from adomian.algebra.budget import Budget
 
-_SMALL = 2000  # products of terms below which planning costs more than it saves
-_DENSE_COST = 50  # products of terms that one coefficient of a dense product is worth
-_TERM_OVERHEAD = 150  # bytes, including the term's share of the exported text
+_FEWEST_PAIRS_TO_PLAN = 2000  # with fewer pairs of terms, a product is quicker than any thought about it
+_PAIRS_PER_DENSE_TERM = 50  # one term of a dense product costs FLINT about as much as so many pairs of terms
+_BYTES_PER_TERM = 150  # beside the digits of its coefficient, and with its part of the exported text
+_BITS_PER_BYTE_HELD = 4  # a coefficient is held twice
 
-Product = tuple[fmpz, fmpz_mpoly, fmpz_mpoly]
+Product: TypeAlias = tuple[fmpz, fmpz_mpoly, fmpz_mpoly]  # weight * left * right
 
 
 def size_of(polynomial: fmpz_mpoly) -> int:
-    """About how many bytes a polynomial takes."""
+    """About how many bytes a polynomial takes, judged by its middle coefficient."""
     count = len(polynomial)
-    return count and count * (_TERM_OVERHEAD + polynomial.coefficient(count // 2).bit_length() // 4)
+    if count == 0:
+        return 0
+    return count * (_BYTES_PER_TERM + polynomial.coefficient(count // 2).bit_length() // _BITS_PER_BYTE_HELD)
 
 
 def multiply(left: fmpz_mpoly, right: fmpz_mpoly, budget: Budget) -> fmpz_mpoly:
+    """The product, if the budget has time and room for it."""
     pairs = len(left) * len(right)
-    if pairs > _SMALL:
-        box = math.prod(int(a + b + 1) for a, b in zip(left.degrees(), right.degrees(), strict=True))
-        work = min(pairs, _DENSE_COST * box)
-        # Most products of terms fall on a monomial that is already there.
-        budget.permit(work, min(box, pairs // _DENSE_COST) * size_of(left) / len(left))
+    if pairs > _FEWEST_PAIRS_TO_PLAN:
+        dense_terms = math.prod(int(a + b + 1) for a, b in zip(left.degrees(), right.degrees(), strict=True))
+        work = min(pairs, _PAIRS_PER_DENSE_TERM * dense_terms)
+        likely_terms = min(dense_terms, pairs // _PAIRS_PER_DENSE_TERM)  # most pairs fall on a term that is there
+        budget.permit(work, likely_terms * size_of(left) / len(left))
     return left * right
 
 
@@ -35,13 +40,18 @@ def sum_of_products(terms: Sequence[Product], budget: Budget) -> fmpz_mpoly:
 
     Where only even powers of x occur, say, x^2 serves as the variable, which halves each dense product.
     """
-    if max((len(left) - 1) * (len(right) - 1) for _, left, right in terms) > _SMALL:
-        steps = [step for _, *pair in terms for each in pair for step in each.deflation_index()]
-        strides = [math.gcd(*map(int, column)) or 1 for column in zip(*steps, strict=True)]
+    if max((len(left) - 1) * (len(right) - 1) for _, left, right in terms) > _FEWEST_PAIRS_TO_PLAN:
+        strides = _common_strides([factor for _, left, right in terms for factor in (left, right)])
         if max(strides) > 1:
             deflated = [(weight, left.deflate(strides), right.deflate(strides)) for weight, left, right in terms]
             return _balanced_sum(deflated, budget).inflate(strides)
     return _balanced_sum(terms, budget)
+
+
+def _common_strides(polynomials: Sequence[fmpz_mpoly]) -> list[int]:
+    """For each generator, the greatest common divisor of all its exponents."""
+    steps_and_shifts = [row for polynomial in polynomials for row in polynomial.deflation_index()]
+    return [math.gcd(*map(int, column)) or 1 for column in zip(*steps_and_shifts, strict=True)]
 
 
 def _balanced_sum(terms: Sequence[Product], budget: Budget) -> fmpz_mpoly:
@@ -51,6 +61,8 @@ def _balanced_sum(terms: Sequence[Product], budget: Budget) -> fmpz_mpoly:
         return _balanced_sum(terms[:half], budget) + _balanced_sum(terms[half:], budget)
     weight, left, right = terms[0]
     short, long = sorted((left, right), key=len)
-    if len(short) == 1:
-        return long if weight == 1 and short.is_one() else long * (short * weight)
-    return multiply(left, right, budget) * weight
+    if len(short) != 1:
+        return multiply(left, right, budget) * weight
+    if weight == 1 and short.is_one():
+        return long
+    return long * (short * weight)

@@ -26,9 +26,9 @@ def test_a_sum_of_products_is_exact(degrees, bits):
     terms = [(rng.randint(-(2**bits), 2**bits), polynomial(), polynomial()) for _ in range(33)]
     expected = sum(weight * left * right for weight, left, right in terms)
     grid = Grid(strides, [2 * degree + 1 for degree in degrees], max(int(c.bit_length()) for c in expected.coeffs()))
-    images = [(weight, grid.image(left), grid.image(right)) for weight, left, right in terms]
-    assert grid.sum_of_products(images, RING) == expected
-    assert grid.sum_of_products([images[0], (-images[0][0], *images[0][1:])], RING) == 0
+    values = [(weight, grid.values(left), grid.values(right)) for weight, left, right in terms]
+    assert grid.sum_of_products(values, RING) == expected
+    assert grid.sum_of_products([values[0], (-values[0][0], *values[0][1:])], RING) == 0
 
 
 def test_the_primes_are_as_large_as_assumed():
@@ -40,8 +40,8 @@ def test_the_primes_are_as_large_as_assumed():
 def test_a_derivation_is_the_same_with_grids_and_without(monkeypatch, rate):
     problem, calls = adomian.Problem(f"u'' + 2/x*u' = {rate}", ["u'(0) = 0", "u(1) = 1"]), []
     plain = adomian.derive(problem, 14).to_python()
-    for name, value in (("_FEWEST_TERMS", 6), ("_FEWEST_PAIRS", 1), ("_LEAST_DENSITY", 0)):
-        monkeypatch.setattr(convolution, name, value)
+    eager = convolution.GridCosts(fewest_products=6, fewest_term_pairs=1, term_pairs_per_point=0)
+    monkeypatch.setattr(convolution, "COSTS", eager)
     original = Grid.sum_of_products
     monkeypatch.setattr(Grid, "sum_of_products", lambda *arguments: calls.append(1) or original(*arguments))
     assert adomian.derive(problem, 14).to_python() == plain
