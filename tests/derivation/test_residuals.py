@@ -1,7 +1,10 @@
 """Partial sums against the equation and the conditions themselves, with SymPy doing the calculus."""
 
+import math
 import random
+from itertools import accumulate
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -13,6 +16,7 @@ from adomian.problem import Jet, PointValue
 
 x, k, a = sp.symbols("x k a")
 R = sp.Rational
+A = R(9, 25)
 
 
 def random_problem(rng):
@@ -45,27 +49,83 @@ def random_problem(rng):
 
 
 def exactly(function, point=x):
-    """The value at a = 9/25, with the logarithm of each prime taken as an unrelated rational number."""
+    """The value at a = A, with the logarithm of each prime taken as an unrelated rational number."""
 
     def logarithm(number):
         return sp.log(x) if number == x else sum(R(power, prime + 10) for prime, power in sp.factorrat(number).items())
 
-    values = {a: R(9, 25)}
+    values = {a: A}
     return function.xreplace({**values, x: point.xreplace(values)}).replace(sp.log, logarithm)
+
+
+def lowest_power_of_k(rational_function):
+    numerator = sp.QQ.frac_field(k).from_sympy(rational_function).numer
+    return numerator.tail_degree() if numerator else math.inf
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_every_partial_sum_meets_its_conditions_and_the_equation_to_its_order(seed):
     problem, point = random_problem(random.Random(seed)), R(49, 81)
-    total, equation = sp.S.Zero, problem.equations[0].residual
-    for order, component in enumerate(adomian.derive(problem, 2).components["u"]):
-        total += sp.expand(exactly(component))
-        for condition in problem.conditions:
-            values = {v: exactly(total.diff(x, v.order), v.point) for v in condition.residual.atoms(PointValue)}
-            assert sp.expand(condition.residual.xreplace(values)) == 0
-        jets = {jet: exactly(total.diff(x, jet.order), point) for jet in equation.atoms(Jet)}
-        residual = exactly(equation, point).xreplace(jets)
-        assert [residual.diff(k, power).subs(k, 0) for power in range(order + 1)] == [0] * (order + 1)
+    # With a symbolic end the components are long, so the higher orders get a number for it.
+    highest = 6 if problem.interval[0] == 0 else 4
+    symbolic, numeric = adomian.derive(problem, 2), adomian.derive(problem, highest, fixed=values_in(problem))
+    equation, conditions = problem.equations[0].residual, [condition.residual for condition in problem.conditions]
+    wanted = {jet: (jet.order, point) for jet in equation.atoms(Jet)}
+    wanted |= {value: (value.order, value.point) for value in sp.Tuple(*conditions).atoms(PointValue)}
+    for derivation in (symbolic, numeric) if values_in(problem) else (numeric,):
+        sums = dict.fromkeys(wanted, sp.S.Zero)
+        for order, component in enumerate(derivation.components["u"]):
+            terms = sp.Add.make_args(sp.expand(exactly(component)))
+            for key, (times, at) in wanted.items():
+                sums[key] += sp.Add(*(exactly(derivative(term, times), at) for term in terms))
+            assert [sp.expand(condition.xreplace(sums)) for condition in conditions] == [0] * len(conditions)
+            assert lowest_power_of_k(exactly(equation.xreplace(sums), point)) > order
+
+
+def values_in(problem):
+    return {"a": A} if "a" in problem.parameters else {}
+
+
+def derivative(term, times):
+    """Of a number times a function of x. The functions return in every component, and SymPy's cache knows them."""
+    constant, function = term.as_independent(x, as_Add=False)
+    return constant * function.diff(x, times)
+
+
+def bratu(modulus):
+    theta = mpmath.findroot(lambda t: t - mpmath.sqrt(modulus / 2) * mpmath.cosh(t), 0)
+    return 2 * mpmath.log(mpmath.cosh(theta))
+
+
+def fifth_order_sphere(modulus):
+    """u = c/sqrt(1 - modulus c^4 x^2/3)."""
+    return mpmath.findroot(lambda c: c**2 + modulus * c**4 / 3 - 1, 1)
+
+
+def exponential_cylinder(modulus):
+    """u = u(0) - 2 log(1 - b x^2), with 8 b = modulus (1 - b)^2."""
+    return 2 * mpmath.log(1 - mpmath.findroot(lambda b: 8 * b - modulus * (1 - b) ** 2, 0))
+
+
+@pytest.mark.parametrize(
+    ("equation", "surface", "centre_value"),
+    [
+        ("u'' + k*exp(u) = 0", "u(1) = 0", bratu),
+        ("u'' + 2/x*u' = k*u^5", "u(1) = 1", fifth_order_sphere),
+        ("u'' + u'/x = k*exp(u)", "u(1) = 0", exponential_cylinder),
+        ("u'' = k*u", "u'(1) = 1 - u(1)", lambda k: 1 / (mpmath.cosh(k**0.5) + k**0.5 * mpmath.sinh(k**0.5))),
+    ],
+)
+def test_the_error_of_order_n_falls_as_the_modulus_to_the_power_n_plus_one(equation, surface, centre_value):
+    components = adomian.derive(adomian.Problem(equation, ["u'(0) = 0", surface]), 10).components["u"]
+    errors = []
+    with mpmath.workdps(80):
+        for modulus in (R(1, 1000), R(1, 10000)):
+            truth = centre_value(mpmath.mpf(modulus.p) / modulus.q)
+            partial_sums = accumulate(component.xreplace({x: 0, k: modulus}) for component in components)
+            errors.append([abs(truth - mpmath.mpf(total.p) / total.q) for total in map(sp.S, partial_sums)])
+        slopes = [float(mpmath.log10(coarse / fine)) for coarse, fine in zip(*errors, strict=True)]
+    assert slopes == pytest.approx(list(range(1, 12)), abs=0.01)
 
 
 @pytest.mark.parametrize("name", ZOO)
@@ -96,3 +156,9 @@ def test_the_sum_solves_the_problem_and_the_module_gives_that_sum(name):
         expected = np.array([float(value("u", order, each)) for each in points])
         found = function(np.array(points, float), **values)
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-12 * np.abs(expected).max())
+
+    # A wrong component would leave an error of its own size, far above that of the last one.
+    points, last = np.linspace(float(left), float(right), 7)[1:], d.components["u"][5].xreplace(numbers)
+    last_size = max(abs(last.xreplace({x: sp.N(each, 40)}).evalf(40)) for each in points)
+    errors = [np.abs(module.u(points, **values) - state["u"](points)).max() for state in adomian.solve(problem)]
+    assert min(errors) < 2 * last_size
