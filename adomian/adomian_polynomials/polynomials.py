@@ -1,23 +1,21 @@
-"""Adomian polynomials of any expression."""
+"""Adomian polynomials of any expression: A_n is coefficient n of N(u_0 + epsilon u_1 + epsilon^2 u_2 + ...)."""
 
 from collections.abc import Iterable
 from itertools import islice
 
 import sympy as sp
 
-from adomian.adomian_polynomials import printing as export
+from adomian.adomian_polynomials.record import PolynomialSet
+from adomian.adomian_polynomials.result import Polynomials
 from adomian.algebra.budget import DEFAULT_MEGABYTES, DEFAULT_SECONDS, Budget, OverBudget, checked_order
-from adomian.algebra.laws import with_derivatives, with_law_values
-from adomian.algebra.lazy import LazySequence
-from adomian.algebra.polynomials import adomian_polynomials, collected
+from adomian.algebra.laws import with_law_values
+from adomian.algebra.polynomials import adomian_polynomials
 from adomian.algebra.ring import Element
 from adomian.algebra.series import NotAnalytic
 from adomian.derivation.operator import own_symbols
 from adomian.errors import AdomianError
 from adomian.printing import as_text
 from adomian.problem import Jet, read_expression
-from adomian.report.displays import FRAGMENT_WIDTH, Displays
-from adomian.report.metrics import in_points
 
 
 def polynomials(
@@ -27,29 +25,22 @@ def polynomials(
     *,
     max_seconds: float = DEFAULT_SECONDS,
     max_megabytes: float = DEFAULT_MEGABYTES,
-) -> "Polynomials":
-    """A_0 to A_order of `expression`, in the components u_0, u_1, ... of each unknown."""
+) -> Polynomials:
+    """The Adomian polynomials A_0 to A_order, in the components u_0, u_1, ... of each unknown.
+
+    Args:
+        expression: text such as "u/(1 + alpha*u)" or "f(u, v)", or a SymPy expression.
+        order: the index of the last polynomial.
+        unknowns: their names or SymPy symbols. Every other name is a parameter.
+        max_seconds: the most time for the algebra, and again for each printed form.
+        max_megabytes: the most memory for the algebra.
+    """
     order = checked_order(order)
-    names = [unknowns] if isinstance(unknowns, str | sp.Basic) else list(unknowns)
-    try:
-        rate = with_law_values(read_expression(expression, names, "x" if isinstance(expression, str) else None))
-    except AdomianError as error:
-        listed = ", ".join(map(str, names))
-        raise AdomianError(
-            f"{error}\nThe unknowns are taken to be {listed}; --unknown or unknowns= names others."
-        ) from None
-    if not rate.has(Jet) and rate.free_symbols:
-        raise AdomianError(
-            f"{as_text(rate)} holds none of the unknowns ({', '.join(map(str, names))}). "
-            "Name yours with --unknown, or unknowns=."
-        )
-    components = {
-        jet: [sp.Symbol(f"{jet.unknown}_{n}" + "'" * jet.order) for n in range(order + 1)]
-        for jet in sorted(rate.atoms(Jet), key=str)
-    }
-    symbols = [symbol for each in components.values() for symbol in each]
-    for clash in rate.free_symbols.intersection(symbols):
-        raise AdomianError(f"The parameter {clash} has the name of a component. Rename it, or the unknown.")
+    rate = _read_rate(expression, [unknowns] if isinstance(unknowns, str | sp.Basic) else list(unknowns))
+    components = {jet: _component_symbols(jet, order) for jet in sorted(rate.atoms(Jet), key=str)}
+    clashes = [symbol for symbols in components.values() for symbol in symbols if symbol in rate.free_symbols]
+    if clashes:
+        raise AdomianError(f"The parameter {clashes[0]} has the name of a component. Rename it, or the unknown.")
     found: list[Element] = []
     try:
         for polynomial in islice(adomian_polynomials(rate, components, Budget(max_seconds, max_megabytes)), order + 1):
@@ -59,32 +50,25 @@ def polynomials(
     except (NotAnalytic, ZeroDivisionError):
         raise AdomianError(f"{as_text(rate)} has no Taylor series, whatever its unknowns start from.") from None
     found[0].ring.release()
-    return Polynomials(export.PolynomialSet(rate, found, list(components.values())), own_symbols(expression))
+    return Polynomials(PolynomialSet(rate, found, list(components.values()), max_seconds), own_symbols(expression))
 
 
-class Polynomials(LazySequence):
-    """A sequence of SymPy expressions, which can also be printed without making them."""
+def _read_rate(expression: object, unknowns: list[object]) -> sp.Expr:
+    listed = ", ".join(map(str, unknowns))
+    try:
+        rate = with_law_values(read_expression(expression, unknowns, "x" if isinstance(expression, str) else None))
+    except AdomianError as error:
+        raise AdomianError(
+            f"{error}\nThe unknowns are taken to be {listed}; --unknown or unknowns= names others."
+        ) from None
+    if rate.free_symbols and not rate.has(Jet):
+        raise AdomianError(
+            f"{as_text(rate)} holds none of the unknowns ({listed}). Name yours with --unknown, or unknowns=."
+        )
+    return rate
 
-    def __init__(self, record: export.PolynomialSet, originals: dict[sp.Symbol, sp.Symbol]) -> None:
-        super().__init__(record.polynomials, self._expression)
-        self._record, self._originals = record, originals
 
-    def _expression(self, element: Element) -> sp.Expr:
-        return with_derivatives(collected(element, self._record.higher_components)).xreplace(self._originals)
-
-    def to_text(self) -> str:
-        return export.as_lines(self._record)
-
-    def to_latex(self, *, line_width: float | str = FRAGMENT_WIDTH, label_prefix: str = "adomian") -> str:
-        """One numbered amsmath display for each polynomial."""
-        return export.as_displays(self._record, Displays(in_points(line_width), label_prefix))
-
-    def to_python(self) -> str:
-        """A NumPy module with one function for each polynomial."""
-        return export.as_module(self._record)
-
-    def __repr__(self) -> str:
-        return export.as_lines(self._record, cut=True).rstrip()
-
-    def _repr_latex_(self) -> str:
-        return export.as_notebook_display(self._record)
+def _component_symbols(jet: Jet, order: int) -> list[sp.Symbol]:
+    """u_0, u_1, ... for u, and u_0', u_1', ... for u'."""
+    primes = "'" * jet.order
+    return [sp.Symbol(f"{jet.unknown}_{n}{primes}") for n in range(order + 1)]

@@ -1,16 +1,14 @@
 """Adomian polynomials as text, LaTeX and Python."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import takewhile
+from collections.abc import Iterable, Sequence
 
 import sympy as sp
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
+from adomian.adomian_polynomials.record import PolynomialSet
 from adomian.algebra.laws import LawValue
-from adomian.algebra.polynomials import collected, is_expanded
+from adomian.algebra.polynomials import is_expanded
 from adomian.algebra.ring import Element
 from adomian.appendix.notebook import aligned
 from adomian.codegen.python.names import Names, docstring_text
@@ -20,73 +18,61 @@ from adomian.problem import Parameter
 from adomian.report.displays import Displays, side
 from adomian.report.rendering import render
 
-_LONGEST_ON_SCREEN = 30  # coefficients
-_MOST_ON_SCREEN = 8  # polynomials
+
+def as_formulas(record: PolynomialSet, polynomials: Iterable[Element]) -> list[str]:
+    """The text of each of `polynomials`, which belong to `record`."""
+    generators = [_as_base(atom) for atom in record.polynomials[0].ring.atoms]
+    formulas = []
+    for polynomial in polynomials:
+        if is_expanded(polynomial, record.later_components):
+            formulas.append(_printed_by_flint(polynomial, generators))
+        else:
+            formulas.append(as_text(record.expression(polynomial)))
+    return formulas
 
 
-@dataclass(frozen=True)
-class PolynomialSet:
-    rate: sp.Expr
-    polynomials: Sequence[Element]
-    components: Sequence[Sequence[sp.Symbol]]  # u_0, u_1, ... of each unknown
-
-    @cached_property
-    def higher_components(self) -> frozenset[sp.Symbol]:
-        return frozenset(symbol for each in self.components for symbol in each[1:])
-
-    def expression(self, polynomial: Element) -> sp.Expr:
-        return collected(polynomial, self.higher_components)
-
-    @property
-    def short_ones(self) -> list[Element]:
-        return list(
-            takewhile(lambda each: len(each.polynomial) <= _LONGEST_ON_SCREEN, self.polynomials[:_MOST_ON_SCREEN])
-        )
-
-
-def as_lines(record: PolynomialSet, cut: bool = False) -> str:
-    shown = record.short_ones if cut else record.polynomials
-    ring = record.polynomials[0].ring
-    names = [
-        as_text(atom) if atom.is_Symbol or isinstance(atom, LawValue) or atom.is_Function else f"({as_text(atom)})"
-        for atom in ring.atoms
-    ]
-
-    def text(polynomial: Element) -> str:
-        if is_expanded(polynomial, record.higher_components):
-            return _spelled_by_flint(polynomial, names)
-        return as_text(record.expression(polynomial))
-
-    lines = [f"A_{n} = {text(each)}" for n, each in enumerate(shown)]
-    lines += [f"... to A_{len(record.polynomials) - 1}"] * (len(shown) < len(record.polynomials))
+def as_lines(record: PolynomialSet, polynomials: Iterable[Element]) -> str:
+    """A_0 = ..., with a last line that says so where `polynomials` are only the first few."""
+    lines = [f"A_{n} = {formula}" for n, formula in enumerate(as_formulas(record, polynomials))]
+    if len(lines) < len(record.polynomials):
+        lines.append(f"... to A_{len(record.polynomials) - 1}")
     return "\n".join(lines) + "\n"
 
 
-def _spelled_by_flint(element: Element, names: Sequence[str]) -> str:
-    """Thousands of terms print at once, where SymPy would take minutes."""
+def _as_base(atom: sp.Expr) -> str:
+    """Its text, in a form that can be raised to a power."""
+    if atom.is_Symbol or atom.is_Function or isinstance(atom, LawValue):
+        return as_text(atom)
+    return f"({as_text(atom)})"
+
+
+def _printed_by_flint(element: Element, generators: Sequence[str]) -> str:
+    """Thousands of terms print at once, where SymPy would take minutes. FLINT calls the generators g0, g1, ..."""
     ring, polynomial = element.ring, element.polynomial
-    for place, power in element.powers.items():
-        polynomial = polynomial * ring.factors[place] ** power
+    for index, power in element.powers.items():
+        polynomial = polynomial * ring.factors[index] ** power
     rational = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.from_context(ring.context)) * element.scale
-    parts, spelling = re.split(r"g(\d+)", str(rational)), {str(index): name for index, name in enumerate(names)}
-    parts[1::2] = map(spelling.__getitem__, parts[1::2])
+    parts = re.split(r"g(\d+)", str(rational))
+    parts[1::2] = [generators[int(index)] for index in parts[1::2]]
     return "".join(parts)
 
 
 def as_displays(record: PolynomialSet, displays: Displays) -> str:
     return "".join(
-        displays.equation(f"polynomial-{n}", f"A_{{{n}}}", side(record.expression(each)), end="") + "\n"
-        for n, each in enumerate(record.polynomials)
+        displays.equation(f"polynomial-{n}", f"A_{{{n}}}", side(record.expression(polynomial)), end="") + "\n"
+        for n, polynomial in enumerate(record.within_budget())
     )
 
 
 def as_notebook_display(record: PolynomialSet) -> str:
-    rows = [(f"A_{{{n}}}", as_latex(record.expression(each))) for n, each in enumerate(record.short_ones)]
-    return aligned(rows + [(f"A_{{{len(record.polynomials) - 1}}}", r"\cdots")] * (len(rows) < len(record.polynomials)))
+    rows = [(f"A_{{{n}}}", as_latex(record.expression(polynomial))) for n, polynomial in enumerate(record.first_few())]
+    if len(rows) < len(record.polynomials):
+        rows.append((f"A_{{{len(record.polynomials) - 1}}}", r"\cdots"))
+    return aligned(rows)
 
 
 def as_module(record: PolynomialSet) -> str:
-    expressions = [record.expression(each) for each in record.polynomials]
+    expressions = [record.expression(each) for each in record.within_budget()]
     components = [symbol for each in zip(*record.components, strict=True) for symbol in each]
     parameters = sorted(sp.Tuple(*expressions).free_symbols - set(components), key=str)
     plain = {symbol: symbol.name.replace("'", "_prime") for symbol in (*components, *parameters)}

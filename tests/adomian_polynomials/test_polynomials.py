@@ -1,6 +1,8 @@
 """Adomian polynomials against their definition by differentiation."""
 
+import json
 import pickle
+import time
 
 import mpmath
 import numpy as np
@@ -120,3 +122,17 @@ def test_displays_are_cut_short():
 def test_refusals(arguments, words):
     with pytest.raises(adomian.AdomianError, match=words):
         adomian.polynomials(*arguments)
+
+
+def test_the_json_holds_each_polynomial_as_text():
+    data = json.loads(adomian.polynomials("u^2", 2).to_json())
+    found = [adomian.problem.read_expression(text) for text in data["polynomials"]]
+    assert (data["expression"], found) == ("u^2", [U[0] ** 2, 2 * U[0] * U[1], 2 * U[0] * U[2] + U[1] ** 2])
+
+
+def test_printing_stops_at_the_time_budget(monkeypatch):
+    found = adomian.polynomials("f(u)", 3, max_seconds=5)
+    later = time.monotonic() + 3600
+    monkeypatch.setattr(time, "monotonic", lambda: later)
+    with pytest.raises(adomian.AdomianError, match="time budget of 5 s"):
+        found.to_latex()
