@@ -68,7 +68,7 @@ class Probes:
 
     def _must_grow(self, symbol: sp.Symbol, value: sp.Expr) -> bool:
         """In magnitude. The interval only widens, so that it stays one."""
-        left, right = self._problem.interval
+        left, right = sp.Tuple(*self._problem.interval)
         if right.has(symbol):
             return bool(value >= 0)
         return left.has(symbol) and bool(value < 0)

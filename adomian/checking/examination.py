@@ -73,7 +73,7 @@ class Examination:
             error=max(own_errors.values(), default=None),
             profiles={name: self._table(name, at, own_errors) for name, at in table_positions.items()},
             quantities={
-                name: compared_value(None, float(self._series.value(name)), state and true_value(state, name))
+                name: compared_value(None, float(self._series.value(name)), true_value(state, name) if state else None)
                 for name in (*problem.constants, *problem.quantities)
             },
             residuals=tuple(self._residual(equation.residual) for equation in problem.equations),

@@ -106,7 +106,7 @@ def _envelope(columns: Sequence[Array], logs: Array) -> Array:
     for _ in range(_REWEIGHTINGS):
         solution = np.linalg.lstsq(design * weights[:, None], logs * weights, rcond=None)[0]
         weights = np.exp(np.clip(logs - design @ solution, -4, 0))
-    return solution
+    return solution.astype(float)
 
 
 def _is_falling(orders: Array, logs: Array) -> bool:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, ROUND_UP, Context
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from scipy.optimize import brentq
@@ -68,7 +68,7 @@ class ParameterScan:
     def _error(self, truth: TrueStates, state: SteadyState) -> float:
         series, values = self.series, state.values
         deviations = [
-            truth.deviation(state, name, lambda positions, name=name: series.profile(name, positions, values))
+            truth.deviation(state, name, partial(series.profile, name, values=values))
             for name in self.problem.unknowns
         ]
         for name in (*self.problem.constants, *self.problem.quantities):

@@ -106,7 +106,7 @@ class TrueStates:
         if not isinstance(subject, Jet):
             return self.nearest(subject, real_value(formula, point))
         # An end such as 1/3 stays exact, since the nearest double may lie outside, where the formula is not real.
-        ends = {real_value(end, point): end.xreplace(point) for end in problem.intervals[subject.unknown]}
+        ends = {real_value(end, point): end.xreplace(point) for end in sp.Tuple(*problem.intervals[subject.unknown])}
 
         def along(positions: Array) -> Array:
             exact = [ends.get(position, position) for position in positions.tolist()]

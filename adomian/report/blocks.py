@@ -139,6 +139,5 @@ def with_unit(name: str, unit: str) -> Phrase:
 def parts_of(cell: TableCell) -> Phrase:
     if cell is None:
         return ()
-    is_phrase = isinstance(cell, tuple) and not isinstance(cell, Relation)
-    parts = cell if is_phrase else (cell,)
+    parts = (cell,) if isinstance(cell, Relation) or not isinstance(cell, tuple) else cell
     return tuple(Numeral(part) if isinstance(part, float) else part for part in parts)

@@ -76,6 +76,7 @@ class _LineFiller:
     def __init__(self, room: float, opening: str) -> None:
         self._room = room
         self._lines: list[str] = []
+        self._used, self._is_empty = 0.0, True  # of the last line
         self._start_line(opening)
 
     def fill(self, part: Pieces) -> list[str]:

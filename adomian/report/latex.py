@@ -42,10 +42,11 @@ class _LatexBlock:
 
 
 def as_latex_source(
-    template: str, blocks: Sequence[Block], displays: Displays, templates: Folder, **context: object
+    template: str, blocks: Sequence[Block], displays: Displays, templates: Folder, *, heading: str, is_section: bool
 ) -> str:
     typeset = [_block(block, displays) for block in blocks if not isinstance(block, Preformatted)]
-    return render(f"latex/{template}.tex.j2", templates, blocks=typeset, label=displays.label, **context)
+    name = f"latex/{template}.tex.j2"
+    return render(name, templates, blocks=typeset, label=displays.label, heading=heading, is_section=is_section)
 
 
 def in_latex(cell: TableCell, escape: Escape = prose) -> str:
