@@ -89,7 +89,7 @@ def _check_independent(conditions: Sequence[Relation], constants: Sequence[str])
             residual = substitute(condition.residual.xreplace(slots), sample)
         except AdomianError:
             continue
-        row = [residual.diff(slot) for slot in slots.values()]
+        row = [residual.diff(slot) if residual.has(slot) else sp.S.Zero for slot in slots.values()]
         if all(entry.is_Rational for entry in row):
             linear.append(condition)
             rows.append([*row, residual.xreplace(dict.fromkeys(slots.values(), sp.S.Zero))])

@@ -101,8 +101,10 @@ def _check_inside(point: sp.Expr, unknown: str, problem: ProblemFields, paramete
 
 def comparison(a: sp.Expr, b: sp.Expr, parameters: Parameters) -> int:
     """The sign of a - b at the parameters' values, or else in the middle of their ranges; 0 if neither tells."""
-    if sp.oo in (a, b):
+    if a is sp.oo or b is sp.oo:
         return int(a is sp.oo) - int(b is sp.oo)
+    if a.is_Rational and b.is_Rational:
+        return int(sp.sign(a - b))
     values = known_values(parameters)
     middles = {p.symbol: sum(p.range) / 2 for p in parameters.values() if p.range}
     return _sign(a - b, middles | values) or _sign(a - b, values | middles)

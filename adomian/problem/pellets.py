@@ -1,7 +1,8 @@
 """The usual problem: a slab, cylinder or sphere with a given surface value, and its effectiveness factor."""
 
 import re
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -11,8 +12,8 @@ from adomian.expressions.atoms import Jet, PointValue
 from adomian.expressions.names import GREEK, checked_name, shown, suggestion
 from adomian.printing import as_text
 from adomian.problem.keys import named
-from adomian.problem.kinetics import CATALOGUE, find_kinetics
-from adomian.problem.model import Problem
+from adomian.problem.kinetics import CATALOGUE, Kinetics, find_kinetics
+from adomian.problem.model import Given, Problem, Table
 from adomian.problem.parsing.arithmetic import multiply, power, substitute
 from adomian.problem.parsing.formulas import Formula, read_expression
 from adomian.problem.parsing.scope import Scope
@@ -20,13 +21,34 @@ from adomian.problem.parsing.tokens import names_in
 
 SHAPE_FACTORS = {"slab": 0, "cylinder": 1, "sphere": 2}
 _CONCENTRATIONS = ("u", "U", "C", "c", "S", "s", "y")
+_X, _PHI = sp.symbols("x phi")
 
 
-def pellet(kinetics: object, geometry: str = "sphere", *, unknown: object = None, parameters: object = None) -> Problem:
+class _Reaction(NamedTuple):
+    title: str
+    unknown: Jet
+    rate: sp.Expr
+    surface_value: sp.Expr
+    nonnegative: sp.Expr
+    parameters: dict[str, dict[str, object]]  # as in a problem file
+    own_symbols: dict[sp.Symbol, sp.Symbol]  # a SymPy user's, by the plain ones
+
+
+def pellet(
+    kinetics: Given,
+    geometry: str = "sphere",
+    *,
+    unknown: str | sp.Symbol | None = None,
+    parameters: Table | None = None,
+) -> Problem:
     """u'' + s/x*u' = rate, with u'(0) = 0, u(1) = 1 and the effectiveness factor eta.
 
-    `kinetics` is a name from the catalogue, or a rate in u. A rate is multiplied by phi^2 unless it has a modulus
-    of its own: phi, or a parameter that occurs only as a factor of the whole. `parameters` gives values and ranges.
+    Args:
+        kinetics: A name from the catalogue, or a rate in u. A rate is multiplied by phi^2 unless it has a modulus of
+            its own: phi, or a parameter that occurs only as a factor of the whole.
+        geometry: "slab", "cylinder" or "sphere".
+        unknown: The name of the concentration in the rate, where that is not clear.
+        parameters: Values and ranges, as in a problem file.
     """
     shape = geometry.strip().lower() if isinstance(geometry, str) else ""
     if shape not in SHAPE_FACTORS:
@@ -35,51 +57,63 @@ def pellet(kinetics: object, geometry: str = "sphere", *, unknown: object = None
         )
     given = named({} if parameters is None else parameters, "parameters", "a parameter")
     law = find_kinetics(kinetics) if isinstance(kinetics, str) else None
-    formula = Formula.of(law.rate if law else _not_a_misspelt_name(kinetics), "rate", given)
-    name = "u" if law else checked_name(unknown, "the unknown") if unknown is not None else _unknown(formula)
-    scope = Scope("x", (name,), meanings={name: sp.Symbol(name) for name in given})
-    rate, u, x = formula.expression(scope), Jet.of(name), sp.Symbol("x")
-    if rate.atoms(Jet, PointValue) - {u}:
-        raise AdomianError(f"The rate of a pellet depends on {name} and x only. For anything else, use a problem file.")
-    table: dict[str, Any] = {key: {} for key in (*scope.appeared, *given)}
-    if law:
-        table = {c.name: {"value": c.value, "range": c.range, "description": c.meaning} for c in law.coefficients}
-    elif not _has_modulus(rate, x):
-        rate = multiply([sp.Symbol("phi") ** 2, rate])
-        table = {"phi": {"description": "Thiele modulus"}} | table
+    reaction = _from_catalogue(law) if law else _from_formula(kinetics, unknown, given)
+    table = dict(reaction.parameters)
     for key, entry in given.items():
         table[key] = table.get(key, {}) | (entry if isinstance(entry, dict) else {"value": entry})
-    s, surface = SHAPE_FACTORS[shape], sp.S.Zero if law and law.is_conversion else sp.S.One
-    own = {
-        sp.Symbol(key): symbol
-        for key, symbol in scope.originals.items()
-        if isinstance(symbol, sp.Symbol) and key != name
-    }
-    eta = multiply(
-        [sp.Integer(s + 1), PointValue(name, 1, 1), power(_mean_rate(rate, u, surface, s), sp.S.NegativeOne)]
-    )
+    s, name, own = SHAPE_FACTORS[shape], reaction.unknown.name, reaction.own_symbols
+    laplacian = Jet.of(name, 2) + s * Jet.of(name, 1) / _X
+    eta = multiply([sp.Integer(s + 1), PointValue(name, 1, 1), power(_mean_rate(reaction, s), sp.S.NegativeOne)])
     return Problem(
-        title=f"{law.title if law else 'Diffusion with reaction'} in a {shape}",
+        title=f"{reaction.title} in a {shape}",
         variable="x",
-        equation=[((Jet.of(name, 2) + s * Jet.of(name, 1) / x).xreplace(own), rate.xreplace(own))],
-        conditions=[(PointValue(name, 1, 0), 0), (PointValue(name, 0, 1), surface)],
-        nonnegative=read_expression(law.nonnegative, ["u"]) if law else u,
+        equation=[(laplacian.xreplace(own), reaction.rate.xreplace(own))],
+        conditions=[(PointValue(name, 1, 0), 0), (PointValue(name, 0, 1), reaction.surface_value)],
+        nonnegative=reaction.nonnegative,
         parameters=table,
         quantities={"eta": eta.xreplace(own)},
     )
 
 
-def _not_a_misspelt_name(kinetics: object) -> object:
+def _from_catalogue(law: Kinetics) -> _Reaction:
+    return _Reaction(
+        title=law.title,
+        unknown=Jet.of("u"),
+        rate=read_expression(law.rate, "u"),
+        surface_value=sp.S.Zero if law.is_conversion else sp.S.One,
+        nonnegative=read_expression(law.nonnegative, "u"),
+        parameters={c.name: {"value": c.value, "range": c.range, "description": c.meaning} for c in law.coefficients},
+        own_symbols={},
+    )
+
+
+def _from_formula(given: object, unknown: object, parameters: Mapping[str, object]) -> _Reaction:
+    _refuse_misspelt_name(given)
+    formula = Formula.of(given, "rate", parameters)
+    name = _unknown(formula) if unknown is None else checked_name(unknown, "the unknown")
+    scope = Scope("x", (name,), meanings={parameter: sp.Symbol(parameter) for parameter in parameters})
+    rate, u = formula.expression(scope), Jet.of(name)
+    if rate.atoms(Jet, PointValue) - {u}:
+        raise AdomianError(f"The rate of a pellet depends on {name} and x only. For anything else, use a problem file.")
+    table: dict[str, dict[str, object]] = {key: {} for key in (*scope.appeared, *parameters)}
+    if not _has_modulus(rate):
+        rate = multiply([_PHI**2, rate])
+        table = {"phi": {"description": "Thiele modulus"}} | table
+    own = {sp.Symbol(key): s for key, s in scope.originals.items() if isinstance(s, sp.Symbol) and key != name}
+    return _Reaction("Diffusion with reaction", u, rate, sp.S.One, u, table, own)
+
+
+def _refuse_misspelt_name(kinetics: object) -> None:
     """Keep 'michaelis-menton' from being read as a difference of two parameters."""
-    if isinstance(kinetics, str) and re.fullmatch(r"[A-Za-z0-9\s_-]+", kinetics):
-        words = re.findall("[A-Za-z]+", kinetics)
-        if not set(words) & set(_CONCENTRATIONS) and any(len(word) > 2 and word not in GREEK for word in words):
-            names = [name for law in CATALOGUE for name in (law.name, *law.aliases)]
-            raise AdomianError(
-                f"{shown(kinetics)} is not in the catalogue.{suggestion(kinetics, names)} Give a rate such as "
-                f"u/(1 + K*u), or one of: {', '.join(law.name for law in CATALOGUE)}."
-            )
-    return kinetics
+    if not isinstance(kinetics, str) or not re.fullmatch(r"[A-Za-z0-9\s_-]+", kinetics):
+        return
+    words = re.findall("[A-Za-z]+", kinetics)
+    if not set(words) & set(_CONCENTRATIONS) and any(len(word) > 2 and word not in GREEK for word in words):
+        names = [name for law in CATALOGUE for name in (law.name, *law.aliases)]
+        raise AdomianError(
+            f"{shown(kinetics)} is not in the catalogue.{suggestion(kinetics, names)} Give a rate such as "
+            f"u/(1 + K*u), or one of: {', '.join(law.name for law in CATALOGUE)}."
+        )
 
 
 def _unknown(rate: Formula) -> str:
@@ -93,15 +127,15 @@ def _unknown(rate: Formula) -> str:
     return "u"
 
 
-def _has_modulus(rate: sp.Expr, x: sp.Symbol) -> bool:
-    scale, shape = sp.factor_terms(rate).as_independent(Jet, x, as_Add=False)
+def _has_modulus(rate: sp.Expr) -> bool:
+    scale, shape = sp.factor_terms(rate).as_independent(Jet, _X, as_Add=False)
     factors = {factor.as_base_exp()[0] for factor in sp.Mul.make_args(sp.numer(scale))}
-    return rate.has(sp.Symbol("phi")) or any(factor.is_Symbol and not shape.has(factor) for factor in factors)
+    return rate.has(_PHI) or any(factor.is_Symbol and not shape.has(factor) for factor in factors)
 
 
-def _mean_rate(rate: sp.Expr, u: Jet, surface: sp.Expr, s: int) -> sp.Expr:
+def _mean_rate(reaction: _Reaction, s: int) -> sp.Expr:
     """The mean over the volume, were the whole pellet at the surface value."""
-    x = sp.Symbol("x")
+    rate, u, surface, x = reaction.rate, reaction.unknown, reaction.surface_value, _X
     try:
         mean = substitute(rate, {u: surface})
     except AdomianError:

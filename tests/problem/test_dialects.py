@@ -137,6 +137,7 @@ def test_a_diffusivity_is_no_operator():
         (r"u'' = u \text{ in } \Omega", 'word "in"'),
         (r"u'' = \alpha T^n_w", "T_w\\^n"),
         ("u'' + D_x u = 0", "a derivative"),
+        (r"u'' = \lim u", "needs its point"),
         ("u'' ~= u", "inequalities"),
         ("u'' = a & b", "no meaning"),
         (r"u'' = a \[Divide] b", "Divide"),
@@ -169,6 +170,11 @@ def test_refused_equations(equation, cause):
 def test_refused_conditions(conditions, cause):
     with pytest.raises(AdomianError, match=cause):
         Problem("u'' = u", conditions)
+
+
+def test_matlabs_slope_beside_a_diffusivity():
+    with pytest.raises(AdomianError, match=r"u' or as D\*u"):
+        Problem("D*u'' = u", ["Du(0) = 0", "u(1) = 1"], parameters={"D": 2})
 
 
 def test_a_name_that_may_be_a_product_is_said():

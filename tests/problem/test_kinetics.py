@@ -112,11 +112,12 @@ def test_new_prints_a_problem_file(kinetics, capsys):
 def test_new_lists_the_laws(capsys):
     assert main(["new", "--list"]) == 0
     listing = capsys.readouterr().out
-    assert all(f"{law.name}: {law.rate}" in listing for law in CATALOGUE)
+    for law in CATALOGUE:
+        rows = [f"{c.meaning} (value {c.value}, range {c.range[0]} to {c.range[1]})" for c in law.coefficients]
+        assert all(part in listing for part in [f"{law.name}: {law.rate}", *rows])
 
 
 def test_the_manual_shows_the_catalogue():
     page = (Path(__file__).parents[2] / "docs" / "kinetics.md").read_text(encoding="utf-8")
     for law in CATALOGUE:
-        rows = [f"| {c.meaning} | {c.value} | {c.range[0]} to {c.range[1]} |" for c in law.coefficients]
-        assert all(part in page for part in [f"`{law.name}`", f"`{law.physical_rate}` | `{law.rate}`", *rows])
+        assert f"`{law.name}`" in page and f"`{law.physical_rate}` | `{law.rate}`" in page

@@ -22,7 +22,9 @@ def run(arguments: Namespace) -> int:
     if arguments.list:
         for entry in CATALOGUE:
             print(f"{entry.name}: {entry.rate}")
-            print("".join(f"    {c.name:<6} {c.meaning}\n" for c in entry.coefficients), end="")
+            for each in entry.coefficients:
+                low, high = each.range
+                print(f"    {each.name:<6} {each.meaning} (value {each.value}, range {low} to {high})")
         return 0
     problem = pellet(arguments.kinetics, arguments.geometry)
     if law := find_kinetics(arguments.kinetics):

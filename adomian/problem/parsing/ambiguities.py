@@ -76,9 +76,9 @@ def check_exponent_name(cursor: Cursor) -> None:
     name, source = cursor.next, cursor.source
     head, _, subscript = name.text.partition("_")
     is_latex = "\\" in source.text or "{" in source.of(name)
-    if subscript and is_latex and not cursor.scope.knows(name.text):
-        base = source.of(at(cursor.tokens, cursor.index - 2))
-        raise source.ambiguous(name, f"{base}_{subscript}^{head}", f"{base}^({name.text})")
+    base = at(cursor.tokens, cursor.index - 2)
+    if subscript and is_latex and base.kind == "name" and not cursor.scope.knows(name.text):
+        raise source.ambiguous(name, f"{base.text}_{subscript}^{head}", f"{base.text}^({name.text})")
 
 
 def check_base(cursor: Cursor, base: sp.Expr, exponent: sp.Expr, start: int, caret: int) -> None:

@@ -1,6 +1,6 @@
 """Nest a flat list of tokens by its brackets, and join what typesetting has parted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from adomian.problem.parsing.arithmetic import FUNCTIONS, MAX_NESTING
@@ -35,7 +35,7 @@ def nest(tokens: Sequence[Token], source: Source) -> list[Token]:
     return contents[0]
 
 
-def _without_gaps(tokens: Sequence[Token], source: Source) -> Iterator[Token]:
+def _without_gaps(tokens: Sequence[Token], source: Source) -> list[Token]:
     """A line break, \\quad or & between two operands parts two relations, if there are two. Elsewhere it is space."""
     has_several_relations = sum(token.is_sign("=") for token in tokens) > 1
     kept: list[Token] = []
@@ -47,11 +47,12 @@ def _without_gaps(tokens: Sequence[Token], source: Source) -> Iterator[Token]:
         ends_operand = before.kind in ("number", "name", "prime") or before.is_sign(*_CLOSING.values())
         if not ends_operand or not (after.is_operand or after.is_sign(*_CLOSING)):
             continue
-        if token.text in ("~", "&") and "\\" not in source.text and not has_several_relations:
+        is_operator = token.text == "&" or (token.text == "~" and token.spaced)
+        if is_operator and "\\" not in source.text and not has_several_relations:
             raise source.error(token.start, stray(source.text, token.start))
         if token.text != "~" and has_several_relations:
             kept.append(token.becomes("sign", ","))
-    return iter(kept)
+    return kept
 
 
 def _add_prime(prime: Token, before: list[Token]) -> None:

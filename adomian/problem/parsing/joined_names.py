@@ -32,11 +32,20 @@ def isolate_next_name(cursor: Cursor) -> None:
     except AdomianError as error:
         raise cursor.source.error(token.start, str(error)) from None
     if len(parts) > 1:
+        _refuse_matlabs_slope(cursor, parts)
         names, start = [], token.start
         for part in parts:
             names.append(Token("name", part, start, start + len(part), token.spaced and start == token.start))
             start += len(part)
         cursor.replace_next(1, names)
+
+
+def _refuse_matlabs_slope(cursor: Cursor, parts: list[str]) -> None:
+    """Du(0), or Du beside D2u, where D is a parameter too."""
+    if len(parts) != 2 or parts[0] != "D" or parts[1] not in cursor.scope.unknowns or cursor.after.kind == "prime":
+        return
+    if cursor.context is Context.POINTS or f"D2{parts[1]}" in cursor.scope.derivatives:
+        raise cursor.source.ambiguous(cursor.next, f"{parts[1]}'", f"D*{parts[1]}")
 
 
 def _join_with_next(cursor: Cursor) -> None:

@@ -38,19 +38,28 @@ class Rewriter:
         index = 0
         while index < len(tokens):
             token = tokens[index]
-            (first, *rest), index = self._rewritten_at(tokens, index)
-            result += [replace(first, spaced=token.spaced, start=token.start), *rest]
+            if found := self._rewritten_at(tokens, index):
+                (first, *rest), index = found
+                result += [replace(first, spaced=token.spaced, start=token.start), *rest]
+            else:
+                result.append(token)
+                index += 1
         self.depth -= 1
         return result
 
-    def _rewritten_at(self, tokens: Sequence[Token], index: int) -> Rewritten:
+    def _rewritten_at(self, tokens: Sequence[Token], index: int) -> Rewritten | None:
+        token = tokens[index]
+        if token.kind not in ("name", "group", "command") and not token.is_sign("|", "@"):
+            return None
         for rule in self.rules:
             if found := rule(self, tokens, index):
                 return found
-        inner = self.rewrite(tokens[index].inner)
+        if not token.inner or token.is_plain_argument:
+            return None
+        inner = self.rewrite(token.inner)
         if len(inner) == 1 and inner[0].kind == "operator":  # (d/dx)
             return Rewritten(inner, index + 1)
-        return Rewritten([replace(tokens[index], inner=tuple(inner))], index + 1)
+        return Rewritten([replace(token, inner=tuple(inner))], index + 1)
 
     def arguments(self, tokens: Sequence[Token], index: int, *names: str) -> list[list[Token]] | None:
         """The arguments, if a call of one of `names` starts here. A declared name is a parameter, and no call."""

@@ -73,7 +73,9 @@ def limit_sign(rewriter: Rewriter, tokens: Sequence[Token], index: int) -> Rewri
     else:
         point, first = at(tokens, index + 1).inner, index + 2
     if not at(point, 1).is_sign("="):
-        return None
+        if rewriter.source.of(sign) == "lim":
+            return None  # a parameter
+        raise rewriter.source.error(sign.start, "a limit needs its point, as in \\lim_{x \\to \\infty} u.")
     end = _first_sign(tokens, first, *_SEPARATORS)
     operand = tokens[first:end]
     if last(operand).is_name("finite"):  # lim |u| < inf
