@@ -1,10 +1,9 @@
 """Derivatives of a rate law that is known by name only."""
 
-from typing import Any
-
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
+from sympy.printing.printer import Printer
 
 _MOST_PRIMES = 3
 
@@ -42,7 +41,7 @@ class LawValue(sp.Expr):
         law = sp.Function(self.name)
         if not any(self.orders):
             return law(*self.point)
-        if all(place.is_Symbol for place in self.point) and len(set(self.point)) == len(self.point):
+        if all(argument.is_Symbol for argument in self.point) and len(set(self.point)) == len(self.point):
             return sp.Derivative(law(*self.point), *zip(self.point, self.orders, strict=True))
         slots = [sp.Symbol(f"_xi_{index + 1}") for index in range(len(self.point))]
         return sp.Subs(sp.Derivative(law(*slots), *zip(slots, self.orders, strict=True)), slots, self.point)
@@ -52,12 +51,12 @@ class LawValue(sp.Expr):
             return "'" * self.orders[0]
         return brackets % ",".join(map(str, self.orders))
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"{self.name}{self._mark('^(%s)')}({', '.join(map(printer._print, self.point))})"
 
     _adomian_text = _sympystr
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         name, point = printer._print(sp.Symbol(self.name)), ", ".join(map(printer._print, self.point))
         return f"{name}{self._mark('^{(%s)}')}({point})"
 

@@ -1,11 +1,14 @@
 """A sequence that turns ring elements into SymPy expressions only when they are asked for."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import overload
 
 import sympy as sp
 
 from adomian.algebra.ring import Element
+
+_MOST_ENTRIES_SHOWN = 6
+_MOST_COEFFICIENTS_SHOWN = 12
 
 
 class LazySequence(Sequence[sp.Expr]):
@@ -16,17 +19,28 @@ class LazySequence(Sequence[sp.Expr]):
     def __len__(self) -> int:
         return len(self._elements)
 
-    def __getitem__(self, index: int | slice) -> Any:
-        place = range(len(self))[index]
-        if isinstance(place, range):
-            return [self[each] for each in place]
-        if place not in self._made:
-            self._made[place] = self._convert(self._elements[place])
-        return self._made[place]
+    @overload
+    def __getitem__(self, index: int) -> sp.Expr: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[sp.Expr]: ...
+
+    def __getitem__(self, index: int | slice) -> sp.Expr | list[sp.Expr]:
+        position = range(len(self))[index]
+        if isinstance(position, range):
+            return [self[each] for each in position]
+        if position not in self._made:
+            self._made[position] = self._convert(self._elements[position])
+        return self._made[position]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        shown = [str(self[n]) if len(each.polynomial) <= 12 else "..." for n, each in enumerate(self._elements[:6])]
-        return f"[{', '.join(shown + ['...'] * (len(self) > 6))}]"
+        shown = [
+            str(self[n]) if len(element.polynomial) <= _MOST_COEFFICIENTS_SHOWN else "..."
+            for n, element in enumerate(self._elements[:_MOST_ENTRIES_SHOWN])
+        ]
+        if len(self) > _MOST_ENTRIES_SHOWN:
+            shown.append("...")
+        return f"[{', '.join(shown)}]"

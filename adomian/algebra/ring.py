@@ -6,39 +6,52 @@ rational in the symbols, such as log(lambda) or exp(c), is one more generator of
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any
+from typing import TypedDict
 
 import sympy as sp
 from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
-from adomian.algebra.atoms import as_atom_powers, vanishes
 from adomian.algebra.budget import Budget
 from adomian.algebra.convolution import Convolutions
+from adomian.algebra.generators import LARGEST_MULTIPLE, as_atom_powers, has_many_denominators, vanishes
 from adomian.algebra.products import Product, multiply, sum_of_products
 
 _HIGHEST_DEGREE_TO_FACTOR = 60  # factoring cannot be interrupted, and only makes results shorter
 
-Powers = dict[int, int]  # the exponent of each factor, by its place in `Ring.factors`
+Powers = dict[int, int]  # the exponent of each factor, by its position in `Ring.factors`
+Monomials = dict[tuple[int, ...], fmpz]  # the coefficient of each, by the exponents of the generators
+
+
+class _RingState(TypedDict):
+    variable: sp.Symbol | None
+    atoms: list[sp.Expr]
+    factors: list[Monomials]
+    abbreviations: dict[sp.Symbol, sp.Expr]
+    exponents: list[sp.Expr]
 
 
 class Ring:
     """The generators and factors that elements share. Both grow as expressions are read.
 
     Sums that hold `variable` are never taken as factors, so that elements can be split by its powers.
+    A symbol in `abbreviations` is a generator like any other; its meaning serves only to tell what is zero.
     """
 
     def __init__(self, variable: sp.Symbol | None = None, budget: Budget | None = None) -> None:
         self.variable = variable
         self.budget = budget or Budget()
         self.convolutions = Convolutions()
+        self.abbreviations: dict[sp.Symbol, sp.Expr] = {}
         self.atoms: list[sp.Expr] = []
         self.factors: list[fmpz_mpoly] = []
         self.context = _context(4)
-        self._places: dict[str, int] = {}
+        self._positions: dict[str, int] = {}
+        self._exponents: list[sp.Expr] = []  # of the generators that `exponential` made
         self._elements: dict[sp.Expr, Element] = {}
 
     def number(self, value: int | fmpq) -> Element:
@@ -56,18 +69,57 @@ class Ring:
     def _read(self, expression: sp.Expr) -> Element:
         if expression.is_Rational:
             return self.number(fmpq(int(expression.p), int(expression.q)))
-        if expression.is_Add:
-            total = self.sum(map(self.element, expression.args))
-            return total if self.variable in expression.free_symbols else total.factored()
+        if expression.is_Add and self.variable in expression.free_symbols:
+            return self.sum(map(self.element, expression.args))
+        if expression.is_Add and not has_many_denominators(expression):
+            return self.sum(map(self.element, expression.args)).factored()
         if expression.is_Mul:
             return reduce(Element.__mul__, map(self.element, expression.args))
+        if isinstance(expression, sp.exp) and (known := self._known_exponential(expression.exp)):
+            return known
         parts = as_atom_powers(expression)
         if parts != [(expression, 1)]:
             return reduce(Element.__mul__, (self.element(base) ** power for base, power in parts))
-        if expression not in self.atoms:
-            self._add_generator(expression)
-        generator = self.context.gen(self.atoms.index(expression))
-        return self.product({self.place_of(generator): 1})
+        return self._generator(expression)
+
+    def exponential(self, exponent: sp.Expr) -> Element:
+        """exp(exponent), in a generator of the same sign. So exp(-k) is not 1/exp(k), which would overflow."""
+        if exponent == 0:
+            return self.number(1)
+        if known := self._known_exponential(exponent):
+            return known
+        multiple, base = exponent.as_content_primitive()
+        if not multiple.is_Integer or multiple > LARGEST_MULTIPLE:
+            multiple, base = sp.S.One, exponent
+        if not isinstance(sp.exp(base), sp.exp):  # exp(1), or the exponential of a logarithm
+            return self.element(sp.exp(exponent))
+        self._exponents.append(base)
+        return self._generator(sp.exp(base)) ** int(multiple)
+
+    def separate_reciprocal(self, element: Element) -> Element:
+        """1/element, with the reciprocal of each sum among its factors as a generator, which is never multiplied out."""
+        inverse = element**-1
+        result = self.product({}, inverse.scale)
+        for position, power in inverse.powers.items():
+            factor = self.factors[position]
+            if len(factor) > 1 and power < 0:
+                result *= self._generator(1 / self.to_sympy(factor)) ** -power
+            else:
+                result *= self.product({position: power})
+        return result
+
+    def _known_exponential(self, exponent: sp.Expr) -> Element | None:
+        for base in self._exponents:
+            multiple = _ratio(exponent, base)
+            if multiple.is_Integer and 0 < multiple <= LARGEST_MULTIPLE:
+                return self._generator(sp.exp(base)) ** int(multiple)
+        return None
+
+    def _generator(self, atom: sp.Expr) -> Element:
+        if atom not in self.atoms:
+            self._add_generator(atom)
+        generator = self.context.gen(self.atoms.index(atom))
+        return self.product({self.position_of(generator): 1})
 
     def _add_generator(self, atom: sp.Expr) -> None:
         if len(self.atoms) == self.context.nvars():
@@ -75,14 +127,16 @@ class Ring:
             self.factors = [factor.project_to_context(self.context) for factor in self.factors]
         self.atoms.append(atom)
 
-    def place_of(self, factor: fmpz_mpoly) -> int:
-        place = self._places.setdefault(str(factor), len(self.factors))
-        if place == len(self.factors):
+    def position_of(self, factor: fmpz_mpoly) -> int:
+        position = self._positions.setdefault(str(factor), len(self.factors))
+        if position == len(self.factors):
             self.factors.append(factor)
-        return place
+        return position
 
-    def spell(self, polynomial: fmpz_mpoly) -> sp.Expr:
+    def to_sympy(self, polynomial: fmpz_mpoly) -> sp.Expr:
         return sp.Add(*(sp.Mul(int(c), *map(sp.Pow, self.atoms, map(int, key))) for key, c in polynomial.terms()))
+
+    spell, place_of = to_sympy, position_of
 
     def sum(self, elements: Iterable[Element]) -> Element:
         one = self.number(1)
@@ -100,8 +154,8 @@ class Ring:
             whole = weight.p // above * (below // weight.q)
             alike[frozenset(_added(a.powers, b.powers).items())].append((whole, a.polynomial, b.polynomial))
         groups = [dict(key) for key in alike]
-        places = sorted({place for powers in groups for place in powers})
-        common = {place: low for place in places if (low := min(powers.get(place, 0) for powers in groups))}
+        positions = sorted({position for powers in groups for position in powers})
+        common = {position: low for position in positions if (low := min(powers.get(position, 0) for powers in groups))}
         parts: list[Product] = []
         for powers, terms in zip(groups, alike.values(), strict=True):
             cofactor, (weight, left, right) = self._expand(_added(powers, common, -1)), terms[0]
@@ -127,8 +181,8 @@ class Ring:
 
     def _expand(self, powers: Powers) -> fmpz_mpoly:
         product = self.context.constant(1)
-        for place, power in powers.items():
-            product = multiply(product, self._power(self.factors[place], power), self.budget)
+        for position, power in powers.items():
+            product = multiply(product, self._power(self.factors[position], power), self.budget)
         return product
 
     def _power(self, base: fmpz_mpoly, exponent: int) -> fmpz_mpoly:
@@ -137,20 +191,30 @@ class Ring:
         half = self._power(base, exponent // 2)
         return multiply(half, half * base if exponent % 2 else half, self.budget)
 
-    def __getstate__(self) -> dict[str, Any]:
-        factors = [factor.to_dict() for factor in self.factors]
-        return {"variable": self.variable, "atoms": self.atoms, "factors": factors}
+    def copy(self) -> Ring:
+        """A ring with the same generators and factors, which can gain others without changing this one."""
+        return copy.copy(self)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __getstate__(self) -> _RingState:
+        return {
+            "variable": self.variable,
+            "atoms": self.atoms,
+            "factors": [factor.to_dict() for factor in self.factors],
+            "abbreviations": self.abbreviations,
+            "exponents": self._exponents,
+        }
+
+    def __setstate__(self, state: _RingState) -> None:
         Ring.__init__(self, state["variable"])
+        self.abbreviations, self._exponents = dict(state.get("abbreviations", {})), list(state.get("exponents", []))
         for atom in state["atoms"]:
             self._add_generator(atom)
         for factor in state["factors"]:
-            self.place_of(self.context.from_dict(factor))
+            self.position_of(self.context.from_dict(factor))
 
 
 class Element:
-    """scale * product of factors[place]^power * polynomial."""
+    """scale * product of factors[position]^power * polynomial."""
 
     __slots__ = ("_polynomial", "powers", "ring", "scale")
 
@@ -193,10 +257,13 @@ class Element:
 
     def vanishes(self) -> bool:
         """Whether this is zero, if only by a relation between the generators, as in sqrt(2)^2 - 2."""
-        if not self or all(atom.is_Symbol for atom in self.ring.atoms):
-            return not self
-        numerators = [self.polynomial, *(self.ring.factors[p] for p, power in self.powers.items() if power > 0)]
-        return any(vanishes(self.ring.spell(polynomial)) for polynomial in numerators)
+        ring = self.ring
+        if not self:
+            return True
+        if all(atom.is_Symbol and atom not in ring.abbreviations for atom in ring.atoms):
+            return False
+        numerators = [self.polynomial, *(ring.factors[index] for index, power in self.powers.items() if power > 0)]
+        return any(vanishes(ring.to_sympy(polynomial), ring.abbreviations) for polynomial in numerators)
 
     def factored(self) -> Element:
         """Move the polynomial's factors into the powers."""
@@ -207,7 +274,7 @@ class Element:
         scale, powers = self.scale * content, self.powers
         for part, power in parts:
             sign = sign_of_lowest_term(part)
-            scale, powers = scale * sign**power, _added(powers, {self.ring.place_of(part * sign): int(power)})
+            scale, powers = scale * sign**power, _added(powers, {self.ring.position_of(part * sign): int(power)})
         return self.ring.product(powers, scale)
 
     def reduced(self) -> Element:
@@ -220,24 +287,26 @@ class Element:
         if not monomial.is_one():
             polynomial = polynomial / monomial
             degrees = enumerate(monomial.degrees())
-            powers = _added(powers, {ring.place_of(ring.context.gen(i)): int(power) for i, power in degrees if power})
-        for place in powers:
-            while powers.get(place, 0) < 0 and len(ring.factors[place]) > 1:
+            powers = _added(
+                powers, {ring.position_of(ring.context.gen(i)): int(power) for i, power in degrees if power}
+            )
+        for position in powers:
+            while powers.get(position, 0) < 0 and len(ring.factors[position]) > 1:
                 try:
-                    polynomial = polynomial / ring.factors[place]
+                    polynomial = polynomial / ring.factors[position]
                 except DomainError:
                     break
-                powers = _added(powers, {place: 1})
+                powers = _added(powers, {position: 1})
         return Element(ring, self.scale * content, powers, polynomial)
 
     def split(self, generators: Sequence[int]) -> dict[tuple[int, ...], Element]:
         """The coefficient of each monomial in these generators, whose exponents may be negative."""
         ring = self.ring
-        places = [ring.place_of(ring.context.gen(index)) for index in generators]
-        others = {place: power for place, power in self.powers.items() if place not in places}
+        positions = [ring.position_of(ring.context.gen(index)) for index in generators]
+        others = {position: power for position, power in self.powers.items() if position not in positions}
         parts: dict[tuple[int, ...], fmpz_mpoly] = {(): self.polynomial} if self else {}
-        for index, place in zip(generators, places, strict=True):
-            shift = self.powers.get(place, 0)
+        for index, position in zip(generators, positions, strict=True):
+            shift = self.powers.get(position, 0)
             parts = {
                 (*key, power): coefficient
                 for key, part in parts.items()
@@ -248,15 +317,21 @@ class Element:
 
     def as_expression(self) -> sp.Expr:
         ring = self.ring
-        factors = (ring.spell(ring.factors[place]) ** power for place, power in self.powers.items())
-        return sp.Mul(sp.Rational(int(self.scale.p), int(self.scale.q)), *factors, ring.spell(self.polynomial))
+        factors = (ring.to_sympy(ring.factors[position]) ** power for position, power in self.powers.items())
+        return sp.Mul(sp.Rational(int(self.scale.p), int(self.scale.q)), *factors, ring.to_sympy(self.polynomial))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (self.ring, self.scale, self.powers, self.polynomial.to_dict())
+    def __reduce__(self) -> tuple[object, ...]:
+        return Element.from_terms, (self.ring, self.scale, self.powers, self.polynomial.to_dict())
+
+    @classmethod
+    def from_terms(cls, ring: Ring, scale: fmpq, powers: Powers, terms: Monomials) -> Element:
+        return cls(ring, scale, powers, ring.context.from_dict(terms))
 
 
-def _unpickled(ring: Ring, scale: fmpq, powers: Powers, terms: dict[tuple[int, ...], int]) -> Element:
-    return Element(ring, scale, powers, ring.context.from_dict(terms))
+def _ratio(above: sp.Expr, below: sp.Expr) -> sp.Expr:
+    """above/below where that is a number; otherwise anything that is not."""
+    (top, top_rest), (bottom, bottom_rest) = (sp.expand(each).as_content_primitive() for each in (above, below))
+    return top / bottom if top_rest == bottom_rest else sp.nan
 
 
 def _context(generators: int) -> fmpz_mpoly_ctx:
@@ -265,9 +340,9 @@ def _context(generators: int) -> fmpz_mpoly_ctx:
 
 def _added(left: Powers, right: Powers, times: int = 1) -> Powers:
     total = dict(left)
-    for place, power in right.items():
-        total[place] = total.get(place, 0) + times * power
-    return {place: power for place, power in total.items() if power}
+    for position, power in right.items():
+        total[position] = total.get(position, 0) + times * power
+    return {position: power for position, power in total.items() if power}
 
 
 def sign_of_lowest_term(polynomial: fmpz_mpoly) -> int:

@@ -14,6 +14,8 @@ from adomian.algebra.laws import LawValue
 from adomian.algebra.products import size_of
 from adomian.algebra.ring import Element, Ring
 
+MARKER = sp.Symbol("_epsilon")
+
 Rule = Callable[[int], Element]
 
 
@@ -23,6 +25,23 @@ class NotAnalytic(Exception):
     def __init__(self, part: sp.Expr, argument: sp.Expr, value: sp.Expr) -> None:
         super().__init__(part, argument, value)
         self.part, self.argument, self.value = part, argument, value
+
+
+class TimesMarker(sp.Function):
+    """epsilon a. Coefficient n reads a only up to n - 1, so it is known before the component of order n."""
+
+    @classmethod
+    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        return argument if argument == 0 else None
+
+
+class OverMarker(sp.Function):
+    """(a - a_0)/epsilon: the series of a without its first term."""
+
+
+def without_marker(expression: sp.Expr) -> sp.Expr:
+    """The expression at epsilon = 1."""
+    return expression.replace(TimesMarker, lambda argument: argument).xreplace({MARKER: sp.S.One})
 
 
 class Series:
@@ -36,6 +55,9 @@ class Series:
         while len(self._known) <= n:
             self._known.append(self._rule(len(self._known)))
         return self._known[n]
+
+    def forget_last(self) -> None:
+        del self._known[-1:]
 
 
 class TaylorGraph:
@@ -60,6 +82,11 @@ class TaylorGraph:
             self._nodes[expression] = Series(lambda n: self.keep(rule(n), n))
         return self._nodes[expression]
 
+    def forget_last_coefficients(self) -> None:
+        """For when they were formed before the leaves had their next coefficient."""
+        for series in self._nodes.values():
+            series.forget_last()
+
     def keep(self, coefficient: Element, n: int) -> Element:
         """Every coefficient passes here before it is stored."""
         self.ring.budget.hold(size_of(coefficient.polynomial))
@@ -68,6 +95,12 @@ class TaylorGraph:
     def _rule(self, expression: sp.Expr) -> Rule:
         if expression in self._leaves:
             return self._listed(self._leaves[expression])
+        if isinstance(expression, TimesMarker):
+            delayed = self.series(expression.args[0])
+            return lambda n: delayed[n - 1] if n else self.ring.number(0)
+        if isinstance(expression, OverMarker):
+            advanced = self.series(expression.args[0])
+            return lambda n: advanced[n + 1]
         if self._is_constant(expression):
             return self._listed([self.ring.element(expression)])
         if expression.is_Add:
@@ -80,7 +113,7 @@ class TaylorGraph:
         return self._chain_rule(expression)
 
     def _is_constant(self, expression: sp.Expr) -> bool:
-        return not expression.has_xfree(set(self._leaves))
+        return not expression.has_xfree(set(self._leaves)) and not expression.has(TimesMarker, OverMarker)
 
     def _listed(self, coefficients: Sequence[Element]) -> Rule:
         return lambda n: coefficients[n] if n < len(coefficients) else self.ring.number(0)
@@ -132,7 +165,7 @@ class TaylorGraph:
         def rule(n: int) -> Element:
             w, inverse = self.series(power), reciprocal()
             if n == 0:
-                return self._first(power, [power.base], lambda start: start**power.exp)
+                return self._first_coefficient(power, [power.base], lambda start: start**power.exp)
             pairs = ((a[k] * (r * k + ring.number(k - n)), w[n - k]) for k in range(1, n + 1) if a[k])
             return ring.dot(pairs) * inverse * fmpq(1, n)
 
@@ -152,7 +185,7 @@ class TaylorGraph:
 
         def rule(n: int) -> Element:
             if n == 0:
-                return self._first(function, arguments, apply)
+                return self._first_coefficient(function, arguments, apply)
             nodes = [(self.series(a), self.series(slope)) for a, slope in zip(arguments, slopes, strict=True)]
             return self.ring.dot(
                 (a[k] * fmpq(k, n), slope[n - k]) for a, slope in nodes for k in range(1, n + 1) if a[k]
@@ -164,7 +197,7 @@ class TaylorGraph:
         # A known law's own value is spelled out, so that it cancels in an effectiveness factor.
         return self._laws[law.name] if law.name in self._laws and not any(law.orders) else law.at
 
-    def _first(self, part: sp.Expr, arguments: Sequence[sp.Expr], apply: Callable[..., sp.Expr]) -> Element:
+    def _first_coefficient(self, part: sp.Expr, arguments: Sequence[sp.Expr], apply: Callable[..., sp.Expr]) -> Element:
         starts = [self.series(argument)[0].reduced().as_expression() for argument in arguments]
         value = apply(*starts)
         if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I) or not _may_be_real(value):

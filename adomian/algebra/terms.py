@@ -10,23 +10,27 @@ from flint import fmpz, fmpz_mpoly
 
 from adomian.algebra.ring import Element, Ring, sign_of_lowest_term
 
-_MOST_TERMS_TO_FACTOR = 1500
+_MOST_TERMS_TO_FACTOR = 1500  # a longer term is not printed as a formula, so its factors would not be seen
 
 
 class Shape(NamedTuple):
-    """x^power log(x)^logs."""
+    """x^power log(x)^logs factor, where `factor` is any other function of x, such as exp(-k (1 - x))."""
 
     power: sp.Expr = sp.S.Zero
     logs: int = 0
+    factor: sp.Expr = sp.S.One
 
     def at(self, x: sp.Expr) -> sp.Expr:
-        return x**self.power * sp.log(x) ** self.logs if self.logs else x**self.power
+        """The shape as an expression. Where there is a factor, `x` must be the variable itself."""
+        logarithms = sp.log(x) ** self.logs if self.logs else sp.S.One
+        return x**self.power * logarithms * self.factor
 
     @property
-    def rank(self) -> tuple[str, int, bool, sp.Rational]:
+    def rank(self) -> tuple[int, str, str, int, bool, sp.Rational]:
         """Sorts plain powers first; in each family the rising powers, and then the negative ones."""
         number, symbolic = self.power.as_coeff_Add()
-        return str(symbolic), self.logs, number.is_negative, abs(number)
+        factor = "" if self.factor == 1 else str(self.factor)
+        return len(factor), factor, str(symbolic), self.logs, number.is_negative, abs(number)
 
 
 CONSTANT = Shape()
@@ -37,17 +41,26 @@ def variable_generators(ring: Ring) -> dict[int, Shape]:
     x = ring.variable
     shapes = {}
     for index, atom in enumerate(ring.atoms):
-        if x in atom.free_symbols:
-            base, power = atom.as_base_exp()
-            if atom != sp.log(x) and (base != x or power.has(x)):
-                raise RuntimeError(f"{atom} is neither a power of {x} nor its logarithm")
-            shapes[index] = Shape(power) if base == x else Shape(logs=1)
+        if x not in atom.free_symbols:
+            continue
+        base, power = atom.as_base_exp()
+        if base == x and not power.has(x):
+            shapes[index] = Shape(power)
+        elif atom == sp.log(x):
+            shapes[index] = Shape(logs=1)
+        else:
+            shapes[index] = Shape(factor=atom)
     return shapes
 
 
 def shape_of(exponents: tuple[int, ...], shapes: list[Shape]) -> Shape:
-    pairs = list(zip(exponents, shapes, strict=True))
-    return Shape(sp.Add(*(times * shape.power for times, shape in pairs)), sum(t * shape.logs for t, shape in pairs))
+    """The product of the shapes, each raised to its exponent."""
+    pairs = [(times, shape) for times, shape in zip(exponents, shapes, strict=True) if times]
+    return Shape(
+        sp.Add(*(times * shape.power for times, shape in pairs)),
+        sum(times * shape.logs for times, shape in pairs),
+        sp.Mul(*(shape.factor**times for times, shape in pairs)),
+    )
 
 
 @dataclass(frozen=True)
@@ -94,23 +107,28 @@ def _monomial(generators: tuple[sp.Expr, ...], exponents: tuple[int, ...]) -> sp
 
 
 def tabulated(element: Element) -> Term:
+    """The element as it stands, grouped by shape."""
     ring, varying = element.ring, variable_generators(element.ring)
     degrees = element.polynomial.degrees()
     used = [index for index in range(len(ring.atoms)) if index not in varying and degrees[index] > 0]
-    places = [ring.place_of(ring.context.gen(index)) for index in varying]
+    positions = [ring.position_of(ring.context.gen(index)) for index in varying]
     by_exponents: dict[tuple[int, ...], dict[tuple[int, ...], fmpz]] = defaultdict(dict)
     for key, number in element.polynomial.terms():
         by_exponents[tuple([int(key[index]) for index in varying])][tuple([int(key[index]) for index in used])] = number
     groups: dict[Shape, dict[tuple[int, ...], fmpz]] = {}
     for exponents, monomials in by_exponents.items() if element else ():
-        shifted = tuple(times + element.powers.get(place, 0) for times, place in zip(exponents, places, strict=True))
+        shifted = tuple(
+            times + element.powers.get(position, 0) for times, position in zip(exponents, positions, strict=True)
+        )
         group = groups.setdefault(shape_of(shifted, list(varying.values())), monomials)
         if group is not monomials:  # sqrt(x)^2 and x are one shape
             group.update({key: group.get(key, 0) + number for key, number in monomials.items()})
     return Term(
         sp.Rational(int(element.scale.p), int(element.scale.q)),
         tuple(
-            (ring.spell(ring.factors[place]), power) for place, power in element.powers.items() if place not in places
+            (ring.to_sympy(ring.factors[position]), power)
+            for position, power in element.powers.items()
+            if position not in positions
         ),
         tuple(ring.atoms[index] for index in used),
         {shape: groups[shape] for shape in sorted(groups, key=lambda shape: shape.rank)},
@@ -132,7 +150,7 @@ def compact(element: Element) -> Term:
         outside.pop()  # the longest simple factor stays as the body
     for part, power in outside:
         factor = part * sign_of_lowest_term(part)
-        place = ring.place_of(factor)
-        body, powers[place] = body / factor**power, powers.get(place, 0) + int(power)
+        position = ring.position_of(factor)
+        body, powers[position] = body / factor**power, powers.get(position, 0) + int(power)
     sign = 1 if varies(body) else sign_of_lowest_term(body)
     return tabulated(Element(ring, element.scale * sign, powers, body * sign))

@@ -1,190 +1,226 @@
-"""The conditions as linear equations for the kernel constants of each component."""
+"""The conditions, as linear equations for the constants of the kernel in each component.
+
+A condition B = 0 holds order by order in the marker. Its part in u_n is the same linear form at every order, the
+slope of B at u_0, so one elimination serves all components.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import sympy as sp
 
-from adomian.algebra.laws import with_law_values
 from adomian.algebra.ring import Element, Ring
 from adomian.algebra.series import TaylorGraph
-from adomian.algebra.terms import CONSTANT, Shape
-from adomian.decomposition.operator import EulerOperator
-from adomian.decomposition.profile import Profile, Unbounded
+from adomian.algebra.terms import CONSTANT
+from adomian.decomposition.bases.profile import Profile, Profiles, Unbounded
+from adomian.decomposition.equations import Equations, Reading, is_linear, is_linear_in, readings
+from adomian.decomposition.operators.system import KernelMember, OperatorSystem
+from adomian.decomposition.readings import integrand_terms, integrate, point_value
 from adomian.errors import AdomianError
+from adomian.expressions.atoms import DefiniteIntegral
 from adomian.printing import as_text
-from adomian.problem import PointValue, Problem
-
-Profiles = Mapping[str, Profile]
+from adomian.problem import Jet, PointValue
 
 
-def is_linear(expression: sp.Expr) -> bool:
-    """Whether the point values enter to the first degree only."""
-    slots = {value: sp.Dummy() for value in expression.atoms(PointValue)}
-    plain = expression.xreplace(slots)
-    return not any(plain.diff(slot).has(*slots.values()) for slot in slots.values())
+class NoInverse(AdomianError):
+    """The conditions leave a member of L's kernel free."""
 
 
-def point_values(expression: sp.Expr) -> list[PointValue]:
-    return sorted(expression.atoms(PointValue), key=str)
+class ConditionsClash(AdomianError):
+    """No bounded component meets all conditions."""
 
 
-def linearised(ring: Ring, expression: sp.Expr, about: Mapping[PointValue, Element]) -> dict[PointValue, Element]:
-    """The slope of `expression` in each of its point values."""
+def is_linear_condition(residual: sp.Expr) -> bool:
+    integrands = [integral.integrand for integral in residual.atoms(DefiniteIntegral)]
+    return is_linear(residual) and all(is_linear_in(each, list(each.atoms(Jet))) for each in integrands)
+
+
+def slopes_of(ring: Ring, formula: sp.Expr, about: Mapping[sp.Expr, Element]) -> dict[sp.Expr, Element]:
+    """The slope of `formula` in each key of `about` that it holds."""
+    variables = [variable for variable in about if formula.has(variable)]
     slopes = {}
-    for varied in point_values(expression):
-        leaves = {value: [about[value], ring.number(int(value == varied))] for value in point_values(expression)}
-        slopes[varied] = TaylorGraph(ring, leaves).series(expression)[1]
+    for varied in variables:
+        leaves = {each: [about[each], ring.number(int(each == varied))] for each in variables}
+        slopes[varied] = TaylorGraph(ring, leaves).series(formula)[1]
     return slopes
-
-
-def evaluate(value: PointValue, profiles: Profiles, assumed: set[sp.Expr]) -> Element:
-    try:
-        return profiles[value.unknown].derivative(value.order).at(value.point, assumed)
-    except Unbounded:
-        raise AdomianError(
-            f"A component of {value.unknown} has no finite real value for {as_text(value)}, because the equation is "
-            "too singular there. Check its terms in negative powers of the variable, or keep the interval positive."
-        ) from None
-
-
-@dataclass(frozen=True)
-class KernelMember:
-    unknown: str
-    shape: Shape
 
 
 class Conditions:
     """The conditions, linearised about `start` where they are not linear, and solved once for all orders."""
 
-    def __init__(
-        self, problem: Problem, ring: Ring, operators: Mapping[str, EulerOperator], start: Profiles | None
-    ) -> None:
-        self._problem, self._ring, self._operators = problem, ring, operators
+    def __init__(self, equations: Equations, ring: Ring, system: OperatorSystem, start: Profiles | None) -> None:
+        self._equations, self._ring, self._system = equations, ring, system
         self.assumed: set[sp.Expr] = set()
-        self._residuals = [with_law_values(condition.residual) for condition in problem.conditions]
-        self.linear = [is_linear(condition.residual) for condition in problem.conditions]
-        self._values = point_values(sp.Tuple(*self._residuals))
-        about = self._values_of(start) if start else dict.fromkeys(self._values, ring.number(0))
-        self.slopes = [linearised(ring, residual, about) for residual in self._residuals]
-        self._history: dict[sp.Expr, list[Element]] = {value: [] for value in self._values}
-        self.kernel: list[KernelMember] = []
+        self.linear = [is_linear_condition(residual) for residual in equations.conditions]
+        self._readings = readings(sp.Tuple(*equations.conditions))
+        self._integrals = [each for each in self._readings if isinstance(each, DefiniteIntegral)]
+        self._past_values: dict[PointValue, list[Element]] = {
+            each: [] for each in self._readings if isinstance(each, PointValue)
+        }
+        self._past_components: dict[str, list[Element]] = {name: [] for name in system.operators}
+
+        start = start or {name: Profile(ring, {}) for name in system.operators}
+        self._integrand_slopes = {integral: self._slopes_under(integral, start) for integral in self._integrals}
+        about = {reading: self._value(reading, start) for reading in self._readings}
+        self.slopes = [slopes_of(ring, residual, about) for residual in equations.conditions]
+        self.kernel: dict[KernelMember, Profiles] = {}
         self._weights = self._eliminate()
 
     def solve(self, forcing: Profiles, targets: Sequence[Element]) -> dict[str, Profile]:
         """Solve L u = forcing, so that the linear part of each condition and its target add up to zero."""
-        particular = {name: self._operators[name].invert(profile) for name, profile in forcing.items()}
-        misses = self._applied(particular, self.assumed)
-        defects = [miss + target for miss, target in zip(misses, targets, strict=True)]
-        constants = [-self._ring.dot(zip(weights, defects, strict=True)) for weights in self._weights]
-        for member, constant in zip(self.kernel, constants, strict=False):
-            particular[member.unknown] += Profile(self._ring, {member.shape: constant})
-        # Boundedness took the place of the remaining conditions, so these must hold of themselves.
-        for weights, constant in zip(self._weights[len(self.kernel) :], constants[len(self.kernel) :], strict=True):
+        ring, particular = self._ring, self._system.invert(forcing)
+        linear_parts = self._linear_parts(particular, self.assumed)
+        residuals = [part + target for part, target in zip(linear_parts, targets, strict=True)]
+        constants = [-ring.dot(zip(weights, residuals, strict=True)) for weights in self._weights]
+        # Boundedness stands in for the remaining conditions, so these must hold of themselves.
+        rank = len(self.kernel)
+        for weights, constant in zip(self._weights[rank:], constants[rank:], strict=True):
             if not constant.vanishes():
                 raise self._clash([index for index, weight in enumerate(weights) if weight])
-        return particular
+        members = list(zip(constants, self.kernel.values(), strict=False))
+        return {
+            name: Profile.combination(ring, [(ring.number(1), profile), *((c, each[name]) for c, each in members)])
+            for name, profile in particular.items()
+        }
 
     def record(self, component: Profiles, n: int) -> None:
-        if n == 0 or not all(self.linear):
-            for value, element in self._values_of(component).items():
-                self._history[value].append(element)
+        """Take note of u_n, for the targets of later orders."""
+        if n > 0 and all(self.linear):
+            return
+        for value, terms in self._past_values.items():
+            terms.append(point_value(value, component, self.assumed))
+        if self._integrals:
+            for name, terms in self._past_components.items():
+                terms.append(component[name].joined())
 
     def targets(self, n: int) -> list[Element]:
-        """What the earlier components leave of each condition at order n.
+        """What the earlier components leave of each condition at order n."""
+        if n > 1 and all(self.linear):
+            return [self._ring.number(0)] * len(self.linear)
+        integrals = {each: self._integral_terms(each, self._past_components, n + 1) for each in self._integrals}
+        graph = TaylorGraph(self._ring, {**self._past_values, **integrals})
+        targets = []
+        for residual, is_linear_one in zip(self._equations.conditions, self.linear, strict=True):
+            if n <= 1:  # u_0 has no predecessor, and u_1 makes up whatever u_0 misses
+                targets.append(graph.series(residual)[0])
+            elif is_linear_one:
+                targets.append(self._ring.number(0))
+            else:  # its own Adomian polynomial, less the terms in u_n
+                targets.append(graph.series(residual)[n])
+        return targets
 
-        u_1 makes up whatever u_0 misses. From then on a linear condition leaves nothing, and any other
-        leaves its own Adomian polynomial, less the terms in u_n.
-        """
-        graph, zero = TaylorGraph(self._ring, self._history), self._ring.number(0)
-        return [
-            graph.series(residual)[0] if n < 2 else zero if linear else graph.series(residual)[n]
-            for residual, linear in zip(self._residuals, self.linear, strict=True)
-        ]
+    def _value(self, reading: Reading, profiles: Profiles) -> Element:
+        if isinstance(reading, PointValue):
+            return point_value(reading, profiles, self.assumed)
+        return self._integral_terms(reading, {name: [each.joined()] for name, each in profiles.items()}, 1)[0]
 
-    def _values_of(self, profiles: Profiles) -> dict[PointValue, Element]:
-        return {value: evaluate(value, profiles, self.assumed) for value in self._values}
+    def _integral_terms(
+        self, integral: DefiniteIntegral, components: Mapping[str, Sequence[Element]], count: int
+    ) -> list[Element]:
+        basis = self._system.operators[self._equations.owner(integral)].basis
+        terms = integrand_terms(self._ring, basis.normalised(integral.integrand), components, count)
+        return [integrate(term, integral, basis, self.assumed) for term in terms]
 
-    def _applied(self, profiles: Profiles, assumed: set[sp.Expr]) -> list[Element]:
-        values = {value: evaluate(value, profiles, assumed) for value in self._values}
-        return [self._ring.dot((slope, values[value]) for value, slope in row.items()) for row in self.slopes]
+    def _slopes_under(self, integral: DefiniteIntegral, start: Profiles) -> dict[Jet, Element]:
+        basis = self._system.operators[self._equations.owner(integral)].basis
+        integrand = basis.normalised(integral.integrand)
+        about = {jet: start[jet.unknown].derivative(jet.order) for jet in sorted(integrand.atoms(Jet), key=str)}
+        for part, argument in basis.parts_outside(integrand):
+            if argument.has(basis.x) or not all(about[jet].is_constant for jet in argument.atoms(Jet)):
+                raise AdomianError(
+                    f"A condition holds {as_text(integral)}, and {as_text(part)} in it is no sum of "
+                    f"{basis.description()}. Try another --scheme, or a constant --start."
+                )
+        return slopes_of(self._ring, integrand, {jet: profile.joined() for jet, profile in about.items()})
+
+    def _linear_parts(self, profiles: Profiles, assumed: set[sp.Expr]) -> list[Element]:
+        ring = self._ring
+        values: dict[sp.Expr, Element] = {each: point_value(each, profiles, assumed) for each in self._past_values}
+        for integral, slopes in self._integrand_slopes.items():
+            pairs = [(slope, profiles[jet.unknown].derivative(jet.order).joined()) for jet, slope in slopes.items()]
+            basis = self._system.operators[self._equations.owner(integral)].basis
+            values[integral] = integrate(ring.dot(pairs), integral, basis, assumed)
+        return [ring.dot((slope, values[reading]) for reading, slope in row.items()) for row in self.slopes]
 
     def _eliminate(self) -> list[list[Element]]:
-        """Gauss-Jordan elimination. Row i of the result turns defects into the constant of kernel member i."""
-        ring, count = self._ring, len(self._residuals)
+        """Gauss-Jordan elimination. Row i of the result turns residuals into the constant of kernel member i."""
+        ring, count = self._ring, len(self.slopes)
         rows = [[ring.number(int(i == j)) for j in range(count)] for i in range(count)]
-        for member in self._candidates():
+        passed_over = None
+        for member, profiles in self._bounded_kernel():
             assumed: set[sp.Expr] = set()
-            entries = self._applied(self._as_profiles(member), assumed)
+            entries = self._linear_parts(profiles, assumed)
             column = [ring.dot(zip(row, entries, strict=True)) for row in rows]
             rank = len(self.kernel)
             pivot = next((i for i in range(rank, count) if not column[i].vanishes()), None)
             if pivot is None:
-                if assumed:  # a symbolic power that the conditions do not call for is taken to be unbounded
-                    continue
-                raise self._no_inverse(member)
+                if self._system.is_interdependent(member.unknown):  # its kernel is listed more than once
+                    passed_over = member
+                elif member.shape.power.is_number:  # a symbolic power that is not called for is taken to be unbounded
+                    raise self._no_inverse(member)
+                continue
             unit = [(entry * column[pivot] ** -1).reduced() for entry in rows[pivot]]
             rows = [
-                [(entry - column[i] * share).reduced() for entry, share in zip(row, unit, strict=True)]
+                [(entry - column[i] * other).reduced() for entry, other in zip(row, unit, strict=True)]
                 for i, row in enumerate(rows)
                 if i != pivot
             ]
             rows.insert(rank, unit)
-            self.kernel.append(member)
+            self.kernel[member] = profiles
             self.assumed |= assumed
+        if passed_over and len(self.kernel) < count and not self._equations.problem.is_half_line:
+            raise self._no_inverse(passed_over)
         return rows
 
-    def _candidates(self) -> list[KernelMember]:
-        """The kernel members that stay finite at a centre: the certain ones, then the likelier ones."""
-        members = [KernelMember(name, shape) for name, op in self._operators.items() for shape in op.kernel]
-        typical = {
-            p.symbol: sp.S.One if p.value is None or p.value == 0 else p.value
-            for p in self._problem.parameters.values()
-        }
+    def _bounded_kernel(self) -> list[tuple[KernelMember, Profiles]]:
+        """The members that stay finite at a centre and at infinity: the certain ones, then the likelier ones."""
 
-        def doubt(member: KernelMember) -> tuple[bool, float]:
+        def uncertainty(member: KernelMember) -> tuple[bool, float]:
             power = member.shape.power
-            value = power.xreplace(typical)
-            return not power.is_number, -float(value) if not power.is_number and value.is_comparable else 0.0
+            return (False, 0.0) if power.is_number else (True, -self._equations.typical(power))
 
-        return sorted(filter(self._is_finite, members), key=doubt)
+        members = sorted(self._system.kernel, key=uncertainty)
+        solutions = ((member, self._system.homogeneous(self._ring, member)) for member in members)
+        return [(member, profiles) for member, profiles in solutions if self._is_finite(profiles)]
 
-    def _is_finite(self, member: KernelMember) -> bool:
-        orders = {value.order for value in self._values if value.unknown == member.unknown and value.point == 0}
+    def _is_finite(self, profiles: Profiles) -> bool:
+        ends = [each for each in (*self._past_values, *self._equations.problem.finite) if each.point in (0, sp.oo)]
+        ends += [PointValue(each.unknown, 0, 0) for each in ends if each.point == 0]
         try:
-            for order in orders | {0} if orders else ():
-                self._as_profiles(member)[member.unknown].derivative(order).at(sp.S.Zero, set())
+            for each in ends:
+                profiles[each.unknown].derivative(each.order).at(each.point, set())
         except Unbounded:
             return False
         return True
 
-    def _as_profiles(self, member: KernelMember) -> Profiles:
-        ring = self._ring
-        return {
-            name: Profile(ring, {member.shape: ring.number(1)} if name == member.unknown else {})
-            for name in self._operators
-        }
-
-    def _no_inverse(self, member: KernelMember) -> AdomianError:
+    def _no_inverse(self, member: KernelMember) -> NoInverse:
+        problem = self._equations.problem
         free = (
-            "a constant"
-            if member.shape == CONSTANT
-            else f"a multiple of {as_text(member.shape.at(self._problem.variable))}"
+            "a constant" if member.shape == CONSTANT else f"a multiple of {as_text(member.shape.at(problem.variable))}"
         )
-        advice = (
-            f"Change one of them: beside slopes, give a value of {member.unknown} or a Robin condition."
-            if all(self.linear)
-            else "The nonlinear conditions were linearised about the start, so another one (--start) may help."
-        )
-        listed = ", ".join(map(as_text, self._problem.conditions))
-        return AdomianError(
+        if Jet.of(member.unknown) in self._equations.constant_jets:
+            free, advice = "the value", "Give a --start that is close to the solution, or use `adomian solve`."
+        elif all(self.linear):
+            advice = f"Change one of them: beside slopes, give a value of {member.unknown} or a Robin condition."
+        else:
+            advice = "The nonlinear conditions were linearised about the start, so another one (--start) may help."
+        listed = ", ".join(map(as_text, problem.conditions))
+        return NoInverse(
             f"L has no inverse under these conditions ({listed}): "
             f"they leave {free} in {member.unknown} undetermined. {advice}"
         )
 
-    def _clash(self, indices: Sequence[int]) -> AdomianError:
-        listed = " together with ".join(as_text(self._problem.conditions[index]) for index in indices)
-        return AdomianError(
-            f"L has no inverse under these conditions: no component that is bounded at {self._problem.variable} = 0 "
-            f"meets {listed}. At a singular centre the usual condition is zero slope; or start the interval above zero."
+    def _clash(self, indices: Sequence[int]) -> ConditionsClash:
+        problem = self._equations.problem
+        listed = " together with ".join(as_text(problem.conditions[index]) for index in indices)
+        if problem.is_half_line:
+            return ConditionsClash(
+                f"No component that dies out at infinity meets {listed}. Check that the equation holds in that limit."
+            )
+        return ConditionsClash(
+            f"L has no inverse under these conditions: no component that is bounded at {problem.variable} = 0 "
+            f"meets {listed}. At a singular centre the usual condition is zero slope, or that the unknown is finite; "
+            "or start the interval above zero."
         )
+
+
+evaluate, point_values = point_value, readings

@@ -1,156 +1,145 @@
-"""The recursion L u_(n+1) = A_n, from a problem to all of its components."""
-
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+"""The recursion L u_(n+1) = A_n, from a started scheme to all of its components."""
 
 import sympy as sp
 
-from adomian.algebra.budget import Budget, OverBudget
-from adomian.algebra.derivatives import derivatives_at
 from adomian.algebra.products import size_of
 from adomian.algebra.ring import Element, Ring
-from adomian.algebra.series import NotAnalytic, TaylorGraph
-from adomian.decomposition.conditions import KernelMember, evaluate, point_values
-from adomian.decomposition.profile import Profile
-from adomian.decomposition.quantities import Quantity, closed_form
-from adomian.decomposition.rates import MARKER
-from adomian.decomposition.scheme import Scheme, planned
+from adomian.algebra.series import MARKER, OverMarker, TaylorGraph
+from adomian.decomposition.bases.profile import Profile, Profiles
+from adomian.decomposition.equations import Equations, Reading, readings
+from adomian.decomposition.method import Method
+from adomian.decomposition.quantities import closed_form
+from adomian.decomposition.readings import integrand_terms, integrate, point_value
+from adomian.decomposition.record import Decomposition
+from adomian.decomposition.schemes.scheme import Scheme, Start, StartedScheme
 from adomian.errors import AdomianError
-from adomian.printing import as_text
+from adomian.expressions.atoms import DefiniteIntegral
 from adomian.problem import Jet, PointValue, Problem
 
-# Two terms cannot show how quickly a series falls, so error estimates get this many components at least.
-FEWEST_FOR_ESTIMATES = 4
 
-
-@dataclass(frozen=True)
-class Decomposition:
-    """All that was derived. The lists may run past `order`; the extra terms serve error estimates only."""
-
-    problem: Problem
-    order: int
-    scheme: Scheme
-    kernel: tuple[KernelMember, ...]
-    linear_conditions: tuple[bool, ...]
-    condition_slopes: tuple[dict[PointValue, Element], ...]
-    first_misses: tuple[Element, ...]  # what u_0 leaves of each condition
-    assumptions: tuple[sp.Expr, ...]  # each must be positive
-    components: dict[str, list[Element]]
-    polynomials: dict[str, list[Element]]
-    responses: dict[str, list[Element]]  # of each unknown to a unit source in each equation, for error estimates
-    quantities: dict[str, Quantity]
-
-
-def decompose(
-    problem: Problem,
-    order: int,
-    start: Mapping[str, sp.Expr],
-    budget: Budget,
-    progress: Callable[[int, int], None] | None = None,
-) -> Decomposition:
-    ring, reached = Ring(problem.variable, budget), -1
-    # Further components would ask the user for further derivatives of an unspecified law.
-    last = max(order, 1 if problem.laws else FEWEST_FOR_ESTIMATES)
-    try:
-        recursion = _Recursion(problem, ring, start)
-        for reached in range(last):
-            ring.convolutions.outlook = last / (reached + 1)
-            recursion.advance(reached)
-            if progress:
-                progress(reached + 1, last)
-        return recursion.result(order)
-    except OverBudget as limit:
-        raise limit.explained(reached) from None
-    except NotAnalytic as failure:
-        raise _not_analytic(failure) from None
-    except ZeroDivisionError:
-        raise AdomianError("The problem divides by an expression that is zero for all parameter values.") from None
-    finally:
-        ring.release()
-
-
-class _Recursion:
-    def __init__(self, problem: Problem, ring: Ring, start: Mapping[str, sp.Expr]) -> None:
-        self._problem, self._ring = problem, ring
-        self._scheme, self._conditions, self._first = planned(problem, ring, start)
-        for named in self._scheme.named_laws:
-            derivatives_at(named.law, named.point, 1)  # a name must not hide a singularity
+class Recursion:
+    def __init__(self, equations: Equations, ring: Ring, started: StartedScheme) -> None:
+        self._equations, self._ring = equations, ring
+        self._scheme, self._conditions, self._first = started.scheme, started.conditions, started.first_component
         rates = sp.Tuple(*self._scheme.expanded_rates.values())
-        jets = sorted(rates.atoms(Jet) | set(map(Jet.of, problem.unknowns)), key=str)
+        jets = sorted(rates.atoms(Jet) | set(map(Jet.of, equations.forms)), key=str)
         self._jets: dict[Jet, list[Element]] = {jet: [] for jet in jets}
-        self._values: dict[PointValue, list[Element]] = {
-            value: [] for value in point_values(sp.Tuple(*problem.quantities.values()))
+        self._readings = readings(sp.Tuple(*equations.quantities.values()))
+        self._point_values: dict[PointValue, list[Element]] = {
+            value: [] for value in self._readings if isinstance(value, PointValue)
         }
-        self._polynomials: dict[str, list[Element]] = {name: [] for name in problem.unknowns}
+        self._polynomials: dict[str, list[Element]] = {name: [] for name in equations.forms}
         leaves = {**self._jets, MARKER: [ring.number(0), ring.number(1)]}
         self._graph = TaylorGraph(ring, leaves, {named.name: named.law for named in self._scheme.named_laws})
+        # What lies beyond a tangent is formed with u_(n+1) = 0, since the part in u_(n+1) belongs to L.
+        self._reads_ahead = any(isinstance(each.args[0], OverMarker) for each in rates.atoms(OverMarker))
         self._record(self._first, 0)
+
+    @property
+    def last_size(self) -> int:
+        """The number of coefficients in the latest components."""
+        return sum(len(self._jets[Jet.of(name)][-1].polynomial) for name in self._equations.forms)
 
     def advance(self, n: int) -> None:
         """Form A_n, and from it u_(n+1)."""
         forcing = {}
         for name, rate in self._scheme.expanded_rates.items():
-            polynomial = self._graph.series(rate)[n]
-            self._polynomials[name].append(polynomial)
-            if n == 0:  # zero for the usual start
-                split = self._scheme.splits[name]
-                polynomial += self._ring.element(split.source) - split.operator.apply(self._first[name]).joined()
-            forcing[name] = Profile.of(polynomial)
+            split, polynomial = self._scheme.splits[name], self._graph.series(rate)[n]
+            forcing[name] = split.operator.basis.profile(polynomial)
+            if n == 0 and self._ring.abbreviations and all(c.vanishes() for c in forcing[name].parts.values()):
+                forcing[name], polynomial = Profile(self._ring, {}), self._ring.number(0)  # u_0 is exact
+            has_factors = any(shape.factor != 1 for shape in forcing[name].parts)
+            self._polynomials[name].append(forcing[name].joined() if has_factors else polynomial)
+            if n == 0 and not set(self._scheme.starts.values()) <= {Start.USUAL, Start.LINEARISED}:
+                made_up = self._ring.element(split.source) - self._scheme.system.apply(name, self._first)
+                forcing[name] += split.operator.basis.profile(made_up)
+        if self._reads_ahead:
+            self._graph.forget_last_coefficients()
         self._record(self._conditions.solve(forcing, self._conditions.targets(n + 1)), n + 1)
 
-    def _record(self, component: Mapping[str, Profile], n: int) -> None:
-        self._refuse_interior_singularity(component)
+    def _record(self, component: Profiles, n: int) -> None:
+        self._refuse_singularity(component)
         self._conditions.record(component, n)
         for jet, series in self._jets.items():
             series.append(component[jet.unknown].derivative(jet.order).joined().reduced())
             self._ring.budget.hold(size_of(series[-1].polynomial))
-        for value, series in self._values.items():
-            series.append(evaluate(value, component, self._conditions.assumed))
+        for value, series in self._point_values.items():
+            series.append(point_value(value, component, self._conditions.assumed))
 
-    def _refuse_interior_singularity(self, component: Mapping[str, Profile]) -> None:
-        left, right = self._problem.interval
-        if left.could_extract_minus_sign() and not (right is not None and right.is_negative):
-            for name, profile in component.items():
-                if any(logs or not power.is_Integer or power < 0 for power, logs in profile.parts):
-                    raise AdomianError(
-                        f"The equation for {name} is singular at {self._problem.variable} = 0, inside the interval. "
-                        "Solve on the positive half, with a condition of symmetry at 0."
-                    )
+    def _refuse_singularity(self, component: Profiles) -> None:
+        for value in self._equations.problem.finite:
+            point_value(value, component, self._conditions.assumed)
+        for name, profile in component.items():
+            left, right = self._equations.interval(name)
+            passes_zero = left.could_extract_minus_sign() and not (right is not None and right.is_negative)
+            if passes_zero and not profile.is_polynomial():
+                raise AdomianError(
+                    f"The equation for {name} is singular at {self._equations.x} = 0, inside the interval. "
+                    "Solve on the positive half, with a condition of symmetry at 0."
+                )
 
     def _response(self, equation: str) -> dict[str, Profile]:
         """L^-1 of a unit source in one equation, which turns a residual into an error."""
         ring = self._ring
-        forcing = {name: Profile.of(ring.number(int(name == equation))) for name in self._problem.unknowns}
+        forcing = {name: Profile.of(ring.number(int(name == equation))) for name in self._equations.forms}
         try:
-            return self._conditions.solve(forcing, [ring.number(0)] * len(self._problem.conditions))
+            return self._conditions.solve(forcing, [ring.number(0)] * len(self._equations.conditions))
         except AdomianError:  # conditions at a singular centre may admit no such source
             return {name: Profile(ring, {}) for name in forcing}
 
-    def result(self, order: int) -> Decomposition:
-        problem = self._problem
-        components = {name: self._jets[Jet.of(name)] for name in problem.unknowns}
-        count, stem = len(components[problem.unknowns[0]]), "Sigma"
-        while any(name.startswith(f"{stem}_") for name in problem.parameters):
-            stem += "s"
-        responses = list(map(self._response, problem.unknowns))
-        values = {
-            value: [*terms, *(evaluate(value, each, set()) for each in responses)]
-            for value, terms in self._values.items()
+    def result(self, order: int, method: Method, with_responses: bool) -> Decomposition:
+        equations, ring, problem = self._equations, self._ring, self._equations.problem
+        components = {name: self._jets[Jet.of(name)] for name in equations.forms}
+        count = len(components[problem.unknowns[0]])
+        responses = list(map(self._response, problem.unknowns)) if with_responses else []
+        values: dict[Reading, list[Element]] = {
+            value: [*terms, *(point_value(value, each, set()) for each in responses)]
+            for value, terms in self._point_values.items()
         }
+        for each in self._readings:
+            if isinstance(each, DefiniteIntegral):
+                values[each] = integral_terms(each, equations, self._scheme, components, self._conditions.assumed)
+        stem = sum_stem(problem)
         return Decomposition(
-            problem,
-            order,
-            self._scheme,
-            tuple(self._conditions.kernel),
-            tuple(self._conditions.linear),
-            tuple(self._conditions.slopes),
-            tuple(self._conditions.targets(1)),
-            _strictest(self._conditions.assumed),
-            components,
-            self._polynomials,
-            {name: [each[name].joined().reduced() for each in responses] for name in problem.unknowns},
-            {name: closed_form(q, self._ring, values, count, stem) for name, q in problem.quantities.items()},
+            problem=problem,
+            order=order,
+            method=method,
+            scheme=self._scheme,
+            components={name: components[name] for name in problem.unknowns},
+            polynomials={name: self._polynomials[name] for name in problem.unknowns},
+            quantities={name: closed_form(q, ring, values, count, stem) for name, q in equations.quantities.items()},
+            constants={jet.unknown: components[jet.unknown] for jet in equations.constant_jets},
+            abbreviations=dict(ring.abbreviations),
+            assumptions=_strictest(self._conditions.assumed),
+            kernel=tuple(self._conditions.kernel),
+            linear_conditions=tuple(self._conditions.linear),
+            condition_slopes=tuple(self._conditions.slopes),
+            first_residuals=tuple(self._conditions.targets(1)),
+            responses={name: [each[name].joined().reduced() for each in responses] for name in problem.unknowns},
         )
+
+
+def integral_terms(
+    integral: DefiniteIntegral,
+    equations: Equations,
+    scheme: Scheme,
+    components: dict[str, list[Element]],
+    assumed: set[sp.Expr],
+) -> list[Element]:
+    """One term for each component."""
+    unknown = equations.owner(integral)
+    ring, basis = components[unknown][0].ring, scheme.splits[unknown].operator.basis
+    integrand = scheme.expanded(integral.integrand, unknown, equations, ring)
+    terms = integrand_terms(ring, integrand, components, len(components[unknown]))
+    return [integrate(term, integral, basis, assumed) for term in terms]
+
+
+def sum_stem(problem: Problem) -> str:
+    """The sums inside a quantity are called Sigma_1, Sigma_2 and so on, unless parameters are."""
+    stem = "Sigma"
+    while any(name.startswith(f"{stem}_") for name in problem.parameters):
+        stem += "s"
+    return stem
 
 
 def _strictest(positive: set[sp.Expr]) -> tuple[sp.Expr, ...]:
@@ -163,10 +152,11 @@ def _strictest(positive: set[sp.Expr]) -> tuple[sp.Expr, ...]:
     return tuple(sorted((symbolic + number for symbolic, number in lowest.items()), key=str))
 
 
-def _not_analytic(failure: NotAnalytic) -> AdomianError:
-    part, argument = (as_text(each.xreplace({MARKER: sp.S.One})) for each in (failure.part, failure.argument))
-    return AdomianError(
-        f"The rate is not analytic at the start u_0: {part} has no real Taylor series about {argument} = "
-        f"{as_text(failure.value)}. Choose another start (--start VALUE, or start=), fix a symbolic exponent at a "
-        "whole number (--set), or use `adomian solve`."
+def __getattr__(name: str) -> object:
+    from importlib import import_module
+
+    return (
+        getattr(import_module("adomian.decomposition"), name)
+        if name == "decompose"
+        else object().__getattribute__(name)
     )

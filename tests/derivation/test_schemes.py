@@ -55,7 +55,7 @@ def test_an_operator_with_conditions_meets_them(example):
         assert sp.expand(operator(operator.inverse("chi^2*log(chi)"))) == chi**2 * sp.log(chi)
 
 
-@pytest.mark.parametrize("text", ["u'' + u", "u'' + u/x^2", "2*u''", "u^2"])
+@pytest.mark.parametrize("text", ["u'' + x*u", "u'' + u'/x + u", "u'' + u/x^2", "2*u''", "u^2"])
 def test_other_operators_are_refused(text):
     with pytest.raises(adomian.AdomianError, match=r"no inverse in closed form|no derivative"):
         adomian.Operator(text)
@@ -64,8 +64,9 @@ def test_other_operators_are_refused(text):
 @pytest.mark.parametrize(
     ("equation", "conditions", "options", "words"),
     [
-        ("u'' = u^2", ["u'(0) = 0", "u'(1) = 0"], {}, "L has no inverse"),
-        ("u'' = u^2", ["u(0) = 1", "u'(1) = u(1)"], {}, "L has no inverse"),
+        ("u'' = u^2", ["u'(0) = 0", "u'(1) = 0"], {"scheme": "classic"}, "L has no inverse"),
+        ("u'' = u^2", ["u(0) = 1", "u'(1) = u(1)"], {"scheme": "classic"}, "L has no inverse"),
+        ("u'' = x", ["u'(0) = 0", "u'(1) = 1/2"], {}, "L has no inverse"),
         ("u'' + 2/x*u' = u", ["u(0) = 2", "u(1) = 1"], {}, "bounded at x = 0"),
         ("u'' + 2/x*u' = u/x", CENTRE, {}, "bounded at x = 0"),
         ("u'' = u^2/x^3", CENTRE, {}, "too singular"),

@@ -1,0 +1,1 @@
+"""The linear operator L: its kernel, and its inverse on a basis."""
