@@ -40,7 +40,7 @@ def read_control(problem: Problem, control: object) -> tuple[Problem, sp.Expr]:
     """h, and the problem with h as its last parameter if that is a new name."""
     h = read_expression(control, variable=problem.variable) if _is_name(control) else problem.read(control, "control")
     if h.is_Symbol and h.name not in problem.names:
-        return problem.with_parameter(h.name, -1, "convergence-control parameter"), h
+        return problem.with_parameter(h.name, sp.S.NegativeOne, "convergence-control parameter"), h
     if h.is_Symbol and h.name in problem.names and h.name not in problem.parameters:
         raise AdomianError(f"The control cannot be called {h}, since the problem uses that name. Choose another.")
     if h.is_Symbol and sp.Tuple(*(each.residual for each in (*problem.equations, *problem.conditions))).has(h):

@@ -15,7 +15,7 @@ from adomian.decomposition.equations import Equations
 from adomian.decomposition.operators.euler import EulerOperator
 from adomian.decomposition.operators.operator import LinearOperator
 from adomian.decomposition.schemes.constants import with_constants_in_operator
-from adomian.decomposition.schemes.expansion import Expansion, central_value, distances_to_singularity
+from adomian.decomposition.schemes.expansion import CentredExpansion, central_value, distances_to_singularity
 from adomian.decomposition.schemes.named_laws import LawNamer
 from adomian.decomposition.schemes.scheme import (
     Scheme,
@@ -39,7 +39,7 @@ class ClassicScheme(Scheme):
         starts = {
             jet: self.start_values[Jet.of(jet.unknown)].diff(basis.x, jet.order) for jet in integrand.atoms(Jet)
         } | self.start_values
-        return Expansion(equations, ring, basis, unknown, starts)(basis.normalised(integrand))
+        return CentredExpansion(equations, ring, basis, unknown, starts)(basis.normalised(integrand))
 
 
 def classic_scheme(equations: Equations, ring: Ring, chosen: Mapping[str, sp.Expr]) -> StartedScheme:
@@ -74,13 +74,13 @@ def scheme_with(
     values = jet_values(first, splits)
     constant_starts = {jet: value for jet, value in values.items() if not value.has(equations.x)}
     name_laws = LawNamer(equations.x, constant_starts, equations.names)
-    expansions = {name: Expansion(equations, ring, operators[name].basis, name, values) for name in splits}
+    expansions = {name: CentredExpansion(equations, ring, operators[name].basis, name, values) for name in splits}
     rates = {name: expansions[name](name_laws(split.rate)) for name, split in splits.items()}
     moved = [point for expansion in expansions.values() for point in expansion.moved]
     centres = [point for expansion in expansions.values() for point in expansion.centres]
     for named in name_laws.laws.values():
         unknown = named.jets[0].unknown
-        inside_the_name = Expansion(equations, ring, operators[unknown].basis, unknown, values)
+        inside_the_name = CentredExpansion(equations, ring, operators[unknown].basis, unknown, values)
         inside_the_name(named.law.expr)
         centres += inside_the_name.centres
     scheme = ClassicScheme(

@@ -25,7 +25,7 @@ _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf)
 
 
 @dataclass
-class Expansion:
+class CentredExpansion:
     """Rewrites formulas on the interval of `unknown`, and notes the centre of every function in them."""
 
     equations: Equations
