@@ -48,7 +48,7 @@ def decompose(
         equations = Equations(problem)
         recursion = Recursion(equations, ring, _started_scheme(equations, ring, method))
         for reached in range(last):
-            ring.convolutions.outlook = last / (reached + 1)
+            ring.convolutions.last_order_ratio = last / (reached + 1)
             recursion.advance(reached)
             if progress:
                 progress(reached + 1, last)

@@ -62,7 +62,4 @@ class Decomposition(Stored):
     def named_derivatives(self) -> dict[sp.Expr, sp.Expr]:
         """What the abbreviations f'(u_0), f''(u_0), ... stand for."""
         orders = [sum(value.orders) for value in sp.Tuple(*self.ring.atoms).atoms(LawValue)]
-        highest = min(max(orders, default=0), self.order + 1)
-        return {
-            value: meaning for named in self.scheme.named_laws for value, meaning in named.derivatives(highest).items()
-        }
+        return self.scheme.named_derivatives(max(orders, default=0))

@@ -9,6 +9,7 @@ from adomian.decomposition import SchemeName, decompose
 from adomian.decomposition.decompose import decompose_by_default
 from adomian.derivation.arguments import is_auto, read_control, read_method, read_scheme
 from adomian.derivation.result import Derivation as Derivation
+from adomian.derivation.result import UnknownName as UnknownName
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 

@@ -69,6 +69,10 @@ class Scheme(ABC):
     spreads = property(lambda self: self.expansion_points)
     margins = property(lambda self: self.distances_to_singularity)
 
+    def named_derivatives(self, highest: int) -> dict[sp.Expr, sp.Expr]:
+        """What the abbreviations f'(u_0), f''(u_0), ... stand for."""
+        return {value: each for named in self.named_laws for value, each in named.derivatives(highest).items()}
+
 
 @dataclass(frozen=True)
 class StartedScheme:
