@@ -1,1 +1,4 @@
-"""The LaTeX appendix, and the line breaking that any long formula needs."""
+"""The LaTeX appendix. Python decides what is said, and the templates in `templates/latex/` arrange it.
+
+Users keep their own copies of those templates, so the names that templates receive may be added to, but not changed.
+"""

@@ -1,49 +1,52 @@
 """The table of symbols, and the definitions of the dimensionless groups."""
 
-import re
 from dataclasses import dataclass
 
 import sympy as sp
 
 from adomian.appendix.page import Page
-from adomian.printing import as_latex, latex_decimal, latex_name, latex_text
-from adomian.printing.latex_escapes import prose
+from adomian.printing import as_latex, latex_decimal, latex_name, latex_unit, number_text, prose
 from adomian.problem import Parameter
 from adomian.report.displays import side
 
 
 @dataclass(frozen=True)
-class Row:
+class SymbolRow:
     symbol: str
     meaning: str
     value: str = ""
 
 
-def nomenclature(page: Page) -> list[Row]:
-    problem, letters, notation = page.problem, page.letters, page.notation
-    rows = [Row(as_latex(problem.variable), "independent variable")]
+def nomenclature(page: Page) -> list[SymbolRow]:
+    problem, letters, n = page.problem, page.letters, page.letters.index
+
+    def row(name: str, meaning: str, label: str = "") -> SymbolRow:
+        if label:
+            meaning += f", Eq.~{page.reference(label)}"
+        return SymbolRow(latex_name(name), meaning, latex_unit(problem.units.get(name, "")))
+
+    rows = [row(problem.variable.name, "independent variable")]
     for unknown in problem.unknowns:
-        rows.append(Row(latex_name(unknown), "unknown function"))
-        rows.append(
-            Row(notation.component(unknown, letters.index), f"component ${letters.index}$ of ${latex_name(unknown)}$")
-        )
+        rows.append(row(unknown, "unknown function"))
+        rows.append(SymbolRow(page.notation.term(unknown, n), f"component ${n}$ of ${latex_name(unknown)}$"))
+    rows += [row(name, "unknown constant", f"quantity-{name}") for name in problem.constants]
     rows += [_parameter_row(page, each, "parameter") for each in problem.parameters.values()]
     rows += [_parameter_row(page, each, "physical constant") for each in problem.dimensional.values()]
-    rows += [Row(latex_name(law), "unspecified rate law") for law in problem.laws]
+    rows += [row(law, "unspecified rate law") for law in problem.laws]
+    rows += [row(named.name, "rate law", f"law-{named.name}") for named in page.scheme.named_laws]
+    rows += [row(symbol.name, "abbreviation", f"abbreviation-{symbol}") for symbol in page.derived.abbreviations]
+    rows += [row(name, "quantity", f"quantity-{name}-definition") for name in problem.quantities]
     rows += [
-        Row(latex_name(named.name), rf"rate law, Eq.~{_reference(page, f'law-{named.name}')}")
-        for named in page.scheme.named_laws
+        SymbolRow(letters.operator, "linear operator"),
+        SymbolRow(letters.rate, "nonlinear part of the equation"),
+        SymbolRow(f"{letters.polynomial}_{{{n}}}", "Adomian polynomial"),
     ]
-    rows += [
-        Row(latex_name(name), rf"quantity, Eq.~{_reference(page, f'quantity-{name}-definition')}")
-        for name in problem.quantities
-    ]
-    return [
-        *rows,
-        Row(letters.operator, "linear operator"),
-        Row(letters.rate, "nonlinear part of the equation"),
-        Row(f"{letters.polynomial}_{{{letters.index}}}", "Adomian polynomial"),
-    ]
+    control = page.derived.method.control
+    if control is not None and not isinstance(control, sp.Symbol):  # a symbol is among the parameters
+        rows.append(SymbolRow(letters.control, "convergence-control parameter", f"${as_latex(control)}$"))
+    if page.derived.pade is not None:
+        rows.append(SymbolRow(letters.pade, r"Pad\'e sum"))
+    return rows
 
 
 def definitions(page: Page) -> list[str]:
@@ -54,34 +57,24 @@ def definitions(page: Page) -> list[str]:
     ]
 
 
-def _parameter_row(page: Page, parameter: Parameter, kind: str) -> Row:
+def _parameter_row(page: Page, parameter: Parameter, kind: str) -> SymbolRow:
     meaning = prose(parameter.description) or kind
     if parameter.definition is not None:
-        meaning += f", Eq.~{_reference(page, f'definition-{parameter.name}')}"
-    unit = _unit(parameter.unit)
+        meaning += f", Eq.~{page.reference(f'definition-{parameter.name}')}"
     values = []
     if parameter.typed:
-        number, _, typed_unit = parameter.typed.partition(" ")
-        values.append(prose(number) + _unit(typed_unit))
+        number, _, unit = parameter.typed.partition(" ")
+        values.append(_with_unit(prose(number), unit))
     elif parameter.value is not None:
-        values.append(_number(parameter.value) + unit)
+        values.append(_with_unit(_number(parameter.value), parameter.unit))
     if parameter.range is not None:
-        values.append(" to ".join(map(_number, parameter.range)) + unit)
-    return Row(latex_name(parameter.name), meaning, "; ".join(values) or unit.strip())
-
-
-def _reference(page: Page, name: str) -> str:
-    return rf"\eqref{{{page.displays.label(name)}}}"
+        values.append(_with_unit(" to ".join(map(_number, parameter.range)), parameter.unit))
+    return SymbolRow(latex_name(parameter.name), meaning, "; ".join(values) or latex_unit(parameter.unit))
 
 
 def _number(value: sp.Expr) -> str:
-    return f"${latex_decimal(f'{float(value):.6g}')}$"
+    return f"${latex_decimal(number_text(value))}$"
 
 
-def _unit(unit: str) -> str:
-    parts = re.split(r"(?:\^|\*\*)\(?(-?[\d.]+)\)?", unit)
-    spelled = (
-        f"$^{{{part}}}$" if index % 2 else r"\,".join(map(latex_text, part.split("*")))
-        for index, part in enumerate(parts)
-    )
-    return " " * bool(unit) + "".join(spelled).replace("/", r"/\allowbreak{}")
+def _with_unit(number: str, unit: str) -> str:
+    return f"{number} {latex_unit(unit)}".strip()

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-import sympy as sp
-
 from adomian.algebra.ring import Element
-from adomian.appendix.page import series_side
-from adomian.decomposition.recursion import Decomposition
+from adomian.algebra.special import NamedFunction, for_reading
+from adomian.decomposition import Decomposition, readable
 from adomian.printing import as_latex, latex_name
-from adomian.report.pieces import joined
+from adomian.report.pieces import Pieces, Splitter, joined, summed
 
 _MOST_COEFFICIENTS = 14
+_MOST_COEFFICIENTS_TO_REARRANGE = 100  # the form in cosh and tanh is several times shorter than that in exponentials
 _MOST_TERMS = 5
-_ROOM = 1e4  # MathJax scrolls
+_ROOM = 1e4  # points; MathJax scrolls, so no line need be broken
 
 
 def aligned(rows: Sequence[tuple[str, str]]) -> str:
@@ -20,20 +19,33 @@ def aligned(rows: Sequence[tuple[str, str]]) -> str:
     return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
 
 
-def series_display(decomposition: Decomposition) -> str:
-    x, count = decomposition.problem.variable, decomposition.order + 1
-    rows = [(latex_name(name), _cut(series[:count], x)) for name, series in decomposition.components.items()]
-    for name, quantity in decomposition.quantities.items():
-        value = _cut(quantity.terms[:count], x) if quantity.terms else as_latex(decomposition.problem.quantities[name])
-        rows.append((latex_name(name), value))
-    return aligned(rows)
+def series_display(derived: Decomposition) -> str:
+    rows = [(latex_name(name), _first_terms(derived, series)) for name, series in derived.components.items()]
+    for name, quantity in derived.quantities.items():
+        if quantity.terms:
+            rows.append((latex_name(name), _first_terms(derived, quantity.terms)))
+        elif name in derived.problem.quantities:
+            rows.append((latex_name(name), as_latex(derived.problem.quantities[name])))
+    rows += [(as_latex(symbol), as_latex(for_reading(meaning))) for symbol, meaning in derived.abbreviations.items()]
+    named = [atom for atom in derived.ring.atoms if isinstance(atom, NamedFunction)]
+    return aligned(rows + [(as_latex(function), as_latex(for_reading(function))) for function in named])
 
 
-def _cut(series: Sequence[Element], x: sp.Symbol) -> str:
-    terms = [element for element in series if element]
-    shown = terms[:_MOST_TERMS]
-    while sum(len(element.polynomial) for element in shown) > _MOST_COEFFICIENTS:
-        shown.pop()
-    if terms and not shown:
-        return r"\cdots"
-    return joined(series_side(shown, x)(_ROOM)) + r" + \cdots" * (len(shown) < len(terms))
+def _first_terms(derived: Decomposition, series: Sequence[Element]) -> str:
+    elements = [element for element in series[: derived.order + 1] if element]
+    shown: list[Pieces] = []
+    size = 0
+    for element in elements[:_MOST_TERMS]:
+        if len(element.polynomial) > _MOST_COEFFICIENTS_TO_REARRANGE:
+            break
+        term = readable(derived, element)
+        size += term.size
+        if size > _MOST_COEFFICIENTS:
+            break
+        shown.append(Splitter(_ROOM).term(term, derived.problem.variable))
+    if len(shown) < len(elements):
+        shown.append(r"\cdots")
+    terms = joined(summed(shown))
+    if derived.pade is None:
+        return terms
+    return rf"\text{{Padé}}_{{[{derived.pade[0]}/{derived.pade[1]}]}} \left[{terms}\right]"

@@ -42,7 +42,7 @@ def add_start(parser: ArgumentParser) -> None:
 
 
 def start(arguments: Namespace) -> str | dict[str, str]:
-    return _one_or_by_unknown(arguments.start, "--start")
+    return one_or_by_unknown(arguments.start, "--start")
 
 
 def add_scheme(parser: ArgumentParser) -> None:
@@ -52,7 +52,7 @@ def add_scheme(parser: ArgumentParser) -> None:
         choices=("classic", "shifted", "auto"),
         help="shifted takes the linear part into L; auto picks the best for the file's values and ranges",
     )
-    group.add_argument("--shift", action="append", metavar="[NAME=]K2", help="choose the k^2 of L u = u'' - k^2 u")
+    group.add_argument("--shift", action="append", metavar="[NAME=]K", help="choose the k of L u = u'' - k^2 u")
     group.add_argument("--control", metavar="H", help="convergence control: a number, a name, or auto")
     group.add_argument("--pade", action="store_true", help="sum the components as a Pade approximant")
 
@@ -63,7 +63,7 @@ def scheme(arguments: Namespace) -> SchemeKeywords:
     if arguments.scheme is not None:
         keywords["scheme"] = arguments.scheme
     if arguments.shift is not None:
-        keywords["shift"] = _one_or_by_unknown(arguments.shift, "--shift")
+        keywords["shift"] = one_or_by_unknown(arguments.shift, "--shift")
     if arguments.control is not None:
         keywords["control"] = arguments.control
     if arguments.pade:
@@ -142,7 +142,8 @@ def assignments(pairs: Iterable[str], option: str = "--set") -> dict[str, str]:
     return found
 
 
-def _one_or_by_unknown(given: list[str], option: str) -> str | dict[str, str]:
+def one_or_by_unknown(given: list[str], option: str) -> str | dict[str, str]:
+    """A bare formula, or NAME=FORMULA for each of several unknowns."""
     if len(given) == 1 and "=" not in given[0]:
         return given[0]
     return assignments(given, option)

@@ -21,9 +21,9 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 
-def show_problem(problem: "Problem", format: str = "text") -> None:
+def show_problem(problem: "Problem", format: str = "text", values: Mapping[str, object] | None = None) -> None:
     """Print the problem as it was understood. Beside output that a program reads, it goes to standard error."""
-    text = problem.to_text() if hasattr(problem, "to_text") else repr(problem)
+    text = problem.to_text(values)
     if format == "text":
         print(text.rstrip("\n"), end="\n\n", flush=True)
     else:
