@@ -15,12 +15,14 @@ from adomian.version import __version__ as __version__
 
 # Names load on first use, so that `adomian --help` does not wait for SymPy.
 _EXPORTS = {
-    "adomian_polynomials.polynomials": ["Polynomials", "polynomials"],
+    "adomian_polynomials.polynomials": ["polynomials"],
+    "adomian_polynomials.result": ["Polynomials"],
     "approximants.approximate": ["Approximant", "Approximants", "approximate"],
     "auditing.audit": ["AuditReport", "audit"],
     "checking.check": ["CheckReport", "check"],
-    "derivation.derive": ["Derivation", "derive"],
+    "derivation.derive": ["derive"],
     "derivation.operator": ["Operator"],
+    "derivation.result": ["Derivation"],
     "figures.plot": ["plot"],
     "fitting.uniform": ["Uniform", "uniform"],
     "problem": ["Problem", "load", "pellet"],
@@ -31,8 +33,8 @@ _EXPORTS = {
 }
 
 if TYPE_CHECKING:
-    from adomian.adomian_polynomials.polynomials import Polynomials as Polynomials
     from adomian.adomian_polynomials.polynomials import polynomials as polynomials
+    from adomian.adomian_polynomials.result import Polynomials as Polynomials
     from adomian.approximants.approximate import Approximant as Approximant
     from adomian.approximants.approximate import Approximants as Approximants
     from adomian.approximants.approximate import approximate as approximate
@@ -40,9 +42,9 @@ if TYPE_CHECKING:
     from adomian.auditing.audit import audit as audit
     from adomian.checking.check import CheckReport as CheckReport
     from adomian.checking.check import check as check
-    from adomian.derivation.derive import Derivation as Derivation
     from adomian.derivation.derive import derive as derive
     from adomian.derivation.operator import Operator as Operator
+    from adomian.derivation.result import Derivation as Derivation
     from adomian.figures.plot import plot as plot
     from adomian.fitting.uniform import Uniform as Uniform
     from adomian.fitting.uniform import uniform as uniform
