@@ -1,13 +1,11 @@
 """The power-series recurrence, as LaTeX and as plain text."""
 
-from typing import Any
-
 import sympy as sp
 
 from adomian.printing import LatexPrinter, as_latex, as_text, latex_name, latex_text
 from adomian.problem import Problem
 from adomian.recurrences.symbolic import PowerSeries
-from adomian.report.displays import Displays, side, sides
+from adomian.report.displays import Displays, Side, side, sides
 from adomian.report.rendering import Folder, render
 
 
@@ -22,14 +20,17 @@ class _RecurrencePrinter(LatexPrinter):
         if self._index not in expression.args:
             return super()._print_Add(expression)
         others = self._print(expression - self._index)
-        return f"{self._print(self._index)} {'- ' + others[1:].lstrip() if others[0] == '-' else '+ ' + others}"
+        if others.startswith("-"):
+            return f"{self._print(self._index)} - {others[1:].lstrip()}"
+        return f"{self._print(self._index)} + {others}"
 
     def _print_Indexed(self, term: sp.Indexed) -> str:
         name, index = latex_name(str(term.base)), self._print(term.indices[0]).replace(" ", "")
         return f"{name[:-1]},{index}}}" if name.endswith("}") else f"{name}_{{{index}}}"
 
-    def _print_KroneckerDelta(self, delta: sp.Expr, exp: Any = None) -> str:
-        return rf"\delta_{{{self._print(self._index)},{min(delta.args, key=lambda part: part == self._index)}}}"
+    def _print_KroneckerDelta(self, delta: sp.Expr, exp: object = None) -> str:
+        number = next(part for part in delta.args if part != self._index)
+        return rf"\delta_{{{self._print(self._index)},{number}}}"
 
     def _print_Mul(self, product: sp.Expr) -> str:
         tall = [factor for factor in product.args if factor.has(sp.Sum)]
@@ -48,7 +49,7 @@ def latex_recurrence(
     def summed(base: sp.IndexedBase) -> str:
         return rf"\sum_{{{as_latex(k)} \ge 0}} {printer.doprint(base[k])} {power}^{{{as_latex(k)}}}"
 
-    def whole(left: sp.Expr, right: sp.Expr) -> list[Any]:
+    def relation(left: sp.Expr, right: sp.Expr) -> list[str | Side]:
         return [printer.doprint(left), printer.doprint(right) if right.has(sp.Sum) else side(right, printer)]
 
     auxiliaries = [
@@ -57,8 +58,8 @@ def latex_recurrence(
             displays.relations(
                 f"rule-{index}",
                 [
-                    *([] if part.first is None else [whole(part.series[0], part.first)]),
-                    whole(part.series[k], part.rule),
+                    *([] if part.first is None else [relation(part.series[0], part.first)]),
+                    relation(part.series[k], part.rule),
                 ],
             ),
         )
@@ -67,8 +68,12 @@ def latex_recurrence(
     coefficients = [
         displays.relations(
             f"coefficients-{index}",
-            [whole(series.series[unknown][n], c) for n, c in enumerate(terms) if c not in series.constants and c != 0]
-            or [whole(series.series[unknown][len(terms) - 1], terms[-1])],
+            [
+                relation(series.series[unknown][n], c)
+                for n, c in enumerate(terms)
+                if c not in series.constants and c != 0
+            ]
+            or [relation(series.series[unknown][len(terms) - 1], terms[-1])],
         )
         for index, (unknown, terms) in enumerate(series.coefficients.items())
     ]
@@ -86,7 +91,7 @@ def latex_recurrence(
         expansions=displays.relations("series", [[latex_name(u), summed(base)] for u, base in series.series.items()]),
         auxiliaries=auxiliaries,
         has_delta=any(rule.has(sp.KroneckerDelta) for rule in _rules(series)),
-        rules=displays.relations("recurrence", [whole(*rule) for rule in series.rules]),
+        rules=displays.relations("recurrence", [relation(*rule) for rule in series.rules]),
         order=len(next(iter(series.coefficients.values()))) - 1,
         coefficients=coefficients,
         constants=", ".join(f"${as_latex(constant)}$" for constant in series.constants),
@@ -108,16 +113,22 @@ def text_recurrence(problem: Problem, series: PowerSeries) -> str:
     k, x = series.index, problem.variable
     power = as_text(x) if series.origin == 0 else f"({as_text(x - series.origin)})"
     lines = [f"{unknown} = sum of {base[k]}*{power}^{k}" for unknown, base in series.series.items()]
-    for part in series.auxiliaries:
-        first = "" if part.first is None else f"{part.series[0]} = {_plain(part.first)}, then "
-        lines.append(f"{as_text(part.meaning)} has {first}{part.series[k]} = {_plain(part.rule)}")
-    lines += [f"{_plain(rule.left)} = {_plain(rule.right)}" for rule in series.rules]
+    lines += rule_lines(series)
     for unknown, terms in series.coefficients.items():
         lines += [f"{series.series[unknown][n]} = {as_text(term)}" for n, term in enumerate(terms)]
     if series.constants:
         conditions = ", ".join(map(as_text, series.remaining))
         lines.append(f"{', '.join(map(as_text, series.constants))} from {conditions}")
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)
+
+
+def rule_lines(series: PowerSeries) -> list[str]:
+    """The rule of each part of the rate, and then that of each unknown."""
+    lines = []
+    for part in series.auxiliaries:
+        first = "" if part.first is None else f"{part.series[0]} = {_plain(part.first)}, then "
+        lines.append(f"{as_text(part.meaning)} has {first}{part.series[series.index]} = {_plain(part.rule)}")
+    return lines + [f"{_plain(rule.left)} = {_plain(rule.right)}" for rule in series.rules]
 
 
 def _rules(series: PowerSeries) -> list[sp.Expr]:

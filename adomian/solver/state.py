@@ -1,9 +1,10 @@
 """A steady state as users see it: profiles to call, quantities, and the pieces behind them."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import mpmath
@@ -12,19 +13,21 @@ import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.expressions.atoms import Jet, PointValue
-from adomian.printing import as_latex, as_text, latex_decimal, latex_name, latex_text
-from adomian.problem import Problem, exact_number
-from adomian.solver.equations.bounds import Bound
-from adomian.solver.equations.case import working_precision
-from adomian.solver.marching.profile import Profile
-from adomian.solver.series.arithmetic import Number, to_mpf
+from adomian.printing import as_latex, as_text, latex_decimal, latex_name
+from adomian.problem import Problem
+from adomian.report.blocks import Block, Numeral, Phrase, Table, Unit
+from adomian.report.result import Result
+from adomian.solver.positions import at_positions, check_inside
+from adomian.solver.quantities import evaluate
+from adomian.solver.series.arithmetic import Array, Number, arithmetic_for, as_mpf
+from adomian.solver.solved import SolvedProblem, Span
+from adomian.stored import Stored
 
-_SHOWN_DIGITS = 10
-_MOST_SHOWN = 20  # states in a notebook
+SHOWN_DIGITS = 10
 
 
 @dataclass(frozen=True)
-class Piece:
+class Piece(Stored):
     """Between `start` and `end`, each unknown is the sum of c_k t^k, with t = (x - start)/(end - start)."""
 
     start: Number
@@ -32,66 +35,86 @@ class Piece:
     coefficients: Mapping[str, tuple[Number, ...]]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SteadyState:
+class SteadyState(Result):
     """`state["U"]` and `state["U'"]` are functions of position; `state["eta"]` and `state["U'(1)"]` are numbers.
 
-    `error` estimates the error of each profile and slope, relative to its largest value. `dead_core` is the
-    stretch without reactant, if there is one. With `digits`, numbers are mpmath's.
+    With `digits`, numbers are mpmath's. `solved` is the solver's own record.
     """
 
-    problem: Problem
-    values: Mapping[str, sp.Expr]
-    digits: int | None
-    interval: tuple[Number, Number]
-    error: Number
-    dead_core: tuple[Number, Number] | None
-    _profile: Profile
-    _bounds: Mapping[str, Bound]
-    _known: dict[object, Number] = field(default_factory=dict)
+    _heading = "Steady state"
 
-    def __getitem__(self, name: Any) -> Any:
-        if isinstance(name, str) and name.rstrip("'") in self.problem.orders:
-            return self._function(Jet(name))
-        expression = self.problem.quantities[name] if name in self.problem.quantities else self._read(name)
-        if isinstance(expression, Jet):
-            return self._function(expression)
-        if expression not in self._known:
-            from adomian.solver.quantities import evaluate  # which may have to solve again
+    def __init__(self, solved: SolvedProblem) -> None:
+        self.solved = solved if solved.digits is None else solved.converted(as_mpf)
 
-            self._known[expression] = evaluate(self, expression, str(name))
-        return self._known[expression]
+    @property
+    def problem(self) -> Problem:
+        return self.solved.problem
+
+    @property
+    def values(self) -> Mapping[str, sp.Expr]:
+        """The exact values of the parameters."""
+        return self.solved.values
+
+    @property
+    def digits(self) -> int | None:
+        return self.solved.digits
+
+    @property
+    def error(self) -> Number:
+        """The estimated error of each profile and slope, relative to its largest value."""
+        return self.solved.error
+
+    @property
+    def interval(self) -> Span:
+        lefts, rights = zip(*(profile.interval for profile in self.solved.profiles.values()), strict=True)
+        return min(lefts), max(rights)
+
+    @property
+    def dead_cores(self) -> dict[str, Span]:
+        """For each unknown that runs out, the ends of the stretch without it."""
+        return {name: profile.dead_core for name, profile in self.solved.profiles.items() if profile.dead_core}
+
+    @property
+    def dead_core(self) -> Span | None:
+        """The first of those, if there is one."""
+        return next(iter(self.dead_cores.values()), None)
 
     @property
     def quantities(self) -> dict[str, Number]:
         return {name: self[name] for name in self.problem.quantities}
 
+    def __getitem__(self, name: object) -> Any:
+        if isinstance(name, str) and name.rstrip("'") in self.problem.orders:
+            return self._function(Jet(name))
+        is_quantity = isinstance(name, str) and name in self.problem.quantities
+        expression = self.problem.quantities[str(name)] if is_quantity else self._read(name)
+        if isinstance(expression, Jet):
+            return self._function(expression)
+        if expression not in self._known:
+            self._known[expression] = self._for_user(evaluate(self._working, expression, str(name)))
+        return self._known[expression]
+
+    @cached_property
+    def mesh(self) -> Array:
+        """The ends of the pieces, sorted. They crowd where the profiles change quickly."""
+        return np.unique([float(x) for profile in self.solved.profiles.values() for x in profile.joins])
+
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
         """From left to right. Each is expanded about its `start`, which may be either of its ends."""
-        pieces = []
-        with working_precision(self.digits):
-            for step in self._profile.steps:
-                coefficients = {}
-                for unknown in self.problem.orders:
-                    level, sign = self._bound(unknown)
-                    first, *others = (sign * c * step.reach**k for k, c in enumerate(step.series[self._index(unknown)]))
-                    coefficients[unknown] = (level + first, *others)
-                pieces.append(Piece(*step.ends, coefficients))
-        return tuple(piece for piece in pieces if piece.start != piece.end)
+        by_ends: dict[Span, dict[str, tuple[Number, ...]]] = {}
+        for unknown, profile in self._working.profiles.items():
+            for step in profile.series.steps:
+                terms = [profile.sign * c * step.reach**k for k, c in enumerate(step.series[0])]
+                terms[0] += profile.level
+                by_ends.setdefault(step.ends, {})[unknown] = tuple(map(self._for_user, terms))
+        in_order = sorted((ends for ends in by_ends if ends[0] != ends[1]), key=min)
+        return tuple(Piece(self._for_user(a), self._for_user(b), by_ends[a, b]) for a, b in in_order)
 
     def summary(self) -> list[tuple[str, str, Number | None]]:
-        """The end values that no condition states, then the quantities: name, its LaTeX, and value if there is one."""
-        sides = [condition for condition in self.problem.conditions if not all(s.has(PointValue) for s in condition)]
-        stated = {side for condition in sides for side in condition}
-        rows: list[tuple[str, str, Number | None]] = [
-            (as_text(value), as_latex(value), self[value.jet.name](x))
-            for point, x in zip(self.problem.interval, self.interval, strict=True)
-            for unknown, order in self.problem.orders.items()
-            for k in range(order)
-            if (value := PointValue(unknown, k, point)) not in stated
-        ]
-        for name in self.problem.quantities:
+        """The end values that no condition states, then constants and quantities: name, LaTeX, and value or None."""
+        rows = [(as_text(value), as_latex(value), number) for value, number in self._end_values]
+        for name in (*self.problem.constants, *self.problem.quantities):
             try:
                 rows.append((name, latex_name(name), self[name]))
             except AdomianError:
@@ -99,86 +122,22 @@ class SteadyState:
         return rows
 
     def number(self, value: sp.Expr) -> Number:
-        """An expression in the parameters, at this state's values and precision."""
+        """A `value` written in the parameters, as a number at this state's values and precision."""
         if value.has(Jet, PointValue, self.problem.variable):
             raise AdomianError(f"{as_text(value)} is no fixed position. Use numbers and parameters only.")
-        if value.free_symbols:
-            value = value.xreplace({symbol: self.values[symbol.name] for symbol in value.free_symbols})
-        return float(value) if self.digits is None else to_mpf(value)
+        return self._for_user(self._working.number(value))
 
     def raw(self, jet: Jet, x: Number) -> Number:
-        """A jet at one point, with a bounded unknown measured from its bound."""
-        index, derivative = self._place(jet)
-        value = self._profile.value(index, self._inside(x), derivative)
-        return max(value, 0 * value) if self._is_confined(jet) else value
-
-    def _read(self, formula: object) -> sp.Expr:
-        if isinstance(formula, str) and formula.isidentifier() and formula not in {*self.values, *self.problem.fixed}:
-            names = [*self.problem.orders, *self.problem.quantities]
-            close = "".join(f" Did you mean {name}?" for name in get_close_matches(formula, names, 1))
-            raise AdomianError(f"A state has no {formula!r}. It has {', '.join(names)}.{close}")
-        expression = self.problem.read(formula)
-        if not isinstance(expression, Jet) and expression.has(Jet, self.problem.variable):
-            raise AdomianError(
-                f"{as_text(expression)} depends on position. Ask for an unknown and call it, or name the point, "
-                f"as in {as_text(PointValue(self.problem.unknowns[0], 0, self.problem.interval[0]))}."
-            )
-        return expression
-
-    def _function(self, jet: Jet) -> Callable[[Any], Any]:
-        if jet.order > self.problem.orders[jet.unknown] + 1:
-            raise AdomianError(f"{jet} is too high a derivative to be accurate. Differentiate the equation instead.")
-        return _Function(self, jet)
-
-    def _evaluate(self, jet: Jet, x: Any) -> Any:
-        with working_precision(self.digits):
-            level, sign = self._bound(jet.unknown)
-            level = 0 if jet.order else level
-            if self.digits is not None:
-                one = np.frompyfunc(lambda p: level + sign * self.raw(jet, _precisely(p)), 1, 1)
-                return one(np.asarray(x, dtype=object))
-        if type(x) in (float, int):
-            return level + sign * self.raw(jet, x)
-        try:
-            points = np.asarray(x, dtype=float)
-        except (TypeError, ValueError):
-            raise AdomianError(f"{jet} takes a number or an array of numbers, but got {x!r}.") from None
-        for extreme in (points.min(), points.max()) if points.size else ():
-            self._inside(extreme)
-        values = self._profile.values(self._place(jet)[0], points, self._place(jet)[1])
-        return level + sign * (np.maximum(values, 0) if self._is_confined(jet) else values)
-
-    def _inside(self, x: Number) -> Number:
-        left, right = self.interval
-        slack = 1e-14 * max(abs(left), abs(right))
-        if not left - slack <= x <= right + slack:
-            raise AdomianError(
-                f"{self.problem.variable} = {float(x):.15g} is outside the interval from {float(left):.15g} to "
-                f"{float(right):.15g}, on which the state is known."
-            )
-        return x
-
-    def _index(self, unknown: str) -> int:
-        orders = self.problem.orders
-        return sum(orders[name] for name in list(orders)[: list(orders).index(unknown)])
-
-    def _place(self, jet: Jet) -> tuple[int, int]:
-        """The series that holds a jet, and how often it must be differentiated."""
-        held = min(jet.order, self.problem.orders[jet.unknown] - 1)
-        return self._index(jet.unknown) + held, jet.order - held
-
-    def _is_confined(self, jet: Jet) -> bool:
-        return jet.order == 0 and jet.unknown in self._bounds and self._bounds[jet.unknown].confines
-
-    def _bound(self, unknown: str) -> tuple[Number, int]:
-        bound = self._bounds.get(unknown)
-        return (self.number(bound.level), bound.sign) if bound else (0.0, 1)
+        """A `jet` at one position `x`, with a bounded unknown measured from its bound."""
+        profile = self._working.profiles[jet.unknown]
+        x = check_inside(arithmetic_for(self.digits).number(x), profile.interval, self.problem, jet.unknown)
+        return self._for_user(profile.from_bound(x, jet.order))
 
     def show(self, value: Number | None) -> str:
-        """A number of this state, with the digits that are promised."""
+        """A `value` of this state as text, with the digits that are promised."""
         if value is None:
             return "undefined"
-        return f"{value + 0.0:.{_SHOWN_DIGITS}g}" if self.digits is None else mpmath.nstr(value, self.digits)
+        return f"{value + 0.0:.{SHOWN_DIGITS}g}" if self.digits is None else mpmath.nstr(value, self.digits)
 
     def __repr__(self) -> str:
         parts = [f"{name} = {self.show(value)}" for name, _, value in self.summary()]
@@ -186,47 +145,135 @@ class SteadyState:
             parts.append(f"dead core from {self.show(self.dead_core[0])} to {self.show(self.dead_core[1])}")
         return f"<SteadyState: {', '.join(parts)}; error {float(self.error):.0e}>"
 
-    def _latex(self) -> str:
-        parts = [f"{latex} = {_latex_number(self.show(value))}" for _, latex, value in self.summary()]
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._one_line_latex()}$"
+
+    def _blocks(self) -> list[Block]:
+        return [self._table("Steady state")]
+
+    def _data(self) -> dict[str, object]:
+        return {
+            "values": {name: self._for_json(value) for name, _, value in self.summary()},
+            "error": float(self.error),
+            "dead_core": self.dead_core and [self._for_json(end) for end in self.dead_core],
+        }
+
+    def _labelled_values(self) -> list[tuple[sp.Expr, Number | None]]:
+        """The summary, with formulas for its names."""
+        labels = [value for value, _ in self._end_values]
+        labels += [sp.Symbol(name) for name in (*self.problem.constants, *self.problem.quantities)]
+        return [(label, row[2]) for label, row in zip(labels, self.summary(), strict=True)]
+
+    def _table(self, title: str, name: str = "state") -> Table:
+        problem, rows = self.problem, []
+        for label, value in self._labelled_values():
+            unit = problem.unit_of(label.name if label.is_Symbol else label)
+            rows.append((label, "=", self._in_report(value, unit)))
+        for unknown, (left, right) in self.dead_cores.items():
+            label = ("dead core of ", sp.Symbol(unknown)) if len(problem.unknowns) > 1 else "dead core"
+            rows.append(
+                (
+                    label,
+                    ":",
+                    (*self._in_report(left), " to ", *self._in_report(right, problem.unit_of(problem.variable))),
+                )
+            )
+        caption = (f"{title} (error ", Numeral(float(self.error), 1), f"; pieces: {len(self.pieces)})")
+        return Table(name, caption, (), tuple(rows), flush_left=(0, 2))
+
+    def _in_report(self, value: Number | None, unit: str = "") -> Phrase:
+        if value is None:
+            return ("undefined",)
+        if self.digits is None or abs(value) == math.inf:
+            return (Numeral(float(value), SHOWN_DIGITS, unit=unit),)
+        number = sp.Float(self.show(value), self.digits)
+        return (number, " ", Unit(unit)) if unit else (number,)
+
+    def _for_json(self, value: Number | None) -> float | str | None:
+        """JSON has doubles only, so more digits go as text."""
+        if value is None:
+            return None
+        return float(value) if self.digits is None else self.show(value)
+
+    def _one_line_latex(self) -> str:
+        def number(value: Number | None) -> str:
+            if value is None:
+                return r"\text{undefined}"
+            return r"\infty" if value == math.inf else latex_decimal(self.show(value))
+
+        parts = [f"{latex} = {number(value)}" for _, latex, value in self.summary()]
         if self.dead_core:
-            left, right = (_latex_number(self.show(end)) for end in self.dead_core)
+            left, right = map(number, self.dead_core)
             parts.append(rf"\text{{dead core: }} {left} \le {as_latex(self.problem.variable)} \le {right}")
         return r", \quad ".join(parts)
 
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex()}$"
+    @cached_property
+    def _known(self) -> dict[sp.Expr, Number]:
+        return {}
+
+    @cached_property
+    def _working(self) -> SolvedProblem:
+        """In numbers that carry their own precision, whatever mpmath's is."""
+        return self.solved if self.digits is None else self.solved.converted(arithmetic_for(self.digits).number)
+
+    @cached_property
+    def _end_values(self) -> list[tuple[PointValue, Number]]:
+        problem = self.problem
+        stated = {side for sides in problem.conditions if not all(s.has(PointValue) for s in sides) for side in sides}
+        rows = []
+        for end in (0, 1):
+            for unknown, profile in self.solved.profiles.items():
+                for k in range(problem.orders[unknown]):
+                    value = PointValue(unknown, k, problem.intervals[unknown][end])
+                    if value not in stated:
+                        rows.append((value, self._function(value.jet)(profile.interval[end])))
+        return [(value, number) for value, number in rows if abs(number) < math.inf]
+
+    def _for_user(self, number: Number) -> Number:
+        return number if self.digits is None else as_mpf(number)
+
+    def _read(self, formula: object) -> sp.Expr:
+        problem = self.problem
+        known = {*self.values, *problem.fixed, *problem.constants}
+        if isinstance(formula, str) and formula.isidentifier() and formula not in known:
+            names = [*problem.orders, *problem.constants, *problem.quantities]
+            close = "".join(f" Did you mean {name}?" for name in get_close_matches(formula, names, 1))
+            raise AdomianError(f"A state has no {formula!r}. It has {', '.join(names)}.{close}")
+        expression = problem.read(formula)
+        if not isinstance(expression, Jet) and expression.has(Jet, problem.variable):
+            raise AdomianError(
+                f"{as_text(expression)} depends on position. Ask for an unknown and call it, or name the point, "
+                f"as in {as_text(PointValue(problem.unknowns[0], 0, problem.interval[0]))}."
+            )
+        return expression
+
+    def _function(self, jet: Jet) -> "StateFunction":
+        if jet.order > self.problem.orders[jet.unknown] + 1:
+            raise AdomianError(f"{jet} is too high a derivative to be accurate. Differentiate the equation instead.")
+        return StateFunction(self, jet)
+
+    def _at(self, jet: Jet, x: Number) -> Number:
+        profile = self._working.profiles[jet.unknown]
+        if not isinstance(x, np.ndarray):
+            check_inside(x, profile.interval, self.problem, jet.unknown)
+        elif x.size:
+            for extreme in (x.min(), x.max()):
+                check_inside(extreme, profile.interval, self.problem, jet.unknown)
+        return self._for_user(profile.at(x, jet.order))
 
 
 @dataclass(frozen=True)
-class _Function:
+class StateFunction(Stored):
     """An unknown or one of its derivatives. Unlike a closure, it can be pickled."""
 
     state: SteadyState
     jet: Jet
 
-    def __call__(self, x: Any) -> Any:
-        return self.state._evaluate(self.jet, x)
+    def __call__(self, x: object) -> Any:
+        state = self.state
+        if state.digits is None and type(x) in (float, int):
+            return state._at(self.jet, x)
+        return at_positions(partial(state._at, self.jet), x, state.problem, arithmetic_for(state.digits).number)
 
     def __repr__(self) -> str:
         return f"<{self.jet}({self.state.problem.variable}) of {self.state!r}>"
-
-
-class SteadyStates(list[SteadyState]):
-    """The states found, least changed by the reaction first. `is_complete` only if no other can exist."""
-
-    def __init__(self, states: Iterable[SteadyState] = (), searched: str = "", *, is_complete: bool = False) -> None:
-        super().__init__(states)
-        self.searched, self.is_complete = searched, is_complete
-
-    def _repr_latex_(self) -> str:
-        lines = [state._latex() for state in self[:_MOST_SHOWN]] or [r"\text{No steady state was found.}"]
-        lines += [r"\vdots"] * (len(self) > _MOST_SHOWN) + [rf"\text{{{latex_text(self.searched)}}}"]
-        return r"$\displaystyle \begin{array}{l}" + r" \\ ".join(lines) + r"\end{array}$"
-
-
-def _precisely(x: object) -> Number:
-    return x if isinstance(x, mpmath.mpf) else to_mpf(exact_number(x, "the position"))
-
-
-def _latex_number(text: str) -> str:
-    return r"\text{undefined}" if text == "undefined" else latex_decimal(text)

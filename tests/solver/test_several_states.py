@@ -132,7 +132,7 @@ def test_a_continuum_of_states_gives_a_warning():
 
 
 def test_a_failed_search_is_not_an_empty_list():
-    problem = Problem(["S'' = 100", "P'' = -100"], ["S'(0) = 0", "S(1) = 1", "P(0) = 0", "P(1) = 0"], nonnegative=["S"])
+    problem = Problem("u'''' = -1", ["u(0) = 0", "u'(0) = 0", "u(1) = 0", "u'(1) = 0"], nonnegative=["u"])
     with pytest.raises(ConvergenceError, match="dead core"):
         solve(problem)
 

@@ -16,7 +16,7 @@ def run(tmp_path, capsys, monkeypatch):
     def command(*arguments):
         status = main(["solve", "slab.toml", *arguments])
         captured = capsys.readouterr()
-        return status, captured.out + captured.err
+        return status, captured.out or captured.err
 
     return command
 

@@ -1,9 +1,10 @@
 """The kinds of number that the Taylor recurrences run on."""
 
-import cmath
 import math
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from operator import mul
 from typing import Any
 
@@ -11,17 +12,21 @@ import flint
 import mpmath
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
-# A float, an mpf, an array, an interval, a SymPy expression or a term of generated code.
+from adomian.algebra.precision import flint_bits
+
+# A float, an mpf, an array, a SymPy expression or a term of generated code. They share operators, but no base class.
 Number = Any
+Array = NDArray[np.float64]
 
 FUNCTIONS = (
     *("exp", "log", "erf"),
     *("sin", "cos", "tan", "sinh", "cosh", "tanh"),
     *("asin", "acos", "atan", "asinh", "acosh", "atanh"),
 )
-# What leaving the domain of a function raises.
-UNDEFINED = (ArithmeticError, ValueError)
+UNDEFINED = (ArithmeticError, ValueError)  # what leaving the domain of a function raises
+GUARD_DIGITS = 12  # carried beyond those that were asked for
 
 
 def _plain_dot(first: Sequence[Number], second: Sequence[Number]) -> Number:
@@ -32,76 +37,77 @@ def _plain_dot(first: Sequence[Number], second: Sequence[Number]) -> Number:
 class Arithmetic:
     """What the operators + - * / do not say: exact constants, `pow` and the functions, and sums of products."""
 
-    number: Callable[[sp.Expr], Number]
+    number: Callable[[Number], Number]
     functions: Mapping[str, Callable[..., Number]]
     dot: Callable[[Sequence[Number], Sequence[Number]], Number] = _plain_dot
 
 
-def to_mpf(value: sp.Expr) -> mpmath.mpf:
-    """An exact number, rounded to mpmath's working precision."""
-    return mpmath.mpf(sp.sympify(value, strict=True).evalf(mpmath.mp.dps + 5))
-
-
-def _real_only(function: Callable[..., Number]) -> Callable[..., Number]:
-    def checked(*arguments: Number) -> Number:
-        value = function(*arguments)
-        if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value):
-            raise ValueError("outside the real domain")
-        return value
-
-    return checked
-
-
-def _complex_step(name: str) -> Callable[[Number], Number]:
-    """The function on arrays with tiny imaginary parts, which carry derivatives; NaN outside its real domain."""
-
-    def erf(z: Number) -> Number:
-        from scipy.special import erf
-
-        return erf(z)
-
-    function = erf if name == "erf" else getattr(np, "arc" + name[1:] if name.startswith("a") else name)
-    if name in ("log", "asin", "acos", "acosh", "atanh"):
-        return lambda z: function(z) + 0 * function(np.real(z))
-    return function
-
-
-def _array_power(base: Number, exponent: Number) -> Number:
-    value = np.real(base) ** exponent
-    return value + 1j * exponent * value * np.imag(base) / np.real(base) if np.iscomplexobj(base) else value
-
-
-def _complex_scalar(name: str) -> Callable[[Number], Number]:
-    return cmath.exp if name == "exp" else lambda z: complex(ARRAYS.functions[name](z))
-
-
-def _scalar_power(base: Number, exponent: Number) -> Number:
-    value = math.pow(base.real, exponent.real)
-    return value + 1j * exponent * value * base.imag / base.real if base.imag else value
+def _on_arrays(name: str) -> Callable[[Array], Array]:
+    if name == "erf":
+        return np.vectorize(math.erf, otypes=[float])
+    return getattr(np, name.replace("a", "arc", 1) if name.startswith("a") else name)
 
 
 DOUBLES = Arithmetic(float, {"pow": math.pow} | {name: getattr(math, name) for name in FUNCTIONS})
-COMPLEX = Arithmetic(float, {"pow": _scalar_power} | {name: _complex_scalar(name) for name in FUNCTIONS})
-ARRAYS = Arithmetic(float, {"pow": _array_power} | {name: _complex_step(name) for name in FUNCTIONS})
-MULTIPRECISION = Arithmetic(
-    to_mpf,
-    {"pow": _real_only(mpmath.power)} | {name: _real_only(getattr(mpmath, name)) for name in FUNCTIONS},
-    mpmath.fdot,
-)
-_BALLS = Arithmetic(
-    lambda value: flint.arb(to_mpf(value)),
-    {"pow": pow} | {name: getattr(flint.arb, name) for name in FUNCTIONS},
-)
-SYMBOLS = Arithmetic(
-    lambda value: value,
-    {"pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS},
-)
+ARRAYS = Arithmetic(float, {"pow": np.power} | {name: _on_arrays(name) for name in FUNCTIONS})
+SYMBOLS = Arithmetic(lambda value: value, {"pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS})
 
 
-def in_flint(calculation: Callable[..., list[list[Number]]], *inputs: Number) -> list[list[mpmath.mpf]]:
-    """Series of mpmath's numbers, by way of FLINT's, which are several times faster. Radii are dropped."""
-    with flint.ctx.workprec(mpmath.mp.prec):
-        series = calculation(_BALLS, [flint.arb(value) for value in inputs])
-    if not all(term.mid().is_finite() for terms in series for term in terms):
-        raise ValueError("outside the real domain")
-    return [[mpmath.mp.make_mpf(term.mid()._mpf_) for term in terms] for terms in series]
+class Multiprecision:
+    """Numbers with `digits` digits and the guard digits.
+
+    They belong to a private context of mpmath and carry their precision with them. mpmath's own precision is one for
+    the whole process, so the caller, SymPy or another thread could change it in the middle of a solve.
+    """
+
+    def __init__(self, digits: int) -> None:
+        self.context = mpmath.MPContext()
+        self.context.dps = digits + GUARD_DIGITS
+        self._bits = self.context.prec
+        functions = {name: self._real_only(getattr(self.context, name)) for name in FUNCTIONS}
+        functions["pow"] = self._real_only(self.context.power)
+        self.arithmetic = Arithmetic(self.number, functions, self.context.fdot)
+        ball_functions = {"pow": pow} | {name: getattr(flint.arb, name) for name in FUNCTIONS}
+        self._balls = Arithmetic(lambda value: flint.arb(self.number(value)), ball_functions)
+
+    def number(self, value: Number) -> Number:
+        if isinstance(value, sp.Expr):
+            value = value.evalf(self.context.dps + 5)
+        return self.context.mpf(value)
+
+    def in_flint(self, calculation: Callable[..., list[list[Number]]], *inputs: Number) -> list[list[Number]]:
+        """Series by way of FLINT's numbers, which are several times faster. Their radii are dropped."""
+        with flint_bits(self._bits):
+            series = calculation(self._balls, [flint.arb(value) for value in inputs])
+            midpoints = [[term.mid() for term in terms] for terms in series]
+        if not all(term.is_finite() for terms in midpoints for term in terms):
+            raise ValueError("outside the real domain")
+        return [[self.context.make_mpf(term._mpf_) for term in terms] for terms in midpoints]
+
+    def _real_only(self, function: Callable[..., Number]) -> Callable[..., Number]:
+        def checked(*arguments: Number) -> Number:
+            value = function(*arguments)
+            if not isinstance(value, self.context.mpf) or not self.context.isfinite(value):
+                raise ValueError("outside the real domain")
+            return value
+
+        return checked
+
+
+def multiprecision(digits: int) -> Multiprecision:
+    return _multiprecision(digits, threading.get_ident())
+
+
+@lru_cache(maxsize=64)
+def _multiprecision(digits: int, thread: int) -> Multiprecision:
+    """One for each thread, because mpmath's functions raise the precision of their context while they run."""
+    return Multiprecision(digits)
+
+
+def arithmetic_for(digits: int | None) -> Arithmetic:
+    return DOUBLES if digits is None else multiprecision(digits).arithmetic
+
+
+def as_mpf(number: Number) -> mpmath.mpf:
+    """A number as an ordinary `mpmath.mpf`, with all its digits."""
+    return mpmath.mp.convert(number)

@@ -1,86 +1,24 @@
-"""Families of shots with one free constant, each aimed at one condition."""
+"""Where shots can start. Each route is a family of shots with one free constant, aimed at one condition."""
 
 from abc import ABC, abstractmethod
-from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from math import inf, nan, prod
+from math import nan, prod
 
-from adomian.solver.equations.case import Case, State
-from adomian.solver.equations.model import Start
+from adomian.solver.equations.case import Case, StateVector
+from adomian.solver.equations.conditions import StartingPoint
 from adomian.solver.marching import centre
 from adomian.solver.marching.depletion import Depletion, depletion, lowest
-from adomian.solver.marching.march import Marcher, Outcome, Step, Track, horner
-from adomian.solver.marching.profile import Profile, flat_step
+from adomian.solver.marching.march import MOST_PIECES, March, MarchEnd, Marcher
+from adomian.solver.marching.piecewise import PiecewiseSeries, Step
 from adomian.solver.series.arithmetic import UNDEFINED, Number
+from adomian.solver.shooting.shot import Shot
 
-_DIVISIONS = 2**30  # of a piece
+_MOST_PIECES_WHEN_AIMING = 3000  # in doubles; collocation is far quicker for anything stiffer
+_THINNEST_LAYER = 1e-15  # of the interval
 
-
-@dataclass
-class Shot:
-    """A march with the free constant `constant`, and the terms of the condition that it aims at."""
-
-    route: "Route"
-    constant: Number
-    steps: list[Step]
-    outcome: Outcome
-    terms: list[Number]
-    ceiling: Number = inf  # of the first unknown, at which the march was to be given up
-
-    @property
-    def miss(self) -> Number:
-        return sum(self.terms)
-
-    @cached_property
-    def profile(self) -> Profile:
-        return Profile(self.steps)
-
-    @cached_property
-    def size(self) -> Number:
-        """What the miss is to be compared with: its terms, or what they would be at the peaks of the march."""
-        case, size = self.route.case, sum(map(abs, self.terms))
-        if not self.steps or self.route.condition is None:
-            return size
-        peaks = [max(abs(step.series[j][0]) for step in self.steps) for j in range(len(case.model.jets))]
-        for j in reversed(range(len(peaks))):
-            if j not in case.model.tops:
-                peaks[j] = max(peaks[j], *(abs(s.series[j + 1][0] * s.scale * s.reach) for s in self.steps))
-        try:
-            return max(size, sum(map(abs, case.terms(self.route.condition, [peaks] * len(case.points)))))
-        except UNDEFINED:
-            return size
-
-    @cached_property
-    def balance(self) -> Number:
-        """The miss on a scale without units, on which exponential growth is a straight line."""
-        gain = sum(term for term in self.terms if term > 0)
-        loss = -sum(term for term in self.terms if term < 0)
-        if not (gain and loss):
-            return self.miss / self.size if self.miss else self.miss
-        math = self.route.case.math
-        return math.log1p(self.miss / loss) if loss / 2 < gain < 2 * loss else math.log(gain) - math.log(loss)
-
-    @cached_property
-    def covered(self) -> Number:
-        """The share of the interval. A piece that leaves the admissible range counts up to where it does."""
-        return sum(abs(step.scale * self._reach_in_range(step)) for step in self.steps) / self.route.case.length
-
-    def _reach_in_range(self, step: Step) -> Number:
-        def is_outside(division: int) -> bool:
-            t = step.reach * division / _DIVISIONS
-            is_negative = any(horner(step.series[j], t) < 0 for j in self.route.case.model.bounded)
-            return is_negative or abs(horner(step.series[0], t)) > self.ceiling
-
-        if not (step is self.steps[0] or step is self.steps[-1]) or not is_outside(_DIVISIONS):
-            return step.reach
-        return step.reach * bisect_left(range(_DIVISIONS), True, key=is_outside) / _DIVISIONS
-
-    @cached_property
-    def turns(self) -> int:
-        slopes = [step.series[0][1] * step.scale for step in self.steps if len(step.series[0]) > 1]
-        return sum(a * b < 0 for a, b in pairwise(slopes))
+# The steps from left to right, how the march ended, and the state at each point of the conditions.
+Trajectory = tuple[list[Step], MarchEnd, list[StateVector]]
 
 
 @dataclass
@@ -88,79 +26,98 @@ class Route(ABC):
     """`dataclasses.replace(route, case=...)` is the same route at other values, or at another precision."""
 
     case: Case
-    condition: int | None
+    condition: int | None  # None in an initial value problem
 
     @property
     @abstractmethod
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """What the constant is."""
 
     @property
     @abstractmethod
-    def scale(self) -> Number: ...
+    def scale(self) -> Number:
+        """The constant's natural size."""
 
     @property
     @abstractmethod
     def least(self) -> Number | None:
         """The smallest constant, if it must be positive."""
 
+    @property
     @abstractmethod
-    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]: ...
+    def origin(self) -> Number:
+        """The position that the route is anchored at."""
+
+    @abstractmethod
+    def _march(self, constant: Number, marcher: Marcher) -> Trajectory: ...
 
     @property
     def is_value(self) -> bool:
         """Whether the constant is a value of the first unknown."""
         return False
 
+    @property
+    def is_centre_value(self) -> bool:
+        """Whether it is the value where no flux passes, as at the centre of a pellet."""
+        return False
+
     @cached_property
     def keeps_sign(self) -> bool:
         """Whether the constant is best sought in logarithms, as a value is that the reaction can only drain."""
-        return self.least is not None or (
-            self.is_value and self.case.levels[0] != 0 and self.case.is_at_rest_when_empty
-        )
-
-    def describe(self, constant: float) -> str:
-        """The constant in the user's terms."""
-        return f"{constant:.6g}"
-
-    def _describe_jet(self, index: int, constant: float) -> str:
-        model = self.case.model
-        if bound := model.bounds.get(model.jets[index].unknown):
-            level = bound.level.xreplace(dict(zip(model.parameters, self.case.parameters, strict=True)))
-            constant = bound.sign * constant + (0 if model.jets[index].order else float(level))
-        return f"{constant:.6g}"
+        if self.least is not None:
+            return True
+        return self.is_value and self.case.levels[0] != 0 and self.case.is_at_rest_when_empty
 
     @property
     def depletion(self) -> Depletion | None:
         return depletion(self.case)
 
-    @cached_property
-    def _marcher(self) -> Marcher:
-        return Marcher(self.case)
+    def describe(self, constant: float) -> str:
+        """The constant in the user's terms."""
+        return f"{constant:.6g}"
+
+    def marcher(self, tolerance: Number | None = None, pace: float = 1.0) -> Marcher:
+        has_alternative = self.condition is not None and self.case.digits is None
+        most_pieces = _MOST_PIECES_WHEN_AIMING if has_alternative else MOST_PIECES
+        return Marcher(self.case, tolerance, pace=pace, most_pieces=most_pieces)
 
     def shoot(self, constant: Number, marcher: Marcher | None = None) -> Shot:
-        marcher = marcher or self._marcher
+        case, marcher = self.case, marcher or self._usual_marcher
         try:
             steps, outcome, states = self._march(constant, marcher)
-            terms = [] if self.condition is None else self.case.terms(self.condition, states)
+            terms = [] if self.condition is None else case.terms(self.condition, states)
         except UNDEFINED:
-            return Shot(self, constant, [], Outcome.SINGULAR, [nan])
-        is_known = steps and outcome is not Outcome.EXHAUSTED and self.case.math.isfinite(sum(terms))
-        return Shot(self, constant, steps, outcome, terms if is_known else [nan], marcher.ceilings[0])
+            return Shot(case, self.condition, constant, [], MarchEnd.SINGULAR, [nan])
+        if not steps or outcome is MarchEnd.EXHAUSTED or not case.math.isfinite(sum(terms)):
+            terms = [nan]
+        return Shot(case, self.condition, constant, steps, outcome, terms, marcher.ceilings[0])
 
-    def _both_ways(
-        self, origin: Number, state: State, marcher: Marcher, offset: Number = 0
-    ) -> tuple[list[Step], Outcome, list[State]]:
-        case = self.case
-        back, forth = (
-            marcher.march(origin, offset, state, end - origin - offset)
-            if end != origin
-            else Track([], state, Outcome.ARRIVED)
-            for end in (case.left, case.right)
-        )
+    @cached_property
+    def _usual_marcher(self) -> Marcher:
+        return self.marcher()
+
+    def _describe_jet(self, index: int, constant: float) -> str:
+        jet = self.case.model.jets[index]
+        if bound := self.case.model.bounds.get(jet.unknown):
+            constant = bound.sign * constant + (0 if jet.order else self.case.evaluate(bound.level))
+        return f"{constant:.6g}"
+
+    def _both_ways(self, state: StateVector, marcher: Marcher, offset: Number = 0) -> Trajectory:
+        """From `offset` past the origin to each end of the interval."""
+        case, origin = self.case, self.origin
+
+        def march_to(end: Number) -> March:
+            if end == origin:
+                return March([], state, MarchEnd.ARRIVED)
+            return marcher.march(origin, offset, state, end - origin - offset)
+
+        back, forth = march_to(case.left), march_to(case.right)
         steps = back.steps[::-1] + forth.steps
-        outcome = back.outcome if forth.outcome is Outcome.ARRIVED else forth.outcome
+        outcome = back.outcome if forth.outcome is MarchEnd.ARRIVED else forth.outcome
+        if not steps:
+            return steps, outcome, [state] * len(case.points)
         known = {case.left: back.end, case.right: forth.end, origin: state}
-        return steps, outcome, [known.get(x) or Profile(steps).state(x) if steps else state for x in case.points]
+        return steps, outcome, [known.get(x) or PiecewiseSeries(steps).state(x) for x in case.points]
 
     def _floor(self, jet: int) -> Number:
         return self.depletion.floor if self.depletion else lowest(self.case, jet)
@@ -170,12 +127,12 @@ class Route(ABC):
 class FromPoint(Route):
     """From a point whose conditions leave `jet` open; or none, in an initial value problem."""
 
-    start: Start
+    start: StartingPoint
     jet: int | None
 
     @property
     def name(self) -> str:
-        return f"{self.case.model.jets[self.jet or 0]}({float(self.case.points[self.start.point]):.6g})"
+        return f"{self.case.model.jets[self.jet or 0]}({float(self.origin):.6g})"
 
     @property
     def scale(self) -> Number:
@@ -186,18 +143,26 @@ class FromPoint(Route):
         return self._floor(self.jet or 0) if self.jet in self.case.model.bounded else None
 
     @property
+    def origin(self) -> Number:
+        return self.case.points[self.start.point]
+
+    @property
     def is_value(self) -> bool:
         return self.jet == 0
 
-    def describe(self, constant: float) -> str:
-        return f"{constant:.6g}" if self.jet is None else self._describe_jet(self.jet, constant)
+    @property
+    def is_centre_value(self) -> bool:
+        return self.is_value and self.start.is_closed
 
-    def launch(self, constant: Number) -> State:
+    def describe(self, constant: float) -> str:
+        return super().describe(constant) if self.jet is None else self._describe_jet(self.jet, constant)
+
+    def first_state(self, constant: Number) -> StateVector:
         free = [constant if j == self.jet else 0 * constant for j in self.start.free]
         return self.start.state.on(self.case.arithmetic)(*free, *self.case.parameters)
 
-    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
-        return self._both_ways(self.case.points[self.start.point], self.launch(constant), marcher)
+    def _march(self, constant: Number, marcher: Marcher) -> Trajectory:
+        return self._both_ways(self.first_state(constant), marcher)
 
 
 @dataclass
@@ -208,15 +173,16 @@ class FromMode(FromPoint):
     def name(self) -> str:
         return f"the amplitude of {self.case.model.x}^{float(centre.other_modes(self.case)[0][1]):.6g}"
 
-    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
-        case, (first, power) = self.case, centre.other_modes(self.case)[0]
-        near = max(case.epsilon**2, (1e-200 + 0 * power) ** (1 / power))
-        x, at_centre = near * case.length, self.launch(constant)
+    def _march(self, constant: Number, marcher: Marcher) -> Trajectory:
+        case = self.case
+        first, power = centre.other_modes(case)[0]
+        fraction = max(case.epsilon**2, case.number(1e-200) ** (1 / power))  # so that x^r does not underflow
+        x, at_centre = fraction * case.length, self.first_state(constant)
         state = list(at_centre)
-        for k in range(min(top for top in case.model.tops if top >= first) - first + 1):
-            state[first + k] += constant * near**power * prod(power - i for i in range(k)) / x**k
-        steps, outcome, states = self._both_ways(case.left, state, marcher, x)
-        first_step = flat_step(case.left, x, [*state[:first], at_centre[first], *state[first + 1 :]])
+        for k in range(case.model.forms[case.model.firsts.index(first)].order):
+            state[first + k] += constant * fraction**power * prod(power - i for i in range(k)) / x**k
+        steps, outcome, states = self._both_ways(state, marcher, x)
+        first_step = Step.flat(case.left, x, [*state[:first], at_centre[first], *state[first + 1 :]])
         return [first_step, *steps], outcome, states
 
 
@@ -226,7 +192,7 @@ class FromMiddle(Route):
 
     @property
     def name(self) -> str:
-        return f"{self.case.model.jets[0]}({float(self.case.left + self.case.right) / 2:.6g})"
+        return f"{self.case.model.jets[0]}({float(self.origin):.6g})"
 
     @property
     def scale(self) -> Number:
@@ -237,13 +203,21 @@ class FromMiddle(Route):
         return self._floor(0) if self.case.model.bounded else None
 
     @property
+    def origin(self) -> Number:
+        return (self.case.left + self.case.right) / 2
+
+    @property
     def is_value(self) -> bool:
+        return True
+
+    @property
+    def is_centre_value(self) -> bool:
         return True
 
     def describe(self, constant: float) -> str:
         return self._describe_jet(0, constant)
 
-    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+    def _march(self, constant: Number, marcher: Marcher) -> Trajectory:
         case = self.case
         half = marcher.march(case.right, -case.length / 2, [constant, 0 * constant], case.length / 2)
         mirrored = [
@@ -256,10 +230,7 @@ class FromMiddle(Route):
 
 @dataclass
 class FromCore(Route):
-    """From the edge of a region without reactant, to the right end (`side` = 1) or the left (-1).
-
-    The constant is the thickness of the live layer.
-    """
+    """From the edge of a region without reactant, to the right end (`side` = 1) or the left (-1)."""
 
     side: int
 
@@ -273,16 +244,17 @@ class FromCore(Route):
 
     @property
     def least(self) -> Number:
-        return 1e-15 * self.case.length
+        return _THINNEST_LAYER * self.case.length
 
     @property
-    def surface(self) -> Number:
+    def origin(self) -> Number:
         return self.case.right if self.side > 0 else self.case.left
 
-    def _march(self, constant: Number, marcher: Marcher) -> tuple[list[Step], Outcome, list[State]]:
+    def _march(self, constant: Number, marcher: Marcher) -> Trajectory:
         if not 0 < constant <= self.case.length:
             raise ValueError("the edge is outside the interval")
-        span = self.side * constant
-        tries_floor = marcher.pace != 1 and self.case.model.has_variable_diffusivity
-        track = marcher.march(self.surface, -span, [self._floor(0) * (4 if tries_floor else 1), 0 * span], span)
-        return track.steps[:: self.side], track.outcome, [track.end] * len(self.case.points)
+        span, floor = self.side * constant, self._floor(0)
+        if marcher.pace != 1 and self.case.model.has_variable_diffusivity:
+            floor *= 4  # no formula gives the floor's effect here, so the error estimate must show it
+        march = marcher.march(self.origin, -span, [floor, 0 * span], span)
+        return march.steps[:: self.side], march.outcome, [march.end] * len(self.case.points)

@@ -1,0 +1,109 @@
+"""Newton's method from a guess to a rough state, with the mesh refined on the way.
+
+Known states u_k are deflated: the residual is multiplied by M = product of (1 + 1/|u - u_k|^2), so that they are no
+longer roots (Farrell, Birkisson and Funke). Newton's step keeps its direction, and is divided by 1 - d(log M).
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.mesh import MeshFunction
+from adomian.solver.collocation.rates import SmoothedRates
+from adomian.solver.collocation.refinement import reaches, remeshed
+from adomian.solver.marching.solution import NotConverged
+from adomian.solver.series.arithmetic import Array
+
+ROUGH_TOLERANCE = 1e-5
+_CONVERGED = 1e-4  # a step this small leaves an error of about its square
+_DAMPINGS = (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64)
+_MOST_ITERATIONS = 40
+_MOST_ROUGH_PIECES = 600
+
+
+def newton(
+    rates: SmoothedRates,
+    guess: MeshFunction,
+    *,
+    known: Sequence[MeshFunction] = (),
+    contraction: float | None = None,
+    damped: bool = True,
+) -> MeshFunction:
+    """With `contraction`, each full step must shorten the next by that factor. Then the root is the nearest one."""
+    equations = Collocation(rates, guess)
+    for _ in range(_MOST_ITERATIONS):
+        linearisation = Linearisation(equations)
+        step = linearisation.step()
+        is_converged = equations.size_of(step) < _CONVERGED
+        if is_converged or not damped:
+            equations = Collocation(rates, equations.mesh.plus(step))
+        else:
+            equations = _damped(equations, linearisation, step, known, contraction)
+        reach = reaches(equations, ROUGH_TOLERANCE)
+        if is_converged and reach.min() > 0.7:
+            return equations.mesh
+        if reach.min() <= 0.7:
+            if len(reach) > _MOST_ROUGH_PIECES:
+                break
+            equations = Collocation(rates, remeshed(equations.mesh, reach))
+    raise NotConverged
+
+
+def distance_between(first: MeshFunction, second: MeshFunction, scales: Sequence[float]) -> float:
+    """The root mean square difference of the unknowns, each relative to its size."""
+    return math.sqrt(np.mean(_relative(first.samples - second.samples, second, scales) ** 2))
+
+
+def _damped(
+    equations: Collocation,
+    linearisation: Linearisation,
+    step: MeshFunction,
+    known: Sequence[MeshFunction],
+    contraction: float | None,
+) -> Collocation:
+    """The longest step after which the next one, by the same Jacobian, is shorter (Deuflhard's test)."""
+    mesh, scales = equations.mesh, equations.case.scales
+    deflation, growth = _deflation(mesh, known, scales, step)
+    if growth == 1:
+        raise NotConverged
+    size = deflation * _mean_size(step, equations)
+    for damping in _DAMPINGS if contraction is None else _DAMPINGS[:1]:
+        with suppress(NotConverged):
+            trial = Collocation(equations.rates, mesh.plus(step, damping / (1 - growth)))
+            next_size = _mean_size(linearisation.step(trial.residual), equations)
+            if _deflation(trial.mesh, known, scales)[0] * next_size <= (contraction or 1 - damping / 4) * size:
+                return trial
+    raise NotConverged
+
+
+def _mean_size(change: MeshFunction, equations: Collocation) -> float:
+    """Derivatives are left out. From a flat guess they have no size yet to be compared with."""
+    firsts = change.layout.firsts
+    sizes = np.maximum(equations.sizes, np.array(equations.case.scales) / 10)[firsts]
+    return math.sqrt(np.mean((change.magnitudes[:, firsts] / sizes) ** 2))
+
+
+def _deflation(
+    mesh: MeshFunction, known: Sequence[MeshFunction], scales: Sequence[float], step: MeshFunction | None = None
+) -> tuple[float, float]:
+    """M, and the derivative of log M along `step`."""
+    factor, growth = 1.0, 0.0
+    if not known:
+        return factor, growth
+    values = mesh.samples
+    change = 0 * values if step is None else step.samples
+    for state in known:
+        difference = _relative(values - state.samples, state, scales)
+        square = float(np.mean(difference**2))
+        if square < _CONVERGED**2:
+            raise NotConverged
+        factor *= 1 + 1 / square
+        growth -= 2 * float(np.mean(difference * _relative(change, state, scales))) / (square * (1 + square))
+    return factor, growth
+
+
+def _relative(values: Array, state: MeshFunction, scales: Sequence[float]) -> Array:
+    return values / np.maximum(state.magnitudes.max(axis=0), scales)[state.layout.firsts]

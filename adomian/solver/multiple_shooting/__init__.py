@@ -1,1 +1,0 @@
-"""Multiple shooting and continuation, for the states that no single shot can hold."""

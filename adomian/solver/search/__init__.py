@@ -1,0 +1,1 @@
+"""The search for the states of one case. `plan` says which method is tried when."""

@@ -1,0 +1,191 @@
+"""Search by shooting, where the conditions at some point leave one constant free."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import product
+
+from adomian.solver.equations.case import Case
+from adomian.solver.marching.march import MarchEnd
+from adomian.solver.marching.solution import Solution
+from adomian.solver.search.by_collocation import CollocationSearch
+from adomian.solver.search.findings import Coverage, FoundStates, is_admissible
+from adomian.solver.search.order import direction_of_reaction
+from adomian.solver.shooting.choice import core_routes, middle_route
+from adomian.solver.shooting.cores import critical_state, join_layers, refine_layers
+from adomian.solver.shooting.descent import descend, is_nearly_linear, underflows
+from adomian.solver.shooting.error import assess
+from adomian.solver.shooting.roots import Root, refined, root_between
+from adomian.solver.shooting.routes import FromCore, FromMode, FromPoint, Route
+from adomian.solver.shooting.scan import Scanner
+from adomian.solver.uniqueness.intervals import Enclosure
+
+_MANY_UNRESOLVED = 4  # so many are the rounding noise of a continuum, or of an endless family
+_ROUGH_ROOT = 1e-6  # a residual below this is no mere jump between shots that fail
+_SHORT_OF_ROOT = 1e-3  # of the way from the feed's value, where the sign of the residual is still clear
+
+
+class ShootingSearch:
+    """`limits()` bounds the values that a lone unknown can take. Collocation corrects ill-conditioned shots."""
+
+    def __init__(
+        self,
+        found: FoundStates,
+        routes: list[FromPoint],
+        collocation: CollocationSearch,
+        limits: Callable[[], Enclosure],
+    ) -> None:
+        self._case, self._found, self._routes = found.case, found, routes
+        self._collocation, self._limits = collocation, limits
+        self.has_mode = any(isinstance(route, FromMode) for route in routes)  # which no polynomial can hold
+
+    @cached_property
+    def centre_route(self) -> Route | None:
+        if not self._case.model.is_one_second_order_equation:
+            return None
+        return next((route for route in [*self._middle, *self._routes] if route.is_centre_value), None)
+
+    @cached_property
+    def cores(self) -> list[FromCore]:
+        return core_routes(self._case)
+
+    def initial_value_problem(self) -> Coverage:
+        route = self._routes[0]
+        shot = route.shoot(0.0)
+        if shot.has_arrived and self._take(Root.at(route, shot)):
+            return Coverage()
+        ends = [step.ends[1] for step in shot.steps]
+        reached = max(ends, key=lambda x: abs(x - route.origin), default=route.origin)
+        why = "is lost in rounding errors" if shot.has_arrived else shot.outcome.value
+        return Coverage(warnings=[f"the solution {why} by {self._case.model.x} = {reached:.10g}; try a shorter domain"])
+
+    def any_state(self) -> None:
+        """Downhill from a guess, for a problem that has only one."""
+        for route in [*self._middle, *self._routes][:2]:
+            root = None if self.cores and underflows(route) else descend(route)
+            if root and root.shot.has_arrived:
+                self._take(root, may_retry=False)
+            if not self._found and self.cores:
+                layers = [layer for core in self.cores if (layer := descend(core))]
+                if len(layers) == len(self.cores):
+                    self._take_layers(layers)
+            if self._found:
+                return
+        self._take_critical_state()
+
+    def first_state(self) -> None:
+        """Take a root only if no other can come before it."""
+        route = self.centre_route or self._routes[0]
+        root = None if self.cores and underflows(route) else descend(route)
+        if root is None or not root.shot.has_arrived:
+            return
+        if self.centre_route:
+            root = self._nearest_to_feed(root)
+        elif not is_nearly_linear(root):
+            return
+        if root and root.shot.has_arrived:
+            self._take(root, may_retry=False)
+
+    def every_state(self, *, one_is_enough: bool) -> tuple[Coverage, list[Root]]:
+        """Also gives the roots that are neither a state nor shown to be none."""
+        coverage = Coverage()
+        for route in self._middle:
+            self._scan(route, coverage, one_is_enough)
+        if self.cores:
+            for layers in product(*(self._roots(route, coverage) for route in self.cores)):
+                if not self._take_layers(layers):
+                    coverage.warnings.append("a state with a dead core could not be resolved")
+            self._take_critical_state()
+        unresolved: list[Root] = []
+        for route in self._routes:  # a further route is needed only where the one before left doubts
+            if one_is_enough and self._found:
+                break
+            latest = self._scan(route, coverage, one_is_enough)
+            unresolved = latest if self._found else latest + unresolved
+            if not latest:
+                break
+        return coverage, unresolved
+
+    def is_hopeless(self, unresolved: Sequence[Root]) -> bool:
+        return sum(root.route is unresolved[0].route for root in unresolved) >= _MANY_UNRESOLVED
+
+    def is_explained(self, root: Root) -> bool:
+        """Whether a known state sets out as this shot does."""
+        steps = root.shot.steps
+        return bool(steps) and self._found.passes_through(min(steps, key=lambda step: abs(step.offset)))
+
+    @cached_property
+    def _middle(self) -> list[Route]:
+        route = middle_route(self._case)
+        return [route] if route else []
+
+    def _nearest_to_feed(self, root: Root) -> Root | None:
+        route, level, constant = root.route, self._case.levels[0], root.shot.constant
+        if constant == level:
+            return root
+        if direction_of_reaction(self._case) * (constant - level) <= 0:
+            return None
+        if constant * level > 0:
+            short_of_root = constant * math.exp(_SHORT_OF_ROOT * math.log(level / constant))
+        else:
+            short_of_root = constant + _SHORT_OF_ROOT * (level - constant)
+        brackets = Scanner(route, self._limits()).between(level, short_of_root).brackets
+        if not brackets:
+            return root
+        return root_between(route, *min(brackets, key=lambda bracket: abs(bracket[0].constant - level)))
+
+    def _roots(self, route: Route, coverage: Coverage) -> Iterator[Root]:
+        scan = Scanner(route, self._limits()).everywhere()
+        low, high = sorted(map(route.describe, (scan.lowest, scan.highest)), key=float)
+        coverage.ranges.append(f"{route.name} from {low} to {high}")
+        if not scan.is_finished:
+            coverage.warnings.append(f"the scan of {route.name} could not be finished")
+        return (root_between(route, *bracket) for bracket in scan.brackets)
+
+    def _scan(self, route: Route, coverage: Coverage, one_is_enough: bool) -> list[Root]:
+        unresolved: list[Root] = []
+        for root in self._roots(route, coverage):
+            if root.shot.outcome is MarchEnd.NEGATIVE:
+                self._found.has_rejected = True
+            if not root.is_barrier and not (root.shot.has_arrived and self._take(root)):
+                unresolved.append(root)
+            patience = _MANY_UNRESOLVED if len(self._found) > 3 else 3 * _MANY_UNRESOLVED
+            if (one_is_enough and self._found) or len(unresolved) >= patience:
+                break
+        return [root for root in unresolved if not self.is_explained(root)]
+
+    def _take(self, root: Root, *, may_retry: bool = True) -> bool:
+        """False if the root is too inaccurate to be judged."""
+        solution, found = assess(root), self._found
+        if not solution.error <= self._case.accuracy:
+            is_root = abs(root.shot.log_residual) < _ROUGH_ROOT
+            if is_root and not is_admissible(self._case, Solution(root.shot.profile, 10 * _ROUGH_ROOT)):
+                found.has_rejected = True
+                return True
+            if root.route.condition is not None:
+                is_corrected = not self.has_mode and self._collocation.from_profile(root.shot.profile)
+                if (is_corrected or found.holds(solution)) and self.is_explained(root):
+                    return True
+                may_retry = may_retry and is_root
+        return found.offer(solution, partial(_refine_root, root), may_retry=may_retry)
+
+    def _take_layers(self, layers: Sequence[Root]) -> bool:
+        """False if they form a state that is too inaccurate."""
+        solution = join_layers(layers)
+        if solution is None:
+            return True
+        if sum(layer.shot.constant for layer in layers) > (1 - 1e-6) * self._case.length:
+            self._take_critical_state()
+        return self._found.holds(solution) or self._found.offer(solution, partial(refine_layers, layers))
+
+    def _take_critical_state(self) -> None:
+        """At the modulus where a dead core is born, its edge is a double root that no bracket holds."""
+        if len(self.cores) == 1 or (self.cores and self._middle):
+            solution = critical_state(self.cores, self._case)
+            if solution.error < 1e-14:
+                self._found.forget(solution)
+                self._found.offer(solution, partial(critical_state, self.cores))
+
+
+def _refine_root(root: Root, case: Case) -> Solution:
+    return assess(refined(root, case))
