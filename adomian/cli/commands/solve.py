@@ -59,7 +59,7 @@ def run(arguments: Namespace) -> int:
         result = _trace(problem, values, arguments)
     else:
         result = _solve(problem, values, arguments)
-    output.show_problem(problem, arguments.format)
+    output.show_problem(problem, arguments.format, values)
     output.show(result, arguments)
     if arguments.latex:
         output.save({arguments.latex: result.to_latex()}, force=arguments.force)
@@ -87,7 +87,7 @@ def _solve(problem: "Problem", values: dict[str, str], arguments: Namespace) -> 
             values,
             digits=arguments.digits,
             every=not arguments.first,
-            guess=options._one_or_by_unknown(arguments.guess, "--guess") if arguments.guess else None,
+            guess=options.one_or_by_unknown(arguments.guess, "--guess") if arguments.guess else None,
             max_seconds=arguments.max_seconds,
             progress=progress,
         )

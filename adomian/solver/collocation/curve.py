@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.collocation.refinement import is_wasteful, last_terms, reaches, remeshed
@@ -32,9 +32,9 @@ class MeshFamily:
         """The equations, Newton's step at fixed p, and the derivative of the solution by p."""
         equations = Collocation(self.rates_at(p), mesh)
         moved = Collocation(self.rates_at(p + _DIFFERENCE), mesh)
-        linearisation = Linearisation(equations)
-        by_p = linearisation.step(moved.residual.change_from(equations.residual, _DIFFERENCE))
-        return equations, linearisation.step(), by_p
+        matrix = NewtonMatrix(equations)
+        by_p = matrix.step(moved.residual.change_from(equations.residual, _DIFFERENCE))
+        return equations, matrix.step(), by_p
 
 
 class MeshPoint:

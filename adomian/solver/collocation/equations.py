@@ -86,7 +86,7 @@ class Collocation:
         return float((change.magnitudes / self.sizes).max())
 
 
-class Linearisation:
+class NewtonMatrix:
     """`units` are the sizes of the jets, overall or by piece. They steer the pivoting, so tiny values keep digits."""
 
     def __init__(self, equations: Collocation, units: Array | None = None) -> None:

@@ -11,7 +11,7 @@ from enum import Enum, auto
 import numpy as np
 
 from adomian.solver.collocation.curve import MeshFamily, MeshPoint
-from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.newton import ROUGH_TOLERANCE, newton
 from adomian.solver.collocation.rates import SmoothedRates
@@ -49,7 +49,7 @@ class Homotopy:
         """From the state without reaction. It may raise NotConverged."""
         equations = Collocation(rates.with_strength(0.0), inert)
         response = Collocation(rates, inert).residual.change_from(equations.residual, 1.0)
-        change = Linearisation(equations).step(response).magnitudes.max(axis=0)
+        change = NewtonMatrix(equations).step(response).magnitudes.max(axis=0)
         firsts = inert.layout.firsts
         relative = max(change[j] / max(equations.sizes[j], rates.case.scales[j]) for j in firsts)
         strength = _NOTICEABLE / max(relative, 10 * _NOTICEABLE)

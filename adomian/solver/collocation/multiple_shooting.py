@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import stations
 from adomian.solver.collocation.refinement import split
 from adomian.solver.collocation.tiny_values import local_sizes
@@ -24,7 +24,7 @@ _MOST_GROWTH = 3  # e-folds of any mode across one piece
 def multiple_shooting(found: Collocation, case: Case) -> Solution:
     """The same state at the precision of `case`."""
     equations = Collocation(found.rates, split(found.mesh, np.maximum(1, _growth(found) / _MOST_GROWTH)))
-    linearisation = Linearisation(equations, local_sizes(equations))
+    matrix = NewtonMatrix(equations, local_sizes(equations))
     ends, marcher = stations(case), Marcher(case)
     nodes = [ends[int(p)] + (p % 1) * (ends[math.ceil(p)] - ends[int(p)]) for p in equations.mesh.positions.tolist()]
     states = np.vectorize(case.number, otypes=[object])(equations.mesh.states)
@@ -36,7 +36,7 @@ def multiple_shooting(found: Collocation, case: Case) -> Solution:
         jumps = np.array([march.end for march in marches]) - states[1:]
         residuals = np.array(case.residuals(states[equations.point_nodes].tolist()), dtype=object)
         largest = max(abs(jumps).max(), abs(residuals).max()) or 1  # doubles cannot hold the residuals themselves
-        change = linearisation.change_of_states((jumps / largest).astype(float), (residuals / largest).astype(float))
+        change = matrix.change_of_states((jumps / largest).astype(float), (residuals / largest).astype(float))
         change = change.astype(object) * largest
         error = (abs(change) / equations.sizes).max() + case.epsilon
         if error < case.accuracy / 1000 or not error < last_error / 10:

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.collocation.refinement import reaches, remeshed
@@ -35,13 +35,13 @@ def newton(
     """With `contraction`, each full step must shorten the next by that factor. Then the root is the nearest one."""
     equations = Collocation(rates, guess)
     for _ in range(_MOST_ITERATIONS):
-        linearisation = Linearisation(equations)
-        step = linearisation.step()
+        matrix = NewtonMatrix(equations)
+        step = matrix.step()
         is_converged = equations.size_of(step) < _CONVERGED
         if is_converged or not damped:
             equations = Collocation(rates, equations.mesh.plus(step))
         else:
-            equations = _damped(equations, linearisation, step, known, contraction)
+            equations = _damped(equations, matrix, step, known, contraction)
         reach = reaches(equations, ROUGH_TOLERANCE)
         if is_converged and reach.min() > 0.7:
             return equations.mesh
@@ -59,7 +59,7 @@ def distance_between(first: MeshFunction, second: MeshFunction, scales: Sequence
 
 def _damped(
     equations: Collocation,
-    linearisation: Linearisation,
+    matrix: NewtonMatrix,
     step: MeshFunction,
     known: Sequence[MeshFunction],
     contraction: float | None,
@@ -73,7 +73,7 @@ def _damped(
     for damping in _DAMPINGS if contraction is None else _DAMPINGS[:1]:
         with suppress(NotConverged):
             trial = Collocation(equations.rates, mesh.plus(step, damping / (1 - growth)))
-            next_size = _mean_size(linearisation.step(trial.residual), equations)
+            next_size = _mean_size(matrix.step(trial.residual), equations)
             if _deflation(trial.mesh, known, scales)[0] * next_size <= (contraction or 1 - damping / 4) * size:
                 return trial
     raise NotConverged

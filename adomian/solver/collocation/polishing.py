@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from adomian.solver.collocation.basis import FINE
-from adomian.solver.collocation.equations import Collocation, Linearisation
+from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.collocation.refinement import is_wasteful, last_terms, reaches, remeshed, split
@@ -25,7 +25,7 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
     equations = Collocation(rates, mesh if mesh.basis is FINE else mesh.resampled(mesh.positions, FINE))
     last_size = math.inf
     for iteration in range(_MOST_ITERATIONS):
-        step = Linearisation(equations).step()
+        step = NewtonMatrix(equations).step()
         size = equations.size_of(step)
         if not size < max(1, last_size):
             break
@@ -45,7 +45,7 @@ def converge_locally(equations: Collocation, local_accuracy: float = _CONVERGED)
     rates = equations.rates
     for _ in range(_MOST_ITERATIONS):
         sizes = local_sizes(equations)
-        step = Linearisation(equations, sizes).step()
+        step = NewtonMatrix(equations, sizes).step()
         equations = Collocation(rates, equations.mesh.plus(step))
         sizes = local_sizes(equations)
         size = (step.magnitudes / sizes).max()
@@ -68,7 +68,7 @@ def with_tiny_values(equations: Collocation) -> Collocation:
 def assess(equations: Collocation) -> Solution:
     """The error is the correction that a mesh with every piece halved asks for."""
     finer = Collocation(equations.rates, split(equations.mesh, np.full(len(equations.mesh.widths), 2.0)))
-    step = Linearisation(finer, local_sizes(finer)).step()
+    step = NewtonMatrix(finer, local_sizes(finer)).step()
     error = finer.size_of(step) + 4 * equations.case.epsilon
     return as_solution(Collocation(equations.rates, finer.mesh.plus(step)), error)
 

@@ -16,7 +16,7 @@ from adomian.solver.equations.case import Case
 from adomian.solver.marching.piecewise import PiecewiseSeries
 from adomian.solver.marching.solution import NotConverged, Solution
 from adomian.solver.request import Guess
-from adomian.solver.search.findings import Coverage, FoundStates
+from adomian.solver.search.findings import FoundStates, SearchCoverage
 
 _CONTRACTION = 0.5  # of Newton's steps, below which they cannot have passed a nearer root
 _SAME = 1e-4  # the distance below which two rough states are one
@@ -55,8 +55,8 @@ class CollocationSearch:
         start = self._smoothest if self._inert is None else self._inert
         self._take_first_of(partial(newton, self._rates, start, contraction=_CONTRACTION), self._next_crossing)
 
-    def every_state(self) -> Coverage:
-        coverage = Coverage()
+    def every_state(self) -> SearchCoverage:
+        coverage = SearchCoverage()
         for mesh in self._crossings:
             self._take(mesh)
         if not self._found:

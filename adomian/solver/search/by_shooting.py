@@ -9,13 +9,13 @@ from adomian.solver.equations.case import Case
 from adomian.solver.marching.march import MarchEnd
 from adomian.solver.marching.solution import Solution
 from adomian.solver.search.by_collocation import CollocationSearch
-from adomian.solver.search.findings import Coverage, FoundStates, is_admissible
+from adomian.solver.search.findings import FoundStates, SearchCoverage, is_admissible
 from adomian.solver.search.order import direction_of_reaction
 from adomian.solver.shooting.choice import core_routes, middle_route
 from adomian.solver.shooting.cores import critical_state, join_layers, refine_layers
 from adomian.solver.shooting.descent import descend, is_nearly_linear, underflows
 from adomian.solver.shooting.error import assess
-from adomian.solver.shooting.roots import Root, refined, root_between
+from adomian.solver.shooting.roots import ShotRoot, refined, root_between
 from adomian.solver.shooting.routes import FromCore, FromMode, FromPoint, Route
 from adomian.solver.shooting.scan import Scanner
 from adomian.solver.uniqueness.intervals import Enclosure
@@ -49,15 +49,17 @@ class ShootingSearch:
     def cores(self) -> list[FromCore]:
         return core_routes(self._case)
 
-    def initial_value_problem(self) -> Coverage:
+    def initial_value_problem(self) -> SearchCoverage:
         route = self._routes[0]
         shot = route.shoot(0.0)
-        if shot.has_arrived and self._take(Root.at(route, shot)):
-            return Coverage()
+        if shot.has_arrived and self._take(ShotRoot.at(route, shot)):
+            return SearchCoverage()
         ends = [step.ends[1] for step in shot.steps]
         reached = max(ends, key=lambda x: abs(x - route.origin), default=route.origin)
         why = "is lost in rounding errors" if shot.has_arrived else shot.outcome.value
-        return Coverage(warnings=[f"the solution {why} by {self._case.model.x} = {reached:.10g}; try a shorter domain"])
+        return SearchCoverage(
+            warnings=[f"the solution {why} by {self._case.model.x} = {reached:.10g}; try a shorter domain"]
+        )
 
     def any_state(self) -> None:
         """Downhill from a guess, for a problem that has only one."""
@@ -86,9 +88,9 @@ class ShootingSearch:
         if root and root.shot.has_arrived:
             self._take(root, may_retry=False)
 
-    def every_state(self, *, one_is_enough: bool) -> tuple[Coverage, list[Root]]:
+    def every_state(self, *, one_is_enough: bool) -> tuple[SearchCoverage, list[ShotRoot]]:
         """Also gives the roots that are neither a state nor shown to be none."""
-        coverage = Coverage()
+        coverage = SearchCoverage()
         for route in self._middle:
             self._scan(route, coverage, one_is_enough)
         if self.cores:
@@ -96,7 +98,7 @@ class ShootingSearch:
                 if not self._take_layers(layers):
                     coverage.warnings.append("a state with a dead core could not be resolved")
             self._take_critical_state()
-        unresolved: list[Root] = []
+        unresolved: list[ShotRoot] = []
         for route in self._routes:  # a further route is needed only where the one before left doubts
             if one_is_enough and self._found:
                 break
@@ -106,10 +108,10 @@ class ShootingSearch:
                 break
         return coverage, unresolved
 
-    def is_hopeless(self, unresolved: Sequence[Root]) -> bool:
+    def is_hopeless(self, unresolved: Sequence[ShotRoot]) -> bool:
         return sum(root.route is unresolved[0].route for root in unresolved) >= _MANY_UNRESOLVED
 
-    def is_explained(self, root: Root) -> bool:
+    def is_explained(self, root: ShotRoot) -> bool:
         """Whether a known state sets out as this shot does."""
         steps = root.shot.steps
         return bool(steps) and self._found.passes_through(min(steps, key=lambda step: abs(step.offset)))
@@ -119,7 +121,7 @@ class ShootingSearch:
         route = middle_route(self._case)
         return [route] if route else []
 
-    def _nearest_to_feed(self, root: Root) -> Root | None:
+    def _nearest_to_feed(self, root: ShotRoot) -> ShotRoot | None:
         route, level, constant = root.route, self._case.levels[0], root.shot.constant
         if constant == level:
             return root
@@ -134,7 +136,7 @@ class ShootingSearch:
             return root
         return root_between(route, *min(brackets, key=lambda bracket: abs(bracket[0].constant - level)))
 
-    def _roots(self, route: Route, coverage: Coverage) -> Iterator[Root]:
+    def _roots(self, route: Route, coverage: SearchCoverage) -> Iterator[ShotRoot]:
         scan = Scanner(route, self._limits()).everywhere()
         low, high = sorted(map(route.describe, (scan.lowest, scan.highest)), key=float)
         coverage.ranges.append(f"{route.name} from {low} to {high}")
@@ -142,8 +144,8 @@ class ShootingSearch:
             coverage.warnings.append(f"the scan of {route.name} could not be finished")
         return (root_between(route, *bracket) for bracket in scan.brackets)
 
-    def _scan(self, route: Route, coverage: Coverage, one_is_enough: bool) -> list[Root]:
-        unresolved: list[Root] = []
+    def _scan(self, route: Route, coverage: SearchCoverage, one_is_enough: bool) -> list[ShotRoot]:
+        unresolved: list[ShotRoot] = []
         for root in self._roots(route, coverage):
             if root.shot.outcome is MarchEnd.NEGATIVE:
                 self._found.has_rejected = True
@@ -154,7 +156,7 @@ class ShootingSearch:
                 break
         return [root for root in unresolved if not self.is_explained(root)]
 
-    def _take(self, root: Root, *, may_retry: bool = True) -> bool:
+    def _take(self, root: ShotRoot, *, may_retry: bool = True) -> bool:
         """False if the root is too inaccurate to be judged."""
         solution, found = assess(root), self._found
         if not solution.error <= self._case.accuracy:
@@ -169,7 +171,7 @@ class ShootingSearch:
                 may_retry = may_retry and is_root
         return found.offer(solution, partial(_refine_root, root), may_retry=may_retry)
 
-    def _take_layers(self, layers: Sequence[Root]) -> bool:
+    def _take_layers(self, layers: Sequence[ShotRoot]) -> bool:
         """False if they form a state that is too inaccurate."""
         solution = join_layers(layers)
         if solution is None:
@@ -187,5 +189,5 @@ class ShootingSearch:
                 self._found.offer(solution, partial(critical_state, self.cores))
 
 
-def _refine_root(root: Root, case: Case) -> Solution:
+def _refine_root(root: ShotRoot, case: Case) -> Solution:
     return assess(refined(root, case))

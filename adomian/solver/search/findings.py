@@ -24,13 +24,13 @@ class FoundState:
 
 
 @dataclass
-class Coverage:
+class SearchCoverage:
     """Where a method looked, and where it may have missed a state."""
 
     ranges: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add(self, other: "Coverage") -> None:
+    def add(self, other: "SearchCoverage") -> None:
         self.ranges += other.ranges
         self.warnings += other.warnings
 

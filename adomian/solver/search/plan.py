@@ -21,7 +21,7 @@ from adomian.solver.request import Guess
 from adomian.solver.search.by_collocation import CollocationSearch
 from adomian.solver.search.by_shooting import ShootingSearch
 from adomian.solver.search.conserved import Reduction, reduction_of
-from adomian.solver.search.findings import Coverage, FoundState, FoundStates
+from adomian.solver.search.findings import FoundState, FoundStates, SearchCoverage
 from adomian.solver.search.order import by_change, nearest_to_feed
 from adomian.solver.shooting.broyden import shoot_several
 from adomian.solver.shooting.choice import end_conditions, point_routes
@@ -81,7 +81,7 @@ class _Search:
         self._is_initial_value_problem = bool(self._routes) and self._routes[0].condition is None
         self._principles = maximum_principles(case)
         self._proof = quick_proof(case, self._principles)
-        self._found, self._coverage = FoundStates(case), Coverage()
+        self._found, self._coverage = FoundStates(case), SearchCoverage()
         self._collocation = CollocationSearch(self._found)
         self._shooting = ShootingSearch(self._found, self._routes, self._collocation, self._limits)
 

@@ -10,13 +10,13 @@ from adomian.solver.marching.solution import NotConverged, Solution
 from adomian.solver.series.arithmetic import UNDEFINED, Number
 from adomian.solver.shooting.choice import middle_route, point_routes
 from adomian.solver.shooting.error import assess
-from adomian.solver.shooting.roots import Root, secant
+from adomian.solver.shooting.roots import ShotRoot, secant
 from adomian.solver.shooting.routes import FromCore, Route
 
 _SOURCE_SAMPLES = 64
 
 
-def join_layers(layers: Sequence[Root], *, on_branch: bool = False) -> Solution | None:
+def join_layers(layers: Sequence[ShotRoot], *, on_branch: bool = False) -> Solution | None:
     """Join the live layers of one or both ends across a core. None if they overlap, or the core would fill."""
     case, depletion = layers[0].route.case, layers[0].route.depletion
     left, right = case.left, case.right  # of the core
@@ -54,7 +54,7 @@ def critical_state(routes: Sequence[FromCore], case: Case) -> Solution:
     return Solution(PiecewiseSeries([step for shot in shots for step in shot.steps]), error + case.epsilon)
 
 
-def refine_layers(layers: Sequence[Root], case: Case) -> Solution:
+def refine_layers(layers: Sequence[ShotRoot], case: Case) -> Solution:
     """The same state at the precision of `case`."""
     depletion = layers[0].route.depletion
     if depletion and not depletion.is_finite:  # mpmath does not underflow, so the centre can have its value

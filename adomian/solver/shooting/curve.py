@@ -13,7 +13,7 @@ from adomian.solver.marching.solution import NotConverged, Solution
 from adomian.solver.shooting.choice import core_routes, middle_route, point_routes
 from adomian.solver.shooting.cores import join_layers
 from adomian.solver.shooting.error import assess
-from adomian.solver.shooting.roots import Root
+from adomian.solver.shooting.roots import ShotRoot
 from adomian.solver.shooting.routes import FromCore, FromMiddle, Route
 
 _DIFFERENCE = 1e-5
@@ -59,7 +59,7 @@ class ShotFamily:
         live = sum(step.width for step in profile.steps if len(step.series[0]) > 1)
         return math.asinh(self._depth(route.depletion.floor / route.scale) * route.case.length / live)
 
-    def shoot(self, q: float, p: float, *, both_layers: bool = False) -> list[Root]:
+    def shoot(self, q: float, p: float, *, both_layers: bool = False) -> list[ShotRoot]:
         """The last shot aims at the condition."""
         route, depth = replace(self.route, case=self.case_at(p)), math.sinh(q)
         deepest = self._depth(route.depletion.floor / route.scale) if route.depletion else math.inf
@@ -72,7 +72,7 @@ class ShotFamily:
         else:
             cores = core_routes(route.case)
             starts = [(core, core.scale / len(cores) * deepest / depth) for core in cores]
-        roots = [Root.at(each, each.shoot(constant)) for each, constant in (starts if both_layers else starts[-1:])]
+        roots = [ShotRoot.at(each, each.shoot(constant)) for each, constant in (starts if both_layers else starts[-1:])]
         if not roots or not roots[-1].shot.has_arrived or math.isnan(roots[-1].shot.residual):
             raise NotConverged
         return roots

@@ -7,7 +7,7 @@ from adomian.solver.equations.case import Case
 from adomian.solver.marching.depletion import LOWEST
 from adomian.solver.marching.march import Marcher
 from adomian.solver.series.arithmetic import UNDEFINED
-from adomian.solver.shooting.roots import Root, is_hit, root_between
+from adomian.solver.shooting.roots import ShotRoot, is_hit, root_between
 from adomian.solver.shooting.routes import FromCore, FromMiddle, Route
 from adomian.solver.shooting.shot import Shot
 
@@ -17,7 +17,7 @@ _OVERSHOOT = 1.1  # of each secant step, so that the root is soon bracketed
 _MOST_STEPS = 30
 
 
-def descend(route: Route) -> Root | None:
+def descend(route: Route) -> ShotRoot | None:
     """A long march is aimed with rough shots first."""
     guess, pieces = _first_guess(route)
     rough = route.marcher(_ROUGH_TOLERANCE) if pieces > 2 else None
@@ -27,7 +27,7 @@ def descend(route: Route) -> Root | None:
     return _polished(root) or _bracketed_root(route, route.shoot(root.shot.constant), None)
 
 
-def is_nearly_linear(root: Root) -> bool:
+def is_nearly_linear(root: ShotRoot) -> bool:
     """Whether all shots on the way to a root lie close to a line. Then no other root lies between it and the guess."""
     shots = [root.shot, *(shot for shot in root.others if abs(shot.log_residual) > 1e-5)]
     shots.sort(key=lambda shot: shot.constant)
@@ -42,7 +42,7 @@ def underflows(route: Route) -> bool:
     return route.keeps_sign and 0 < _first_guess(route)[0] < 1e3 * (route.least or LOWEST * route.scale)
 
 
-def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> Root | None:
+def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> ShotRoot | None:
     """Secant steps until the residual changes sign."""
     highest = route.scale if isinstance(route, FromCore) else 1e30 * route.scale
     step = -_OVERSHOOT * max(-3.0, min(3.0, last.log_residual)) if route.keeps_sign else route.scale
@@ -51,7 +51,7 @@ def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> Root |
     earlier: list[Shot] = []
     for _ in range(_MOST_STEPS):
         if is_hit(last, marcher):
-            return Root(route, last, last, earlier)
+            return ShotRoot(route, last, last, earlier)
         constant = min(max(_moved(route, last, step), route.least or -highest), highest)
         is_too_small = abs(constant) < LOWEST * route.scale / 2 and (constant != 0 or route.keeps_sign)
         if math.isnan(last.log_residual + step) or constant == last.constant or is_too_small:
@@ -59,7 +59,7 @@ def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> Root |
         shot = route.shoot(constant, marcher)
         if (shot.residual > 0) != (last.residual > 0) and not math.isnan(shot.residual):
             root = root_between(route, last, shot, marcher)
-            return Root(route, root.shot, root.opposite, [*root.others, *earlier])
+            return ShotRoot(route, root.shot, root.opposite, [*root.others, *earlier])
         before, now = (each.log_residual if route.keeps_sign else each.residual for each in (last, shot))
         step = 10 * step if before == now else _OVERSHOOT * _gap(route, last, shot) * now / (before - now)
         earlier.insert(0, last)
@@ -67,7 +67,7 @@ def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> Root |
     return None
 
 
-def _polished(root: Root) -> Root | None:
+def _polished(root: ShotRoot) -> ShotRoot | None:
     """From a rough root, by secant steps that start with the rough slope."""
     shot, route = root.shot, root.route
     other = next((other for other in root.others if abs(other.log_residual - shot.log_residual) > 1e-5), None)
@@ -79,7 +79,7 @@ def _polished(root: Root) -> Root | None:
         shot = route.shoot(_moved(route, shot, -shot.log_residual / slope))
         # A flat residual must be driven down to rounding, or the constant would stay vague.
         if abs(shot.log_residual) < 4e-15 * len(shot.steps) * min(1, slope**2 / 10) or is_hit(shot):
-            return Root(route, shot, shot, shots)
+            return ShotRoot(route, shot, shot, shots)
         if shots and abs(shot.log_residual - shots[0].log_residual) > 1e-12:
             slope = (shot.log_residual - shots[0].log_residual) / _gap(route, shots[0], shot)
         shots.insert(0, shot)

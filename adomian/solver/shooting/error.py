@@ -7,7 +7,7 @@ from adomian.solver.marching.march import OTHER_PACE
 from adomian.solver.marching.piecewise import distance
 from adomian.solver.marching.solution import Solution
 from adomian.solver.series.arithmetic import Number
-from adomian.solver.shooting.roots import Root
+from adomian.solver.shooting.roots import ShotRoot
 from adomian.solver.shooting.routes import FromCore, Route
 from adomian.solver.shooting.shot import Shot
 
@@ -15,7 +15,7 @@ _CLOSE = 1e-4  # the relative change of the constant up to which the profile res
 _SIGNAL_TO_NOISE = 30
 
 
-def assess(root: Root, *, on_branch: bool = False) -> Solution:
+def assess(root: ShotRoot, *, on_branch: bool = False) -> Solution:
     """On a branch the parameter takes up the residual, so the result is sharp even at a fold."""
     route, shot, case = root.route, root.shot, root.route.case
     twin = route.shoot(shot.constant, route.marcher(pace=OTHER_PACE))
@@ -43,7 +43,7 @@ def _needs_its_digits(route: Route) -> bool:
     return bool(route.least) and not (route.depletion and route.depletion.is_finite)
 
 
-def _neighbour(root: Root, uncertainty: Number) -> Shot | None:
+def _neighbour(root: ShotRoot, uncertainty: Number) -> Shot | None:
     """A shot close by, whose residual differs by more than noise; one that is already known if possible."""
     route, shot, epsilon = root.route, root.shot, root.route.case.epsilon
     known = [other for other in root.others if abs(other.constant - shot.constant) < _CLOSE * abs(shot.constant)]

@@ -17,7 +17,7 @@ _MOST_SECANT_STEPS = 60
 
 
 @dataclass(frozen=True)
-class Root:
+class ShotRoot:
     """The best shot, the closest one on the other side, and the others on the way, closest first."""
 
     route: Route
@@ -26,7 +26,7 @@ class Root:
     others: Sequence[Shot] = ()
 
     @classmethod
-    def at(cls, route: Route, shot: Shot) -> "Root":
+    def at(cls, route: Route, shot: Shot) -> "ShotRoot":
         return cls(route, shot, shot)
 
     @property
@@ -58,10 +58,10 @@ def _ends_on_pole(shot: Shot, other: Shot) -> bool:
     return not is_at_bound and abs(here[0] - there[0]) < 1e-5 * (abs(here[0]) + case.scales[0])
 
 
-def root_between(route: Route, a: Shot, b: Shot, marcher: Marcher | None = None) -> Root:
+def root_between(route: Route, a: Shot, b: Shot, marcher: Marcher | None = None) -> ShotRoot:
     """Brent's method between two shots with residuals of opposite sign; in logarithms where the constant keeps its."""
     if a is b:
-        return Root(route, route.shoot(a.constant), a)
+        return ShotRoot(route, route.shoot(a.constant), a)
     in_logs = (a.constant > 0) == (b.constant > 0) and a.constant != 0 != b.constant
     ends = (0.0, math.log(b.constant / a.constant)) if in_logs else (a.constant, b.constant)
     shots = dict(zip(ends, (a, b), strict=True))
@@ -80,7 +80,7 @@ def root_between(route: Route, a: Shot, b: Shot, marcher: Marcher | None = None)
         best = next(reversed(shots.values()))
     others = sorted(shots.values(), key=lambda shot: abs(shot.constant - best.constant))[1:]
     opposite = next((shot for shot in others if (shot.residual > 0) != (best.residual > 0)), best)
-    return Root(route, best, opposite, others)
+    return ShotRoot(route, best, opposite, others)
 
 
 def is_hit(shot: Shot, rough: Marcher | None = None) -> bool:
@@ -88,13 +88,13 @@ def is_hit(shot: Shot, rough: Marcher | None = None) -> bool:
     return abs(shot.log_residual) < (rough.tolerance if rough else 2 * shot.case.epsilon * (2 + len(shot.steps)))
 
 
-def refined(root: Root, case: Case) -> Root:
+def refined(root: ShotRoot, case: Case) -> ShotRoot:
     """The same root at the precision of `case`."""
     route, constant = replace(root.route, case=case), case.number(root.shot.constant)
-    return Root.at(route, route.shoot(constant)) if route.condition is None else secant(route, constant)
+    return ShotRoot.at(route, route.shoot(constant)) if route.condition is None else secant(route, constant)
 
 
-def secant(route: Route, constant: Number) -> Root:
+def secant(route: Route, constant: Number) -> ShotRoot:
     """From a constant that is already right in doubles."""
     case, last = route.case, route.shoot(constant)
     in_logs = route.keeps_sign and constant != 0
@@ -110,4 +110,4 @@ def secant(route: Route, constant: Number) -> Root:
         step *= shot.log_residual / (last.log_residual - shot.log_residual)
         others.insert(0, last)
         last = shot
-    return Root(route, last, last, others)
+    return ShotRoot(route, last, last, others)
