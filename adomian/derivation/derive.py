@@ -56,6 +56,10 @@ def derive(
         problem, h = read_control(problem, control)
         method = replace(method, control=h)
 
+    if is_auto(scheme):
+        from adomian.derivation.automatic.scheme import best_decomposition  # late, since it brings in the solver
+
+        return Derivation(best_decomposition(problem, order, method, budget, progress), max_seconds)
     if scheme is None:
         derived = decompose_by_default(problem, order, method, budget, progress)
     else:
@@ -63,4 +67,8 @@ def derive(
         if method.shift and method.scheme is SchemeName.CLASSIC:
             raise AdomianError("The classic scheme has no shift. Leave it out, or use --scheme shifted.")
         derived = decompose(problem, order, method, budget, progress)
+    if is_auto(control):
+        from adomian.derivation.automatic.residual import with_control_of_least_residual
+
+        derived = with_control_of_least_residual(derived)
     return Derivation(derived, max_seconds)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import sympy as sp
 
+from adomian.algebra.budget import Budget
 from adomian.algebra.generators import written_out
 from adomian.algebra.laws import LawValue, with_derivatives
 from adomian.algebra.lazy import LazySequence
@@ -73,10 +74,12 @@ class Derivation(Result):
         """The degrees of the Pade approximant that sums the components, if one does."""
         return self._decomposition.pade
 
-    @property
+    @cached_property
     def advice(self) -> str:
         """What to do if the series does not converge at the problem's own values; otherwise empty."""
-        return ""
+        from adomian.derivation.advice import advice_on  # late, since it brings in the solver
+
+        return advice_on(self._decomposition)
 
     @cached_property
     def components(self) -> Mapping[str, Sequence[sp.Expr]]:
@@ -159,6 +162,7 @@ class Derivation(Result):
             standalone=standalone,
             table_size=table_size,
             sections=added,
+            budget=Budget(self._max_seconds),
             templates=templates,
         )
 
@@ -171,7 +175,8 @@ class Derivation(Result):
     def _blocks(self) -> list[Block]:
         lines = [*self.problem.to_text().splitlines(), *summary(self._decomposition)]
         indented = (f"  {line}" if line else "" for line in lines)
-        return [Preformatted("\n".join([method_text(self._decomposition), *indented]))]
+        formulas = Preformatted("\n".join([method_text(self._decomposition), *indented]))
+        return [formulas, (" ".join(self._decomposition.reasons),)] if self._decomposition.reasons else [formulas]
 
     def _data(self) -> Mapping[str, object]:
         return {
@@ -179,6 +184,7 @@ class Derivation(Result):
             "scheme": self.scheme,
             "control": self.control,
             "pade": self.pade,
+            "reasons": self._decomposition.reasons,
             "assumptions": [self._for_user(each) for each in self._decomposition.assumptions],
             "components": {name: list(series) for name, series in self.components.items()},
             "quantities": {name: self[name] for name in self._decomposition.quantities},

@@ -9,14 +9,15 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from adomian.algebra.generators import written_out
 from adomian.algebra.ring import Ring
 from adomian.decomposition.bases.exponentials import Root
 from adomian.decomposition.equations import Equations
 from adomian.decomposition.method import Method
 from adomian.decomposition.operators.constant_coefficients import ConstantCoefficientOperator
 from adomian.decomposition.readings import integrand_terms, integrate
-from adomian.decomposition.schemes.classic import scheme_with
-from adomian.decomposition.schemes.scheme import StartedScheme
+from adomian.decomposition.schemes.classic import ClassicScheme, scheme_with
+from adomian.decomposition.schemes.scheme import Scheme, StartedScheme
 from adomian.decomposition.schemes.shifted import exponential_basis
 from adomian.errors import AdomianError
 from adomian.expressions.atoms import DefiniteIntegral
@@ -49,6 +50,17 @@ def boundary_layer_scheme(equations: Equations, ring: Ring, method: Method) -> S
         in_symbols[name] = _as_multiple(rates[name], ring, equations)
     operators = {name: _operator(equations, name, in_symbols.get(name, sp.S.One)) for name in equations.forms}
     return scheme_with(operators, equations, ring, method.start)
+
+
+def decay_rates(scheme: Scheme, abbreviations: Mapping[sp.Symbol, sp.Expr]) -> dict[str, sp.Expr]:
+    """The slowest rate of each unknown if the scheme is that of a boundary layer, and otherwise nothing."""
+    rates = {}
+    for name, split in scheme.splits.items():
+        if isinstance(scheme, ClassicScheme) and isinstance(split.operator, ConstantCoefficientOperator):
+            decaying = [-root.rate for root in split.operator.roots if root.rate.could_extract_minus_sign()]
+            if decaying:
+                rates[name] = written_out(decaying[0], abbreviations)
+    return rates
 
 
 def _as_multiple(rate: sp.Expr, ring: Ring, equations: Equations) -> sp.Expr:

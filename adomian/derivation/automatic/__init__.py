@@ -1,0 +1,1 @@
+"""What `auto` chooses: the control h by the least residual, and the scheme by the least true error."""

@@ -1,0 +1,215 @@
+"""`--scheme auto`: derive some candidates, sum each in several ways, and keep the simplest that is about the best.
+
+Candidates are ranked by their error against the solver, or by their residual where the solver finds no state.
+Their cost is limited by the length of their components, not by the clock, so the choice is the same on any machine.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import sympy as sp
+
+from adomian.algebra.budget import Budget
+from adomian.comparison.measures import Array
+from adomian.comparison.setting import OperatingPoint, rounded
+from adomian.decomposition import Decomposition, Method, SchemeName, decompose
+from adomian.decomposition.decompose import Progress, summed_by
+from adomian.decomposition.schemes.boundary_layer import decay_rates
+from adomian.decomposition.schemes.shifted import ShiftedScheme
+from adomian.decomposition.text import constant_text, method_text
+from adomian.derivation.automatic.residual import Residual
+from adomian.derivation.automatic.summation import CONTROLS, Summation
+from adomian.derivation.automatic.true_error import solution_at, true_errors, values_over_ranges
+from adomian.errors import AdomianError
+from adomian.problem import Jet, Problem
+from adomian.report.blocks import percent
+
+_LARGEST_COMPONENT = 12_000  # coefficients; the module is then about a megabyte
+_EXACT_ENOUGH = 1e-8  # below this error, the simpler candidate wins
+_GOOD_ENOUGH = 1e-3  # below this error, no other starts or shifts are tried
+_WORTH_A_COMPLICATION = 1.5  # the factor by which a less simple candidate must lower the score
+_PROFILE_WEIGHT = 0.25  # beside the quantities, which are what most users publish
+_PADE_ORDERS = 3  # the highest few are tried, since a pole may spoil any one
+_SHIFT_FACTORS = ("3/2", "2", "3", "4", "6", "8", "1/2")  # of the estimated rate of decay of a boundary layer
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    derived: Decomposition  # without control or Pade summation
+    summation: Summation
+    score: float
+    errors: Array  # the worst relative one at the problem's own values, and then at each point of the ranges
+
+
+def best_decomposition(
+    problem: Problem, order: int, given: Method, budget: Budget, progress: Progress | None
+) -> Decomposition:
+    """Whatever `given` holds, such as a start or a control, is kept."""
+    if problem.laws:
+        raise AdomianError(f"--scheme auto needs numbers, but the law {problem.laws[0]} is not specified.")
+    return _Contest(problem, order, given, budget, progress).winner()
+
+
+class _Contest:
+    def __init__(self, problem: Problem, order: int, given: Method, budget: Budget, progress: Progress | None) -> None:
+        self._problem, self._order, self._given, self._budget, self._progress = problem, order, given, budget, progress
+        self._point = OperatingPoint.of(problem, None)
+        everywhere = [self._point.values, *values_over_ranges(self._point)]
+        found = [solution_at(self._point.problem, values) for values in everywhere]
+        self._solutions = [each for each in found if each is not None] if found[0] else []
+        self._candidates: list[_Candidate] = []  # the simplest first
+        self._refusals: dict[SchemeName, AdomianError] = {}
+
+    def winner(self) -> Decomposition:
+        plain = replace(self._given, control=None, pade=False)
+        if not plain.shift and not self._problem.is_half_line:
+            self._derive(replace(plain, scheme=SchemeName.CLASSIC))
+        shifted = None
+        if self._best_score() > _EXACT_ENOUGH:
+            shifted = self._derive(replace(plain, scheme=SchemeName.SHIFTED))
+        if shifted is not None and not plain.shift:
+            for variant in _with_other_decay_rates(shifted):
+                if self._best_score() > _GOOD_ENOUGH:
+                    self._enter(variant)
+        if not plain.start:
+            for method in self._with_other_starts(plain, shifted):
+                if self._best_score() > _GOOD_ENOUGH:
+                    self._derive(method)
+        if not self._candidates:
+            raise next(iter(self._refusals.values()))
+
+        acceptable = max(_WORTH_A_COMPLICATION * self._best_score(), _EXACT_ENOUGH)
+        chosen = next(each for each in self._candidates if each.score <= acceptable)
+        derived = self._finished(chosen)
+        return replace(derived, reasons=tuple(self._reasons(chosen, derived)))
+
+    def _best_score(self) -> float:
+        return min((each.score for each in self._candidates), default=math.inf)
+
+    def _derive(self, method: Method) -> Decomposition | None:
+        try:
+            derived = decompose(self._problem, self._order, method, self._budget, self._progress, _LARGEST_COMPONENT)
+        except AdomianError as refusal:
+            self._refusals.setdefault(method.scheme, refusal)
+            return None
+        self._enter(derived)
+        return derived
+
+    def _enter(self, derived: Decomposition) -> None:
+        groups = self._summations(derived.order)
+        summations = [each for group in groups for each in group]
+        if self._solutions:
+            found = true_errors(derived, self._solutions, summations)
+            errors = np.maximum(found.of_profiles, found.of_quantities)
+            weight = _PROFILE_WEIGHT if derived.quantities else 1.0
+            scores = _scores(np.maximum(weight * found.of_profiles, found.of_quantities))
+        else:
+            scores = Residual(derived, self._point.problem, self._point.values).of(summations)
+            errors = scores[None]
+        column_of = {summation: column for column, summation in enumerate(summations)}
+        for group in groups:
+            best = min(map(column_of.__getitem__, group), key=scores.__getitem__)
+            self._candidates.append(_Candidate(derived, summations[best], scores[best], errors[:, best]))
+
+    def _summations(self, highest: int) -> list[list[Summation]]:
+        """In groups, from the simplest on. The best of each group becomes a candidate."""
+        given, orders = self._given, range(highest + 1)
+        if given.control is not None or given.pade:
+            h = -1.0 if given.control is None else float(given.control.subs(self._point.values))
+            return [[Summation(order, h, given.pade)] for order in orders[-_PADE_ORDERS:]]
+        groups = [[Summation(order)] for order in orders]
+        groups += [[Summation(order, pade=True)] for order in orders[2:][-_PADE_ORDERS:]]
+        if highest:
+            groups.append([Summation(highest, h) for h in CONTROLS])
+        return groups
+
+    def _with_other_starts(self, plain: Method, shifted: Decomposition | None) -> Iterator[Method]:
+        """Constants from the true profiles: the value nearest to the reference, as behind a film, and the middle."""
+        if not self._solutions or self._problem.is_half_line:
+            return
+        profiles = {name: self._solutions[0].profiles[Jet.of(name)].values for name in self._problem.unknowns}
+        if shifted is not None and isinstance(shifted.scheme, ShiftedScheme):
+            nearest = {}
+            for name, values in profiles.items():
+                reference = float(shifted.scheme.references[name].subs(self._point.values))
+                attained = np.clip(reference, values.min(), values.max())
+                if not np.isclose(attained, reference):
+                    nearest[name] = rounded(attained, 2)
+            if nearest:
+                yield replace(plain, scheme=SchemeName.SHIFTED, start=nearest)
+        middles = {name: rounded((each.min() + each.max()) / 2, 2) for name, each in profiles.items()}
+        yield replace(plain, scheme=SchemeName.SHIFTED, start=middles)
+        if not plain.shift:
+            yield replace(plain, scheme=SchemeName.CLASSIC, start=middles)
+
+    def _finished(self, chosen: _Candidate) -> Decomposition:
+        derived, summation = chosen.derived, chosen.summation
+        if derived.abbreviations != derived.ring.abbreviations:  # it was tried with another rate of decay
+            derived = decompose(self._problem, summation.order, derived.method, self._budget, self._progress)
+        control = self._given.control
+        if control is None and summation.control != -1:
+            control = sp.Rational(str(summation.control))
+        return summed_by(derived.up_to(summation.order), replace(derived.method, control=control, pade=summation.pade))
+
+    def _reasons(self, chosen: _Candidate, derived: Decomposition) -> Iterator[str]:
+        place = self._problem.values_text(self._point.values)
+        place = f" at {place}" if place else ""
+        if len(self._solutions) > 1:
+            place += f", and at {len(self._solutions) - 1} points over the ranges"
+        if self._solutions:
+            yield f"The candidates were compared with the numerical solution{place}."
+        else:
+            yield f"The solver found no steady state{place}, so the candidates were compared by their residuals."
+        for scheme in SchemeName:
+            plain = [
+                each
+                for each in self._candidates
+                if each.derived.method.scheme is scheme and _is_plain(each, self._given)
+            ]
+            if plain and plain[-1] is not chosen:
+                yield f"The plain {scheme} series of order {plain[-1].summation.order} has {self._error_text(plain[-1])}."
+            elif not plain and scheme in self._refusals:
+                yield f"The {scheme} series could not be derived."
+        constants = [f"the start {name} = {constant_text(value)}" for name, value in derived.method.start.items()]
+        constants += [f"the shift {constant_text(value)} for {name}" for name, value in derived.method.shift.items()]
+        described = ", with ".join(["the " + method_text(derived).replace("Shifted", "shifted"), *constants])
+        yield f"Chosen, as the simplest that is about the best: {described}. It has {self._error_text(chosen)}."
+        if chosen.derived.order < self._order:
+            yield f"Past order {chosen.derived.order} its components would be too long."
+
+    def _error_text(self, candidate: _Candidate) -> str:
+        if not self._solutions:
+            return f"a relative residual of {_size_text(candidate.errors[0])}"
+        text = f"an error of {_size_text(candidate.errors[0])}"
+        if len(candidate.errors) > 1:
+            text += f" there, and of {_size_text(candidate.errors[1:].max())} at worst over the ranges"
+        return text
+
+
+def _scores(errors: Array) -> Array:
+    """The error at the problem's own values, plus a mean over all points in which a hopeless one counts as 100%."""
+    return errors[0] + np.sqrt((np.minimum(errors, 1.0) ** 2).mean(axis=0))
+
+
+def _with_other_decay_rates(derived: Decomposition) -> Iterator[Decomposition]:
+    """The components of a boundary layer hold for any k, so other rates need no new derivation to be tried."""
+    rates = decay_rates(derived.scheme, derived.abbreviations)
+    for factor in map(sp.Rational, _SHIFT_FACTORS if rates else ()):
+        yield replace(
+            derived,
+            abbreviations={symbol: factor * meaning for symbol, meaning in derived.abbreviations.items()},
+            method=replace(derived.method, shift={name: factor * rate for name, rate in rates.items()}),
+        )
+
+
+def _is_plain(candidate: _Candidate, given: Method) -> bool:
+    method, summation = candidate.derived.method, candidate.summation
+    return summation == Summation(summation.order) and (method.start, method.shift) == (given.start, given.shift)
+
+
+def _size_text(error: float) -> str:
+    if not error < 10:
+        return "more than 1000%"
+    return str(percent(error)) if error >= 1e-4 else f"{error:.1g}"
