@@ -105,8 +105,6 @@ class Convolutions:
         self._grid: Grid | None = None
         self._sum_count = 0
 
-    outlook = property(fset=lambda self, ratio: setattr(self, "last_order_ratio", ratio))
-
     def sum_of_products(self, terms: Sequence[Product], budget: Budget) -> fmpz_mpoly | None:
         """The sum of weight * left * right; or None where FLINT would be quicker, or the grid too large."""
         term_pairs = sum(len(left) * len(right) for _, left, right in terms) / len(terms)

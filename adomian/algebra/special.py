@@ -124,4 +124,7 @@ def for_reading(expression: sp.Expr) -> sp.Expr:
     """The expression in SymPy's own functions: sinh, cosh and besseli."""
     named = expression.atoms(NamedFunction)
     expression = expression.xreplace({function: for_reading(function.formula) for function in named})
-    return expression.xreplace({each: each.in_standard_functions() for each in expression.atoms(ScaledBessel)})
+    standard = {each: each.in_standard_functions() for each in expression.atoms(ScaledBessel)}
+    if not standard:
+        return expression
+    return sp.factor_terms(expression.xreplace(standard))  # so that the scaling exponentials cancel

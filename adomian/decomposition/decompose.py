@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from adomian.algebra.budget import Budget, OverBudget
 from adomian.algebra.ring import Ring
 from adomian.algebra.series import NotAnalytic, without_marker
 from adomian.decomposition.conditions import ConditionsClash, NoInverse
 from adomian.decomposition.control import controlled
+from adomian.decomposition.curved.body import NotACurvedPellet, is_curved
 from adomian.decomposition.equations import Equations
 from adomian.decomposition.method import Method, SchemeName
 from adomian.decomposition.pade import with_pade
@@ -21,6 +23,9 @@ from adomian.decomposition.schemes.shifted import shifted_scheme
 from adomian.errors import AdomianError
 from adomian.printing import as_text
 from adomian.problem import Problem
+
+if TYPE_CHECKING:
+    from adomian.decomposition.curved.recursion import CurvedRecursion
 
 Progress = Callable[[int, int], None]
 
@@ -46,7 +51,7 @@ def decompose(
     last = max(order, FEWEST_FOR_ESTIMATES if is_released_kind and not problem.laws else 1)
     try:
         equations = Equations(problem)
-        recursion = Recursion(equations, ring, _started_scheme(equations, ring, method))
+        recursion = _recursion(equations, ring, method)
         for reached in range(last):
             ring.convolutions.last_order_ratio = last / (reached + 1)
             recursion.advance(reached)
@@ -87,6 +92,18 @@ def summed_by(plain: Decomposition, method: Method) -> Decomposition:
     """A decomposition without control or Pade summation, given those of `method`."""
     derived = plain if method.control is None else controlled(plain, method.control)
     return with_pade(derived) if method.pade else derived
+
+
+def _recursion(equations: Equations, ring: Ring, method: Method) -> "Recursion | CurvedRecursion":
+    if method.scheme is SchemeName.SHIFTED and is_curved(equations):
+        from adomian.decomposition.curved.recursion import CurvedRecursion  # late: the other schemes need no NumPy
+
+        try:
+            return CurvedRecursion(equations, ring, method)
+        except NotACurvedPellet:
+            if equations.problem.interval[0] == 0:  # away from a centre, the curvature can go into N
+                raise
+    return Recursion(equations, ring, _started_scheme(equations, ring, method))
 
 
 def _started_scheme(equations: Equations, ring: Ring, method: Method) -> StartedScheme:
