@@ -127,4 +127,12 @@ def for_reading(expression: sp.Expr) -> sp.Expr:
     standard = {each: each.in_standard_functions() for each in expression.atoms(ScaledBessel)}
     if not standard:
         return expression
-    return sp.factor_terms(expression.xreplace(standard))  # so that the scaling exponentials cancel
+    expression = expression.xreplace(standard).replace(sp.log, _without_exponential_factors)
+    return sp.factor_terms(sp.together(expression))  # so that the scaling exponentials cancel
+
+
+def _without_exponential_factors(argument: sp.Expr) -> sp.Expr:
+    """The logarithm of `argument`, with ln(exp(a) b) as a + ln(b)."""
+    factors = sp.Mul.make_args(sp.factor_terms(argument))
+    exponents = [factor.exp for factor in factors if isinstance(factor, sp.exp)]
+    return sp.Add(*exponents, sp.log(sp.Mul(*(factor for factor in factors if not isinstance(factor, sp.exp)))))

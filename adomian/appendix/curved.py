@@ -76,7 +76,7 @@ class _CurvedWriter:
         self.symbols = scheme.symbols | {
             "k": scheme.k,
             "D": self._letter("D", "F", "J"),
-            "P": self._letter("Q", "W", "Y"),
+            "Q": self._letter("Q", "W", "Y"),
         }
 
     def _letter(self, *choices: str) -> sp.Symbol:
@@ -125,7 +125,7 @@ class _CurvedWriter:
 
     def later_components(self) -> str:
         n, z, ell, omega = self._page.letters.index, self.symbols["z"], self.symbols["ell"], self.symbols["omega"]
-        shape = self._indexed("P", "n") - self._indexed("D", "n") * z * (omega + ell)
+        shape = self._indexed("Q", "n") - self._indexed("D", "n") * z * (omega + ell)
         formula = self._side(self._driving_force * shape)
         return self._displays.equation("fitted", self._page.notation.component(self._unknown, n), formula, end=",")
 
@@ -143,12 +143,12 @@ class _CurvedWriter:
     def _side(self, formula: sp.Expr) -> Side:
         n = self._page.letters.index
         names: dict[sp.Expr, str] = {
-            self._indexed(letter, "n"): f"{as_latex(self.symbols[letter])}_{{{n}}}" for letter in "DP"
+            self._indexed(letter, "n"): f"{as_latex(self.symbols[letter])}_{{{n}}}" for letter in "DQ"
         }
         return side(formula, self._page.notation.printer(names))
 
     def polynomials(self, fitted: tuple[FittedComponent, ...]) -> Iterator[list[str]]:
-        """D_n and P_n of each order, for as long as there is room."""
+        """D_n and Q_n of each order, for as long as there is room."""
         count = 0
         for n, component in enumerate(fitted, start=1):
             self._page.budget.permit()
@@ -159,7 +159,7 @@ class _CurvedWriter:
             profiles = [(component.amplitude * term.law, term.profile) for term in component.terms]
             yield [
                 self._displays.equation(f"flux-{n}", as_latex(self._indexed("D", n)), self._sum(fluxes), end=","),
-                self._displays.equation(f"shape-{n}", as_latex(self._indexed("P", n)), self._sum(profiles)),
+                self._displays.equation(f"shape-{n}", as_latex(self._indexed("Q", n)), self._sum(profiles)),
             ]
 
     def _sum(self, products: list[tuple[sp.Expr, DecimalPolynomial]]) -> Side:

@@ -2,9 +2,9 @@
 
 With z the first-order profile and ell = -ln z, each function of the body in y_n is written
 
-    theta (P - D z (omega + ell)),
+    theta (Q - D z (omega + ell)),
 
-where P has a double zero at the surface. Every variable is flat at the core. So both conditions hold exactly whatever
+where Q has a double zero at the surface. Every variable is flat at the core. So both conditions hold exactly whatever
 the coefficients are, and the surface value and slope depend on D alone, which is short and is fitted more closely.
 Every monomial vanishes with k as quickly as the function that it stands for.
 """
@@ -36,9 +36,9 @@ _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2  # its multiples spread the chosen positi
 
 @dataclass(frozen=True)
 class FittedPolynomials:
-    """D and P for each law product, and their largest errors in all the sample bodies.
+    """D and Q for each law product, and their largest errors in all the sample bodies.
 
-    The errors are relative to the largest value of D, and of P - D z ell.
+    The errors are relative to the largest value of D, and of Q - D z ell.
     """
 
     flux: dict[LawProduct, DecimalPolynomial]
@@ -183,7 +183,7 @@ def _flux_monomials(vanishing_order: int) -> MonomialFamily:
 
 
 def _profile_monomials(vanishing_order: int, falls_like_z: bool) -> MonomialFamily:
-    """Those of P. Each of w, ell and q has a simple zero at the surface."""
+    """Those of Q. Each of w, ell and q has a simple zero at the surface."""
 
     def is_allowed(each: Monomial) -> bool:
         has_double_zero = each.w + each.ell + each.q >= 2

@@ -38,7 +38,7 @@ class CurvedOperator(LinearOperator):
 
 @dataclass(frozen=True)
 class FittedTerm:
-    """The exact factor `law`, and the polynomials D and P that it multiplies."""
+    """The exact factor `law`, and the polynomials D and Q that it multiplies."""
 
     law: sp.Expr
     flux: DecimalPolynomial
@@ -47,9 +47,9 @@ class FittedTerm:
 
 @dataclass(frozen=True)
 class FittedComponent:
-    """u_n = (u_b - u_e) amplitude (sum of law (P - D z (omega + ell)) over `terms`).
+    """u_n = (u_b - u_e) amplitude (sum of law (Q - D z (omega + ell)) over `terms`).
 
-    The errors are the largest in any sample body, relative to the largest value of D, and of P - D z ell.
+    The errors are the largest in any sample body, relative to the largest value of D, and of Q - D z ell.
     """
 
     amplitude: sp.Expr  # theta, unless the reaction goes on behind the thickest film

@@ -75,17 +75,19 @@ class Variables:
             symbols["delta"] = self._abbreviation(1 - body.relative_core, "delta", "Delta")
         if film is not None:
             slope = solution.k**2 * solution.volume_per_area * symbols["E"]
-            symbols["theta"] = self._abbreviation(film / (film + slope), "theta", "Theta")
-            symbols["omega"] = self._abbreviation(slope / (film + slope), "omega", "Omega")
+            symbols["theta"] = self._abbreviation(sp.together(film / (film + slope)), "theta", "Theta")
+            symbols["omega"] = self._abbreviation(sp.together(slope / (film + slope)), "omega", "Omega")
 
     def at(self, function: NamedFunction, point: sp.Expr) -> sp.Expr:
         """Its value at a point, as a number or an abbreviation. In a ring, exp(-k) might become 1/exp(k)."""
         value = for_computing(function).xreplace({self._x: point})
         for symbol, meaning in self.abbreviations.items():
-            value = value.xreplace({meaning: symbol})
+            value = value.subs(meaning, symbol)
         if value.is_Atom:
             return value
-        return self._abbreviation(value, function.name.replace("'", "_x") + "_1")
+        subscript = "c" if point == self.first_order.core else "p"
+        stem = function.name.rstrip("'")
+        return self._abbreviation(value, f"{stem}_{subscript}" if stem == function.name else f"d{stem}_{subscript}")
 
     def element(self, ring: Ring, polynomial: Mapping[Monomial, sp.Rational]) -> Element:
         used = [name for name in Monomial._fields if any(getattr(monomial, name) for monomial in polynomial)]
