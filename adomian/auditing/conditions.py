@@ -10,7 +10,7 @@ from adomian.auditing.findings import ConditionTest
 from adomian.auditing.probes import Probes
 from adomian.comparison.balls import Substitution, by_symbol, real_value
 from adomian.comparison.setting import OperatingPoint
-from adomian.decomposition.conditions import is_linear
+from adomian.decomposition import is_linear
 from adomian.expressions.atoms import DefiniteIntegral
 from adomian.problem import Jet, PointValue, Problem, Relation
 

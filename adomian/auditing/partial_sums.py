@@ -6,7 +6,8 @@ import sympy as sp
 
 from adomian.algebra.terms import compact
 from adomian.auditing.claim import Claim
-from adomian.comparison.increments import derive_within, increments, last_order
+from adomian.comparison.decompositions import derive_within, last_order
+from adomian.decomposition import Method, series_of
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 
@@ -22,9 +23,9 @@ class PartialSums:
         self._derive(_FIRST_ORDER)
 
     def _derive(self, order: int) -> None:
-        self.derived = derive_within(self.problem, order, self._starts, _SECONDS)
-        self._quantity = increments(self.derived, self.subject)
-        self._named = self.derived.scheme.named_derivatives(last_order(self.derived))
+        self.derived = derive_within(self.problem, order, Method(start=self._starts), _SECONDS)
+        self._quantity = series_of(self.derived, self.subject)
+        self._named = self.derived.named_derivatives()
         self._terms: dict[int, dict[sp.Symbol, sp.Expr]] = {}
 
     def extend_to(self, order: int) -> None:

@@ -88,8 +88,9 @@ def _in_powers(terms: TermAgreement, is_series: bool) -> Phrase:
 def _in_components(terms: TermAgreement) -> Phrase:
     if terms.wrong:
         return ("It is a partial sum of the Adomian series, but for a part.",)
-    method = f" ({terms.method})" if terms.method else ""
-    words: Phrase = (f"It is the Adomian series of order {terms.order}{method}{_rounding(terms)}.",)
+    if terms.method:
+        return (f"It is what derive gives{_rounding(terms)}: {terms.method}.",)
+    words: Phrase = (f"It is the Adomian series of order {terms.order}{_rounding(terms)}.",)
     if terms.incomplete:
         words += (" Later components still add to its terms from ", terms.incomplete, " on.")
     return words

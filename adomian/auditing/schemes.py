@@ -6,7 +6,7 @@ w_j(h) = (-h)^j (sum over m from j to N of C(m-1, j-1) (1 + h)^(m-j)).  So an un
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,10 @@ from adomian.algebra.precision import flint_bits
 from adomian.auditing.claim import Claim
 from adomian.auditing.probes import BITS, EXACT, Match, Probes, match_values
 from adomian.comparison.balls import Balls, Substitution
-from adomian.comparison.increments import size_of_last
+from adomian.comparison.decompositions import size_of_last, unusual_method
 from adomian.comparison.series import SeriesValues
+from adomian.decomposition import Decomposition
+from adomian.decomposition.pade import with_pade
 from adomian.derivation.derive import derive
 from adomian.errors import AdomianError
 from adomian.expressions.names import unused_name
@@ -52,7 +54,7 @@ def as_any_scheme(problem: Problem, claim: Claim, probes: Probes) -> RecognisedS
     choices = {"scheme": "shifted"} if claim.formula.has(*_OF_SHIFTED_SERIES) else {}
     try:
         return _recognise(problem, claim, probes, choices, _SECONDS_IF_GUESSED, finds_control=True)
-    except (AdomianError, TypeError):
+    except AdomianError:
         return None
 
 
@@ -76,19 +78,19 @@ def _recognise(
             for n, values in enumerate(sums):
                 match = match_values(claim.template, points, values, claim.decimals, EXACT)
                 if match is not Match.NO:
-                    return RecognisedSum(
-                        n, getattr(getattr(derived, "method", None), "description", ""), match is Match.ROUNDED
-                    )
-            if finds_control and getattr(derived, "pade", None) is None:
+                    return RecognisedSum(n, _in_words(derived, n, derived.method.control), match is Match.ROUNDED)
+            if finds_control and derived.pade is None:
                 for n, control in _controls(claim, points, sums):
-                    return RecognisedSum(
-                        n,
-                        f"{getattr(getattr(derived, 'method', None), 'description', '')}, with h = {float(control):g}",
-                        has_found_control=True,
-                    )
+                    words = _in_words(derived, n, control)
+                    return RecognisedSum(n, words, has_found_control=True)
         if size_of_last(derived) > claim.size or len(sums) > claim.size:
             break
     return None
+
+
+def _in_words(derived: Decomposition, order: int, control: sp.Expr | None) -> str:
+    derived = replace(derived, order=order, method=replace(derived.method, control=control))
+    return unusual_method(with_pade(derived) if derived.pade else derived)
 
 
 def _by_name(point: Substitution) -> dict[str, sp.Expr]:

@@ -149,7 +149,7 @@ class TermTest:
         found = self._equal_partial_sum(natural)
         if found is None or found.order is None or natural is None or self._sums is None:
             return found
-        if found.order == 1 and self._sums.derived.scheme.spreads:
+        if found.order == 1 and self._sums.derived.scheme.expansion_points:
             return None  # it puts a constant for a function, as a careless formula would, so its terms must decide
         highest = max(readings[natural], default=0)
         open_degree = first_open_degree(self._sums, found.order, natural, highest, self.probes)

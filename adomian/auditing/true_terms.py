@@ -13,8 +13,7 @@ from adomian.auditing.expansion import PowerExpansion, taylor_terms
 from adomian.auditing.partial_sums import PartialSums
 from adomian.auditing.probes import BITS, Probes
 from adomian.comparison.balls import Balls
-from adomian.decomposition.recursion import Decomposition
-from adomian.decomposition.start import Start
+from adomian.decomposition import Decomposition, Start
 from adomian.errors import AdomianError
 from adomian.problem import Jet
 
@@ -87,7 +86,7 @@ def _is_plain(derived: Decomposition) -> bool:
     """Whether no function was expanded, and each component follows from the values of earlier ones alone."""
     jets = sp.Tuple(*derived.scheme.expanded_rates.values()).atoms(Jet)
     return (
-        not derived.scheme.spreads
+        not derived.scheme.expansion_points
         and all(derived.linear_conditions)
         and not any(jet.order for jet in jets)
         and len(derived.components) == 1

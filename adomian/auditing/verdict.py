@@ -144,7 +144,7 @@ def _reading_remarks(reading: _Reading, choices: Mapping[str, Any], units: Mappi
         yield ("The formula leaves out parameters, so it is read as one for ", *place, " only.")
     if reading.series is None and reading.test.is_undecided:
         yield ("It has the form of a series, but the true terms could not be found, so its own are not tested.",)
-    if choices and not (reading.series and reading.series.method):
+    if choices and (reading.series is None or reading.series.adomian_order is None):
         yield ("It is no partial sum of the scheme that was named, so it is tested as any other formula is.",)
     if isinstance(reading.claim.subject, Jet) and reading.claim.formula == 0:
         yield ("The formula is identically zero, so it can describe only a trivial state. There may be others.",)

@@ -13,15 +13,16 @@ from adomian.checking.orders import OrderErrors, errors_by_order, lowest_order
 from adomian.checking.radius import estimate_radius
 from adomian.checking.region import region, valid_interval
 from adomian.checking.scaling import powers_per_order
-from adomian.checking.states import compared_state, sign_remarks, state_remarks, zero_remarks
+from adomian.checking.states import assumption_remarks, compared_state, sign_remarks, state_remarks, zero_remarks
 from adomian.checking.tables import compared_value, even_positions, largest_residual, profile_table, series_table
 from adomian.codegen.python.generated import GeneratedSeries
+from adomian.comparison.decompositions import unusual_method
 from adomian.comparison.measures import Array
 from adomian.comparison.profiles import grid, intervals_at, visible_interval
 from adomian.comparison.series import SeriesValues
 from adomian.comparison.setting import OperatingPoint, as_floats
 from adomian.comparison.truth import true_states, true_value
-from adomian.decomposition.recursion import Decomposition
+from adomian.decomposition import Decomposition
 from adomian.errors import AdomianError
 from adomian.problem import Jet
 from adomian.solver import SteadyState
@@ -59,6 +60,8 @@ class Examination:
         zero_unknowns = [name for name, at in self._grids.items() if not self._series.value(Jet.of(name), at).any()]
         remarks = (
             *self._point.remarks,
+            *((reason,) for reason in self._derived.reasons),
+            *assumption_remarks(self._series),
             *zero_remarks([name for name in zero_unknowns if not longer.sums(Jet.of(name), self._grids[name]).any()]),
             *state_remarks(truth, state),
             *sign_remarks(self._series, truth, state, {name: self._resolving(name) for name in problem.unknowns}),
@@ -83,7 +86,8 @@ class Examination:
             region=self._region(progress),
             _remarks=remarks,
             units=dict(problem.units),
-            pade=getattr(self._derived, "pade", None),
+            method=unusual_method(self._derived),
+            pade=self._derived.pade,
             is_zero=len(zero_unknowns) == len(problem.unknowns),
         )
 
@@ -97,7 +101,7 @@ class Examination:
             if self._state is None:
                 return None, radius, LowestOrder("no state", None, tried)
             errors = errors_by_order(series, self._truth, self._state)
-            is_plain_sum = getattr(self._derived, "pade", None) is None  # a Pade approximant can converge beyond the radius
+            is_plain_sum = self._derived.pade is None  # a Pade approximant can converge beyond the radius
             lowest = lowest_order(errors, radius if is_plain_sum else None, self._tolerance, tried)
             has_hump = is_plain_sum and radius is not None and (radius.ratio == 0 or radius.is_falling)
             if lowest.outcome != "not found" or not has_hump or not higher_orders or is_long(series):

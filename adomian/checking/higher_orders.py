@@ -1,41 +1,48 @@
 """The same series taken further than it was derived. With numbers in place of the parameters that is quick."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
 
 from adomian.algebra.budget import OverBudget
-from adomian.comparison.balls import by_symbol
-from adomian.comparison.increments import chosen_starts, derive_within, first_components, size_of_last
+from adomian.algebra.terms import tabulated
+from adomian.comparison.decompositions import derive_within, size_of_last
 from adomian.comparison.measures import Array
 from adomian.comparison.series import SeriesValues
+from adomian.decomposition import Method, SchemeName
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
 _HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
 _MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
+_LARGEST = 4 * _MOST_COEFFICIENTS  # at which a derivation that is under way ends early
 _SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
 
 
 def further(series: SeriesValues, positions: Mapping[str, Array], highest: int | None) -> SeriesValues:
     """To the order `highest`, or else as far as is quick. It is `series` itself if nothing further can be had."""
     if highest is not None:
-        return up_to(series, positions, [highest], _SECONDS_IF_ASKED)
-    orders = [order for order in _ORDERS if getattr(series.derived, "pade", None) is None or order <= _HIGHEST_FOR_PADE]
+        return up_to(series, positions, [highest], _SECONDS_IF_ASKED, largest=None)
+    orders = [order for order in _ORDERS if series.derived.pade is None or order <= _HIGHEST_FOR_PADE]
     return up_to(series, positions, orders)
 
 
 def up_to(
-    series: SeriesValues, positions: Mapping[str, Array], orders: Sequence[int], seconds: float = _SECONDS
+    series: SeriesValues,
+    positions: Mapping[str, Array],
+    orders: Sequence[int],
+    seconds: float = _SECONDS,
+    largest: int | None = _LARGEST,
 ) -> SeriesValues:
     """To the last of the rising `orders` that can be had."""
-    for problem, starts in _with_numbers(series):
+    for problem, method in _with_numbers(series):
         best = series
         for order in (each for each in orders if each > series.last_order):
             try:
-                longer = SeriesValues(derive_within(problem, order, starts, seconds), series.values)
+                longer = SeriesValues(derive_within(problem, order, method, seconds, largest), series.values)
             except AdomianError as error:
                 if isinstance(error.__context__, OverBudget):
                     return best
@@ -54,7 +61,7 @@ def is_long(series: SeriesValues) -> bool:
     return size_of_last(series.derived) > _MOST_COEFFICIENTS
 
 
-def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, dict[str, sp.Expr]]]:
+def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, Method]]:
     """Numbers can change the scheme, as u^n becomes a polynomial. Then the start is imposed, or symbols stay."""
     derived, values = series.derived, series.values
     powers = (power for equation in derived.problem.equations for power in equation.residual.atoms(sp.Pow))
@@ -65,8 +72,11 @@ def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, dict[str, sp.
             problem = derived.problem.fix(fixed)
         except AdomianError:
             continue
-        for starts in (chosen_starts(derived), first_components(derived)):
-            yield problem, {name: start.xreplace(by_symbol(fixed)) for name, start in starts.items()}
+        yield problem, derived.method
+        if derived.method.scheme is SchemeName.CLASSIC:
+            x = problem.variable
+            starts = {name: tabulated(series[0]).as_expression(x) for name, series in derived.components.items()}
+            yield problem, replace(derived.method, start=starts)
 
 
 def _starts_alike(series: SeriesValues, longer: SeriesValues, positions: Mapping[str, Array]) -> bool:

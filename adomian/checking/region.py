@@ -10,11 +10,11 @@ from adomian.checking.findings import RangeEnding, ValidRange
 from adomian.checking.scan import ParameterScan, crossing, rounded_inwards
 from adomian.codegen.python.generated import GeneratedSeries
 from adomian.comparison.box import RangeMap
-from adomian.comparison.increments import size_of_last
+from adomian.comparison.decompositions import size_of_last
 from adomian.comparison.moduli import rate_parameters
 from adomian.comparison.profiles import true_profile, visible_interval
 from adomian.comparison.setting import ExactValues, OperatingPoint, as_floats, rounded
-from adomian.decomposition.recursion import Decomposition
+from adomian.decomposition import Decomposition
 from adomian.problem import Jet
 from adomian.solver import SteadyState
 

@@ -31,7 +31,8 @@ _OTHERS_HELD = ", with the other parameters held"
 
 
 def check_blocks(found: CheckFindings) -> list[Block]:
-    blocks: list[Block] = [_summary(found), *found._remarks]
+    blocks: list[Block] = [(f"{found.method}.",)] if found.method else []
+    blocks += [_summary(found), *found._remarks]
     blocks += [_profile(found, name, table) for name, table in found.profiles.items()]
     if found.quantities:
         blocks.append(_quantities(found))
@@ -68,8 +69,6 @@ def _numeral(found: CheckFindings, name: str, value: float, digits: int = 6) -> 
 
 def _summary(found: CheckFindings) -> Phrase:
     opening: Phrase = (f"The series of order {found.order}",)
-    if found.method:
-        opening += (f" ({found.method})",)
     if found.values:
         opening += (" at ", *assignments(found.values, found.units))
     if found.is_zero:

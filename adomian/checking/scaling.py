@@ -1,15 +1,19 @@
 """The names, if any, in which an Adomian series is a power series."""
 
+from contextlib import suppress
 from itertools import combinations
 
 import sympy as sp
 
 from adomian.algebra.ring import Element
 from adomian.algebra.terms import tabulated
+from adomian.comparison.decompositions import derive_within, last_order
 from adomian.comparison.moduli import ParameterGroup, movable_parameters
-from adomian.decomposition.recursion import Decomposition
+from adomian.decomposition import Decomposition
+from adomian.errors import AdomianError
 
-_COMPONENTS_READ = 7
+_FEWEST_COMPONENTS, _COMPONENTS_READ = 3, 7  # one alone is a power of every factor that it has
+_SECONDS, _LARGEST = 5.0, 2000  # for deriving that many
 _LARGEST_GROUP = 3
 
 
@@ -18,6 +22,11 @@ def powers_per_order(derived: Decomposition) -> dict[str, float]:
 
     The variable of an initial value problem comes first, and the length of the interval last.
     """
+    if last_order(derived) < _FEWEST_COMPONENTS:
+        with suppress(AdomianError):
+            derived = derive_within(derived.problem, _FEWEST_COMPONENTS, derived.method, _SECONDS, _LARGEST)
+    if last_order(derived) < 2:
+        return {}
     problem = derived.problem
     x, (left, right) = problem.variable, problem.interval
     if problem.initial_point == 0 and (power := _power_per_order(derived, (x,))):
@@ -35,7 +44,7 @@ def powers_per_order(derived: Decomposition) -> dict[str, float]:
 
 
 def _power_per_order(derived: Decomposition, group: ParameterGroup) -> float | None:
-    if any(meaning.has(*group) for meaning in getattr(derived, "abbreviations", {}).values()):
+    if any(meaning.has(*group) for meaning in derived.abbreviations.values()):
         return None
     slopes = set()
     for components in derived.components.values():
@@ -56,7 +65,7 @@ def _degree(element: Element, group: ParameterGroup) -> sp.Expr:
     """The total degree in `group` that all its monomials share, or None if they share none."""
     term, x = tabulated(element), element.ring.variable
     functions = [each for each in term.generators if not each.is_Symbol]
-    functions += [part for shape in term.groups for part in (shape.power, getattr(shape, "factor", sp.S.One))]
+    functions += [part for shape in term.groups for part in (shape.power, shape.factor)]
     factors = [(base.as_poly(*group), power) for base, power in term.factors]
     if sp.Tuple(*functions).has(*group) or any(base is None or not base.is_homogeneous for base, _ in factors):
         return None

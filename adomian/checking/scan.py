@@ -68,8 +68,7 @@ class ParameterScan:
     def _error(self, truth: TrueStates, state: SteadyState) -> float:
         series, values = self.series, state.values
         deviations = [
-            truth.deviation(state, name, partial(series.profile, name, values=values))
-            for name in self.problem.unknowns
+            truth.deviation(state, name, partial(series.profile, name, values=values)) for name in self.problem.unknowns
         ]
         for name in (*self.problem.constants, *self.problem.quantities):
             deviations.append(truth.deviation(state, name, float(series.quantity(name, values))))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import sympy as sp
 
+from adomian.comparison.balls import by_symbol, real_value
 from adomian.comparison.measures import Array, relative_error
 from adomian.comparison.series import SeriesValues
 from adomian.comparison.truth import CLOSE, TrueStates, true_value
@@ -21,6 +22,8 @@ def compared_state(truth: TrueStates, series: SeriesValues, positions: Mapping[s
     """
     if len(truth.states) < 2:
         return next(iter(truth.states), None)
+    if series.last_order < 2:
+        return truth.plausible_states[0]
     sums = np.concatenate([series.sums(Jet.of(name), at) for name, at in positions.items()], axis=1)
     with np.errstate(invalid="ignore", over="ignore"):
         steps = np.nan_to_num(np.abs(np.diff(sums, axis=0)).max(axis=1), nan=np.inf)
@@ -75,6 +78,12 @@ def sign_remarks(
                 *("In the true state ", jet, " falls to ", lowest, ". "),
                 "If it is a concentration or an absolute temperature, that state is not physical.",
             )
+
+
+def assumption_remarks(series: SeriesValues) -> Iterator[Phrase]:
+    for assumption in series.derived.assumptions:
+        if real_value(assumption, by_symbol(series.values) | series.meanings) < 0:
+            yield ("The series was derived for ", assumption, " above zero, which it is not at these values.")
 
 
 def zero_remarks(zero_unknowns: list[str]) -> Iterator[Phrase]:

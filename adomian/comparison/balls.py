@@ -171,7 +171,7 @@ def real_values(expression: sp.Expr, point: Substitution, x: sp.Symbol, position
 
 def real_ball(expression: sp.Expr, point: Substitution) -> arb:
     """As `real_value`, with all the digits that were computed."""
-    if expression in (sp.oo, -sp.oo):
+    if expression is sp.S.Infinity or expression is sp.S.NegativeInfinity:
         return arb(float(expression))
     value = _accurate(expression, point, _PRECISIONS)
     if value is not None:

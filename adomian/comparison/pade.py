@@ -9,17 +9,8 @@ from itertools import accumulate
 
 from flint import acb, acb_mat
 
-from adomian.decomposition.recursion import Decomposition
 
-
-def pade_degrees(derived: Decomposition, order: int) -> tuple[int, int]:
-    """Those that the same method takes at that order."""
-    if getattr(derived, "pade", None) is not None and order == derived.order:
-        return getattr(derived, "pade", None)
-    return order - order // 2, order // 2
-
-
-def pade_sum(terms: Sequence[acb], m: int, n: int) -> acb:
+def pade_value(terms: Sequence[acb], m: int, n: int) -> acb:
     """Where the equations are singular, as for a series that ends, lower degrees give the same approximant."""
     partial_sums = list(accumulate(terms[: m + 1]))
     while n > 0 and m >= 0:

@@ -53,12 +53,14 @@ def true_profile(state: SteadyState, jet: Jet, within: tuple[float, float] | Non
     function = state[jet]
     positions = np.sort(grid(left, right))
     fine = np.union1d(positions, _solver_mesh(state, positions[0], positions[-1]))
-    positions = np.union1d(positions, _where_it_changes(positions, fine, np.asarray(function(fine), dtype=float)))
-    inner = len(positions)
+    on_fine = np.asarray(function(fine), dtype=float)
+    values, size = on_fine[np.searchsorted(fine, positions)], np.abs(on_fine).max() or 1.0
+    added = _where_it_changes(positions, fine, on_fine)
     if within is None and math.isinf(own_interval(state, jet.unknown)[1]):
-        positions = np.concatenate([positions, left + (right - left) * _FAR_OUT])
-    values = np.asarray(function(positions), dtype=float)
-    size = np.abs(values[:inner]).max() or 1.0
+        added = np.concatenate([added, left + (right - left) * _FAR_OUT])
+    if len(added):
+        positions = np.union1d(positions, added)
+        values = np.asarray(function(positions), dtype=float)
     return TrueProfile(positions, values, np.maximum(size, np.abs(values)))
 
 
@@ -105,8 +107,8 @@ def _where_it_changes(positions: Array, fine: Array, values: Array) -> Array:
     variation = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(values)))])
     step = max(_LARGEST_CHANGE * np.abs(values).max(), variation[-1] / _MOST_ADDED)
     if not 0 < step < math.inf:
-        return positions
+        return np.empty(0)
     levels = np.interp(positions, fine, variation)
     counts = np.ceil(np.diff(levels) / step).astype(int)
     wanted = [np.linspace(levels[k], levels[k + 1], counts[k] + 1)[1:-1] for k in np.flatnonzero(counts > 1)]
-    return np.interp(np.concatenate(wanted), variation, fine) if wanted else positions
+    return np.interp(np.concatenate(wanted), variation, fine) if wanted else np.empty(0)

@@ -6,20 +6,23 @@ modulus of zero or the centre of a sphere, the limit is taken by a tiny step asi
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from itertools import accumulate
 
 import numpy as np
 import sympy as sp
 from flint import acb, acb_mat, arb
 
+from adomian.algebra.laws import LawValue
 from adomian.algebra.precision import flint_bits
 from adomian.algebra.ring import Element
 from adomian.comparison.balls import Balls, beside, by_symbol, real_part
+from adomian.comparison.decompositions import last_order
 from adomian.comparison.measures import Array
-from adomian.comparison.pade import pade_degrees, pade_sum
+from adomian.comparison.pade import pade_value
 from adomian.comparison.setting import ExactValues
-from adomian.decomposition.profile import Profile
-from adomian.decomposition.recursion import Decomposition
+from adomian.decomposition import Decomposition, Profile
+from adomian.decomposition.pade import pade_degrees
 from adomian.problem import Jet
 
 BallRows = list[list[acb]]  # a row for each order, and in it a ball for each position
@@ -42,15 +45,19 @@ class SeriesValues:
 
     def __init__(self, derived: Decomposition, values: Mapping[str, sp.Expr | float]) -> None:
         self.derived = derived
-        self.values: ExactValues = {name: _exact(values[name]) for name in derived.problem.parameters}
-        self.last_order = len(next(iter(derived.components.values()))) - 1
+        self.last_order = last_order(derived)
+        self.meanings = _meanings(derived)
         self._profiles: dict[Jet, list[Profile]] = {}
+        self._move_to(values)
+
+    def _move_to(self, values: Mapping[str, sp.Expr | float]) -> None:
+        self.values: ExactValues = {name: _exact(values[name]) for name in self.derived.problem.parameters}
         self._evaluators: dict[tuple[int, bool], _Evaluator] = {}
 
     def at(self, values: Mapping[str, sp.Expr | float]) -> "SeriesValues":
         """At other values. It is quicker than a new one, because the symbolic work is shared."""
-        other = SeriesValues(self.derived, values)
-        other._profiles = self._profiles
+        other = copy(self)
+        other._move_to(values)
         return other
 
     def terms(self, jet: Jet, positions: Positions, least_bits: int = 0) -> BallRows:
@@ -96,7 +103,7 @@ class SeriesValues:
         return numbers if isinstance(subject, Jet) else numbers[:, 0]
 
     def _accurately(self, compute: "Callable[[_Evaluator], BallRows]", least_bits: int = 0) -> BallRows:
-        if getattr(self.derived, "pade", None):
+        if self.derived.pade:
             least_bits = max(least_bits, _BITS_FOR_ZERO)  # to tell a singular system from an ill-conditioned one
         steps_aside, rows = False, []
         for bits in (each for each in _PRECISIONS if each >= least_bits):
@@ -123,8 +130,7 @@ class _Evaluator:
         point = by_symbol(series.values)
         if steps_aside:
             point = beside(point, _PARAMETER_STEP)
-        named_derivatives = self._derived.scheme.named_derivatives(series.last_order)
-        self._balls = Balls(point | getattr(self._derived, "abbreviations", {}) | named_derivatives)
+        self._balls = Balls(point | series.meanings)
         self._step = _POSITION_STEP if steps_aside else 0
         ends = [end for interval in self._derived.problem.intervals.values() for end in interval if end is not None]
         self._ends = {float(self._balls(end).real): self._balls(end) for end in ends}
@@ -173,10 +179,10 @@ class _Evaluator:
         ]
 
     def _summed(self, terms: Sequence[acb], orders: Sequence[int]) -> list[acb]:
-        if getattr(self._derived, "pade", None) is None:
+        if self._derived.pade is None:
             partial_sums = list(accumulate(terms))
             return [partial_sums[order] for order in orders]
-        return [pade_sum(terms, *pade_degrees(self._derived, order)) for order in orders]
+        return [pade_value(terms, *pade_degrees(order)) for order in orders]
 
     def _at(self, position: float) -> Balls:
         """An end stays exact, and any other position is the decimal that it prints as."""
@@ -184,6 +190,13 @@ class _Evaluator:
             x = self._ends[position] if position in self._ends else self._balls(_exact(position))
             self._at_positions[position] = self._balls.extended({self._derived.problem.variable: x + self._step})
         return self._at_positions[position]
+
+
+def _meanings(derived: Decomposition) -> dict[sp.Expr, sp.Expr]:
+    """Of the abbreviations, and of the named derivatives of the rate."""
+    formulas = [quantity.formula for quantity in derived.quantities.values()]
+    law_values = sp.Tuple(*derived.ring.atoms, *derived.abbreviations.values(), *formulas).atoms(LawValue)
+    return derived.abbreviations | dict(derived.law_program(law_values))
 
 
 def _exact(value: sp.Expr | float) -> sp.Expr:

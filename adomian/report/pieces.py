@@ -70,7 +70,7 @@ def shape_latex(shape: Shape, x: sp.Symbol) -> str:
     factors = [raised(as_latex(x), shape.power)]
     if shape.logs:
         factors += [raised(r"\ln", shape.logs), as_latex(x)]
-    if getattr(shape, "factor", 1) != 1:
+    if shape.factor != 1:
         factors.append(rf"\left({as_latex(shape.factor)}\right)" if shape.factor.is_Add else as_latex(shape.factor))
     return " ".join(factors).strip() or "1"
 
