@@ -16,7 +16,7 @@ from adomian.comparison.measures import Array
 LEAST_UNCERTAINTY = 0.002
 _AGREEMENT = 0.02  # approximants that agree this well show one nearest singularity, or one pair
 _SPREADS = 3  # the uncertainty, in units of the spread between estimates
-_FEWEST_FOR_ENTIRE = 12
+_FEWEST_FOR_FIT = 12  # terms, for a fit with three or four constants
 # The terms of an entire function of order rho have logarithms near -(n log n)/rho. This admits rho up to 3.
 _ENTIRE_SLOPE, _ENTIRE_MISFIT = -0.3, 0.02
 # From one half of the late terms to the next, log(ratio) falls by 0.5/rho there, and by O(1/n) at a singularity.
@@ -47,7 +47,8 @@ def growth_rate(terms: Mapping[int, Sequence[acb]]) -> GrowthRate:
             limit, spread = method(at_peak)
             if spread < needed:
                 return GrowthRate(limit ** (1 / stride), _SPREADS * spread)
-    return GrowthRate(*_fitted(orders, logs), is_falling=_is_falling(orders, logs))
+    estimate = _fitted if len(orders) >= _FEWEST_FOR_FIT else _late_slope
+    return GrowthRate(*estimate(orders, logs), is_falling=_is_falling(orders, logs))
 
 
 def _domb_sykes(c: Sequence[arb]) -> tuple[float, float]:
@@ -100,6 +101,12 @@ def _fitted(orders: Array, logs: Array) -> tuple[float, float]:
     return ratio, float(np.ptp(ratios)) / ratio + 1.5 / len(orders)
 
 
+def _late_slope(orders: Array, logs: Array) -> tuple[float, float]:
+    """Fit size = C ratio^n. The factor n^-p that this leaves out changes the ratio by p/n, and p is seldom above 3."""
+    n = orders[len(orders) // 3 :]
+    return math.exp(_envelope([n, np.ones(len(n))], logs[len(orders) // 3 :])[0]), 3 / len(orders)
+
+
 def _envelope(columns: Sequence[Array], logs: Array) -> Array:
     """A least-squares fit along the peaks. Terms may beat, and so dip by chance, and those get little weight."""
     design, weights = np.stack(columns, axis=1), np.ones(len(logs))
@@ -112,7 +119,7 @@ def _envelope(columns: Sequence[Array], logs: Array) -> Array:
 def _is_falling(orders: Array, logs: Array) -> bool:
     n, late_logs = orders[len(orders) // 4 :], logs[len(orders) // 4 :]
     curvature = _envelope([n**2 / 2, n, np.ones(len(n))], late_logs)[0]
-    return bool(len(orders) >= _FEWEST_FOR_ENTIRE and -curvature * (n[-1] - n[0]) / 2 > _STILL_FALLING)
+    return bool(-curvature * (n[-1] - n[0]) / 2 > _STILL_FALLING)
 
 
 def _is_entire(orders: Array, logs: Array) -> bool:
@@ -120,4 +127,4 @@ def _is_entire(orders: Array, logs: Array) -> bool:
     design = np.stack([n * np.log(n), n, np.log(n), np.ones(len(n))], axis=1)
     solution = np.linalg.lstsq(design, late_logs, rcond=None)[0]
     misfit = np.abs(design @ solution - late_logs).max()
-    return bool(len(orders) >= _FEWEST_FOR_ENTIRE and solution[0] < _ENTIRE_SLOPE and misfit < _ENTIRE_MISFIT)
+    return bool(len(orders) >= _FEWEST_FOR_FIT and solution[0] < _ENTIRE_SLOPE and misfit < _ENTIRE_MISFIT)

@@ -18,7 +18,8 @@ from adomian.problem import Jet, Problem
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
 _HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
 _MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
-_LARGEST = 4 * _MOST_COEFFICIENTS  # at which a derivation that is under way ends early
+# A derivation that is under way ends early at this many, which lets most shifted series reach order 8.
+_LARGEST = 15_000
 _SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
 
 

@@ -184,7 +184,7 @@ def _uncertainty(radius: Radius) -> Phrase:
 
 
 def _convergence(radius: Radius, is_pade: bool) -> str:
-    verdicts = {True: "converges", False: "diverges", None: "is too near its radius to tell whether it converges"}
+    verdicts = {True: "converges", False: "diverges", None: "may converge or not, for all that this estimate can tell"}
     if is_pade:
         return f" At these values the plain sum {verdicts[radius.converges]}. Pade approximants can hold further."
     return f" At these values the series {verdicts[radius.converges]}."

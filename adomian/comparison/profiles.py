@@ -97,7 +97,7 @@ def visible_interval(state: SteadyState, unknown: str) -> tuple[float, float]:
 
 def _solver_mesh(state: SteadyState, left: float, right: float) -> Array:
     """The solver's pieces are short where the solution changes quickly. Each is divided evenly."""
-    ends = np.unique([float(end) for piece in state.pieces for end in (piece.start, piece.end)])
+    ends = state.mesh[np.isfinite(state.mesh)]
     mesh = (ends[:-1, None] + np.diff(ends)[:, None] * _IN_A_PIECE).ravel()
     return mesh[(left <= mesh) & (mesh <= right)]
 

@@ -1,6 +1,5 @@
 """The true states at one set of parameter values, and how far an approximation is from the nearest of them."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +13,7 @@ from adomian.comparison.measures import SOLVER_ERROR, Array, relative_error
 from adomian.comparison.profiles import TrueProfile, own_interval, true_profile
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
-from adomian.solver import SteadyState, solve
+from adomian.solver import SteadyState, solve_quietly
 
 Approximation = float | Callable[[Array], Array]  # a number, or a profile as a function of the positions
 
@@ -127,12 +126,10 @@ def true_states(
 ) -> TrueStates:
     """Solve without raising or warning, as the many points of a scan need."""
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RuntimeWarning)
-            states = solve(problem, values, every=every, digits=digits)
+        states = solve_quietly(problem, problem.values(values), every=every, digits=digits)
     except AdomianError as error:
         return TrueStates(failure=str(error))
-    return TrueStates(tuple(states), warnings=tuple(dict.fromkeys(str(each.message) for each in caught)))
+    return TrueStates(tuple(states), warnings=tuple(states.warnings))
 
 
 def true_value(state: SteadyState, quantity: sp.Expr | str) -> float | None:
