@@ -10,7 +10,7 @@ from itertools import accumulate
 from flint import acb, acb_mat
 
 
-def pade_value(terms: Sequence[acb], m: int, n: int) -> acb:
+def pade_sum(terms: Sequence[acb], m: int, n: int) -> acb:
     """Where the equations are singular, as for a series that ends, lower degrees give the same approximant."""
     partial_sums = list(accumulate(terms[: m + 1]))
     while n > 0 and m >= 0:

@@ -19,7 +19,7 @@ from adomian.algebra.ring import Element
 from adomian.comparison.balls import Balls, beside, by_symbol, real_part
 from adomian.comparison.decompositions import last_order
 from adomian.comparison.measures import Array
-from adomian.comparison.pade import pade_value
+from adomian.comparison.pade import pade_sum
 from adomian.comparison.setting import ExactValues
 from adomian.decomposition import Decomposition, Profile
 from adomian.decomposition.pade import pade_degrees
@@ -182,7 +182,7 @@ class _Evaluator:
         if self._derived.pade is None:
             partial_sums = list(accumulate(terms))
             return [partial_sums[order] for order in orders]
-        return [pade_value(terms, *pade_degrees(order)) for order in orders]
+        return [pade_sum(terms, *pade_degrees(order)) for order in orders]
 
     def _at(self, position: float) -> Balls:
         """An end stays exact, and any other position is the decimal that it prints as."""

@@ -8,7 +8,7 @@ from flint import acb
 import adomian
 from adomian import Problem
 from adomian.algebra.precision import flint_bits
-from adomian.comparison.pade import pade_value
+from adomian.comparison.pade import pade_sum
 from adomian.comparison.series import SeriesValues
 from adomian.problem import Jet
 
@@ -38,17 +38,17 @@ def test_removable_pole_in_a_parameter():
 
 
 @pytest.mark.parametrize(("m", "n"), [(2, 2), (3, 2), (1, 3), (4, 0)])
-def test_pade_value_agrees_with_mpmath(m, n):
+def test_pade_sum_agrees_with_mpmath(m, n):
     terms = [1 / math.factorial(k) + (-2) ** k / (k + 1) for k in range(5 + 1)]
     numerator, denominator = mpmath.pade(terms, m, n)
     with flint_bits(256):
-        found = float(pade_value(list(map(acb, terms)), m, n).real)
+        found = float(pade_sum(list(map(acb, terms)), m, n).real)
     assert found == pytest.approx(float(sum(numerator) / sum(denominator)) if n else sum(terms[:5]), rel=1e-11)
 
 
 @pytest.mark.parametrize(
     ("terms", "total"), [([3, 0, 0, 0, 0], 3), ([1, -2, 4, -8, 16], 1 / 3), ([0, 2, -2, 2, -2], 1)]
 )
-def test_pade_value_of_a_series_that_is_rational_of_lower_degrees(terms, total):
+def test_pade_sum_of_a_series_that_is_rational_of_lower_degrees(terms, total):
     with flint_bits(256):
-        assert float(pade_value(list(map(acb, terms)), 2, 2).real) == pytest.approx(total)
+        assert float(pade_sum(list(map(acb, terms)), 2, 2).real) == pytest.approx(total)
