@@ -123,16 +123,28 @@ def for_computing(expression: sp.Expr) -> sp.Expr:
 def for_reading(expression: sp.Expr) -> sp.Expr:
     """The expression in SymPy's own functions: sinh, cosh and besseli."""
     named = expression.atoms(NamedFunction)
-    expression = expression.xreplace({function: for_reading(function.formula) for function in named})
-    standard = {each: each.in_standard_functions() for each in expression.atoms(ScaledBessel)}
-    if not standard:
-        return expression
-    expression = expression.xreplace(standard).replace(sp.log, _without_exponential_factors)
-    return sp.factor_terms(sp.together(expression))  # so that the scaling exponentials cancel
+    return _unscaled(expression.xreplace({function: for_reading(function.formula) for function in named}))
 
 
-def _without_exponential_factors(argument: sp.Expr) -> sp.Expr:
-    """The logarithm of `argument`, with ln(exp(a) b) as a + ln(b)."""
-    factors = sp.Mul.make_args(sp.factor_terms(argument))
-    exponents = [factor.exp for factor in factors if isinstance(factor, sp.exp)]
-    return sp.Add(*exponents, sp.log(sp.Mul(*(factor for factor in factors if not isinstance(factor, sp.exp)))))
+def _unscaled(part: sp.Expr) -> sp.Expr:
+    """From the inside out, so that each scaling exponential meets its reciprocal."""
+    if isinstance(part, ScaledBessel):
+        return part.in_standard_functions()
+    if not part.has(ScaledBessel):
+        return part
+    arguments = [_unscaled(argument) for argument in part.args]
+    if part.is_Add and all(term.has(ScaledBessel) for term in part.args):
+        return sp.factor_terms(sp.together(sp.Add(*arguments)))
+    if part.is_Mul:
+        exponent, rest = _split_exponentials(sp.Mul(*arguments))
+        return sp.exp(exponent) * rest
+    if isinstance(part, sp.log):
+        exponent, rest = _split_exponentials(arguments[0])
+        return exponent + sp.log(rest)
+    return part.func(*arguments)
+
+
+def _split_exponentials(product: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """a and b, where the product is exp(a) b."""
+    exponentials, others = sp.sift(sp.Mul.make_args(product), lambda factor: isinstance(factor, sp.exp), binary=True)
+    return sp.expand_mul(sp.Add(*(factor.exp for factor in exponentials))), sp.Mul(*others)

@@ -81,8 +81,8 @@ class Variables:
     def at(self, function: NamedFunction, point: sp.Expr) -> sp.Expr:
         """Its value at a point, as a number or an abbreviation. In a ring, exp(-k) might become 1/exp(k)."""
         value = for_computing(function).xreplace({self._x: point})
-        for symbol, meaning in self.abbreviations.items():
-            value = value.subs(meaning, symbol)
+        for symbol in (self.symbols["z_c"], self.symbols["sigma"]):
+            value = value.subs(self.abbreviations[symbol], symbol)
         if value.is_Atom:
             return value
         subscript = "c" if point == self.first_order.core else "p"
