@@ -9,6 +9,7 @@ from adomian.appendix.tables import CoefficientTable, coefficient_table
 from adomian.report.pieces import Splitter, most_digits
 
 LONGEST_FORMULA = 45  # coefficients: about a third of a page
+_MOST_SHRINKAGE = 6  # from exponentials to cosh and tanh; a term that is longer still is not even rearranged
 _ROOM_AROUND_A_COEFFICIENT = 110.0  # points, for the left side, a monomial and the equation's number
 
 
@@ -25,11 +26,11 @@ class TermWriter:
         self._page = page
         self._coefficients_left = table_size
 
-    def entry(self, name: str, label: str, element: Element) -> TermEntry | None:
+    def entry(self, name: str, label: str, element: Element, end: str = ".") -> TermEntry | None:
         """None if the term is too long to print."""
         page = self._page
         if fits_a_formula(page, [element], LONGEST_FORMULA):
-            return TermEntry(page.displays.equation(label, name, page.series_side([element])))
+            return TermEntry(page.displays.equation(label, name, page.series_side([element]), end=end))
         if page.size(element) > self._coefficients_left:
             return None
         term = page.term(element)
@@ -47,6 +48,8 @@ def fits_a_formula(page: Page, series: Sequence[Element], most_coefficients: int
     largest = 10 ** most_digits(page.displays.line_width - _ROOM_AROUND_A_COEFFICIENT)
     count = 0
     for element in series:
+        if len(element.polynomial) > _MOST_SHRINKAGE * most_coefficients:
+            return False
         count += page.size(element)
         if count > most_coefficients:
             return False

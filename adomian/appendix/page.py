@@ -15,7 +15,7 @@ from adomian.report.displays import Displays, Side, side
 from adomian.report.pieces import Splitter, summed
 
 _SIGN_ROOM = 14.0  # points
-_MOST_COEFFICIENTS_TO_REARRANGE = 1500  # a longer term fits no page in any form, so it stays in exponentials
+_MOST_COEFFICIENTS_TO_REARRANGE = 300  # a longer term is a table in any form, so it stays in exponentials
 
 
 class Page:

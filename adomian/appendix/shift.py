@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from adomian.algebra.generators import written_out
 from adomian.algebra.series import MARKER, OverMarker, TimesMarker
 from adomian.appendix.page import Page
 from adomian.decomposition.schemes.shifted import ShiftedScheme
@@ -35,7 +36,7 @@ def shift_part(page: Page) -> ShiftPart:
 
 
 def _remainder(page: Page, unknown: str) -> str:
-    terms = sp.Add.make_args(page.scheme.expanded_rates[unknown])
+    terms = sp.Add.make_args(written_out(page.scheme.expanded_rates[unknown], page.derived.abbreviations))
     remainder = sp.Add(*(MARKER * _with_marker_written_out(term) for term in terms))
     name = f"{page.letters.marker} {page.notation.of_unknown(page.letters.rate, unknown)}"
     printer = page.notation.printer({MARKER: page.letters.marker})

@@ -36,11 +36,13 @@ def recursion_steps(page: Page, writer: TermWriter) -> Iterator[RecursionStep]:
     if derived.method.control is not None:
         # Control with 1/h undoes that with h.
         derived, label = controlled(derived, 1 / derived.method.control), "plain-component"
+    components = {**derived.components, **derived.constants}
     in_components = {name: _polynomials_in_components(page, name) for name in derived.polynomials}
     for n in range(derived.order + 1):
         entries = []
-        for name, series in {**derived.components, **derived.constants}.items():
-            entry = writer.entry(page.notation.component(name, n), f"{label}-{name}-{n}", series[n])
+        for name, series in components.items():
+            end = "." if len(entries) == len(components) - 1 else ","
+            entry = writer.entry(page.notation.component(name, n), f"{label}-{name}-{n}", series[n], end)
             if entry is None:
                 return
             entries.append(entry)

@@ -13,7 +13,7 @@ FUNCTIONS = {
 CONSTANTS = {"e": mpmath.e, r"\mathrm{e}": mpmath.e, r"\pi": mpmath.pi}
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 LAYOUT = r"\\notag\\\\|&|\\q?quad|\\bigg?[lr]|\\left|\\right|\\,"
-TOKEN = r"\d+(?:\.\d+)?|(?:\\(?:math\w+|operatorname|hat)\{\w+\}|\\[A-Za-z]+|[A-Za-z])(?:_\{[^{}]*\}|_\w)?|\S"
+TOKEN = r"\d+(?:\.\d+)?|(?:\\(?:math\w+|operatorname|hat|bar)\{\w+\}|\\[A-Za-z]+|[A-Za-z])(?:_\{[^{}]*\}|_\w)?'*|\S"
 
 
 def evaluate(latex, values):
@@ -22,6 +22,12 @@ def evaluate(latex, values):
     value = reader.sum()
     assert reader.next() is None, f"cannot read {reader.tokens} in {latex}"
     return value
+
+
+def displayed(appendix, label):
+    """The last side of a display."""
+    display = next(part for part in appendix.split(r"\begin{") if rf"\label{{adomian:{label}}}" in part)
+    return display.partition(r"\label")[0].rpartition("=")[2]
 
 
 class Reader:

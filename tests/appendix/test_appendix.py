@@ -5,7 +5,7 @@ import re
 import mpmath
 import pytest
 import sympy as sp
-from appendix.latex_reader import evaluate
+from appendix.latex_reader import displayed, evaluate
 from problem_zoo import zoo_problem
 
 import adomian
@@ -27,12 +27,6 @@ CLASSES = {
 
 def in_class(head, body):
     return f"{head}\n\\usepackage{{amsmath}}\n\\begin{{document}}\n\\appendix\n{body}\\end{{document}}\n"
-
-
-def displayed(appendix, label):
-    """The last side of a display."""
-    display = next(part for part in appendix.split(r"\begin{") if rf"\label{{adomian:{label}}}" in part)
-    return display.partition(r"\label")[0].rpartition("=")[2]
 
 
 def agree(latex, expression):
