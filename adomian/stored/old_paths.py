@@ -12,53 +12,68 @@ from types import ModuleType
 
 from adomian.stored.names import class_named
 
-# By module: `Name` is still called so, `Old>New` was renamed, and `Name>` loads as an OldRecord.
-_RELEASED = {
-    "accuracy.approximants.forms": "Form> Measurement> Worst>",
-    "accuracy.approximants.survey": "Coverage>",
-    "accuracy.audit.findings": "ConditionTest Terms WorstError WrongTerm",
-    "accuracy.check.findings": "Entry LowestOrder ProfileTable Radius Residual Stretch",
-    "accuracy.sweep": "Grid> Outcome>",
-    "accuracy.uniform.axes": "Axis",
-    "accuracy.uniform.coordinates": "Coordinates Modulus",
-    "accuracy.uniform.record": "Fitted UniformFit",
-    "accuracy.uniform.tables": "Fork Patch",
-    "algebra.laws": "LawValue",
-    "algebra.ring": "Ring _unpickled>",
-    "algebra.terms": "Shape>",
-    "api.approximate": "Approximant Approximants",
-    "api.audit": "AuditReport",
-    "api.check": "CheckReport",
-    "api.derivation": "Derivation UnknownName",
-    "api.lazy": "LazySequence",
-    "api.operator": "Operator",
-    "api.polynomials": "Polynomials",
-    "api.recurrence": "Recurrence",
-    "api.sweep": "Sweep",
-    "api.uniform": "Uniform",
-    "decomposition.conditions": "KernelMember>",
-    "decomposition.operator": "EulerOperator",
-    "decomposition.quantities": "Quantity>",
-    "decomposition.rates": "NamedLaw> Spread>",
-    "decomposition.recursion": "Decomposition",
-    "decomposition.scheme": "Scheme> Split>",
-    "decomposition.start": "Start>",
-    "export.figures.canvas": "JournalFigure",
-    "export.polynomials": "PolynomialSet>",
-    "export.reports.approximants": "Entry>",
-    "problem.atoms": "Jet PointValue Relation",
-    "problem.model": "Problem _Table>",
-    "problem.normal_form": "NormalForm",
-    "problem.parameters": "Parameter",
-    "solver.branch": "Branch Fold",
-    "solver.equations.bounds": "Bound>",
-    "solver.marching.march": "Step>",
-    "solver.marching.profile": "Profile>",
-    "solver.proofs.theorem": "Uniqueness",
-    "solver.state": "Piece SteadyState SteadyStates _Function",
-    "solver.symbolic": "PowerSeries>",
+_SAME_NAME = {
+    "accuracy.approximants.forms": ["Measurement"],
+    "accuracy.approximants.survey": ["Coverage"],
+    "accuracy.audit.findings": ["ConditionTest", "WorstError", "WrongTerm"],
+    "accuracy.check.findings": ["LowestOrder", "ProfileTable", "Radius"],
+    "accuracy.uniform.axes": ["Axis"],
+    "accuracy.uniform.coordinates": ["Coordinates", "Modulus"],
+    "accuracy.uniform.record": ["Fitted", "UniformFit"],
+    "accuracy.uniform.tables": ["Fork", "Patch"],
+    "algebra.laws": ["LawValue"],
+    "algebra.ring": ["Ring"],
+    "algebra.terms": ["Shape"],
+    "api.approximate": ["Approximant", "Approximants"],
+    "api.audit": ["AuditReport"],
+    "api.check": ["CheckReport"],
+    "api.derivation": ["Derivation", "UnknownName"],
+    "api.lazy": ["LazySequence"],
+    "api.operator": ["Operator"],
+    "api.polynomials": ["Polynomials"],
+    "api.recurrence": ["Recurrence"],
+    "api.sweep": ["Sweep"],
+    "api.uniform": ["Uniform"],
+    "decomposition.recursion": ["Decomposition"],
+    "export.figures.canvas": ["JournalFigure"],
+    "export.polynomials": ["PolynomialSet"],
+    "problem.atoms": ["Jet", "PointValue", "Relation"],
+    "problem.model": ["Problem"],
+    "problem.normal_form": ["NormalForm"],
+    "problem.parameters": ["Parameter"],
+    "solver.branch": ["Branch", "Fold"],
+    "solver.equations.bounds": ["Bound"],
+    "solver.marching.march": ["Step"],
+    "solver.proofs.theorem": ["Uniqueness"],
+    "solver.state": ["Piece", "SteadyState", "SteadyStates"],
+    "solver.symbolic": ["Auxiliary", "PowerSeries"],
 }
-_FOLDERS = {module.rsplit(".", depth)[0] for module in _RELEASED for depth in (1, 2)}
+_NEW_NAME = {
+    "accuracy.approximants.forms.Form": "ClosedForm",
+    "accuracy.approximants.forms.Worst": "WorstError",
+    "accuracy.audit.findings.Terms": "TermAgreement",
+    "accuracy.check.findings.Entry": "ComparedValue",
+    "accuracy.check.findings.Residual": "LargestResidual",
+    "accuracy.check.findings.Stretch": "ValidRange",
+    "accuracy.sweep.Grid": "ParameterGrid",
+    "accuracy.sweep.Outcome": "SweptPoint",
+    "algebra.ring._unpickled": "Element.from_terms",
+    "decomposition.conditions.KernelMember": "OldRecord",
+    "decomposition.operator.EulerOperator": "OldRecord",
+    "decomposition.quantities.Quantity": "OldRecord",
+    "decomposition.rates.NamedLaw": "OldRecord",
+    "decomposition.rates.Spread": "OldRecord",
+    "decomposition.scheme.Scheme": "OldRecord",
+    "decomposition.scheme.Split": "OldRecord",
+    "decomposition.start.Start": "OldRecord",
+    "export.reports.approximants.Entry": "MeasuredForm",
+    "problem.model._Table": "FrozenMapping",
+    "solver.marching.profile.Profile": "OldRecord",
+    "solver.state._Function": "StateFunction",
+}
+_TODAY = _NEW_NAME | {f"{module}.{name}": name for module, names in _SAME_NAME.items() for name in names}
+_MODULES = {path.rpartition(".")[0] for path in _TODAY}
+_FOLDERS = {module.rsplit(".", depth)[0] for module in _MODULES for depth in (1, 2)}
 
 
 class OldRecord:
@@ -78,12 +93,12 @@ class OldPathFinder:
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         package, _, module = name.partition(".")
-        if package != "adomian" or (module not in _RELEASED and module not in _FOLDERS):
+        if package != "adomian" or (module not in _MODULES and module not in _FOLDERS):
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:
             return ModuleSpec(name, _GoneModuleLoader(), is_package=True)
-        if module in _RELEASED and isinstance(spec.loader, SourceFileLoader):
+        if module in _MODULES and isinstance(spec.loader, SourceFileLoader):
             spec.loader = _PresentModuleLoader(name, spec.origin)
         return spec
 
@@ -102,14 +117,12 @@ class _PresentModuleLoader(SourceFileLoader):
         vars(module).setdefault("__getattr__", partial(_old_name, module.__name__))
 
 
-def _old_name(module: str, name: str) -> type:
-    for entry in _RELEASED.get(module.removeprefix("adomian."), "").split():
-        old, is_changed, new = entry.partition(">")
-        if old == name and not is_changed:
-            return class_named(name)
-        if old == name:
-            return class_named(new) if new else OldRecord
-    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+def _old_name(module: str, name: str) -> object:
+    today = _TODAY.get(f"{module.removeprefix('adomian.')}.{name}")
+    if today is None:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    class_name, _, method = today.partition(".")
+    return getattr(class_named(class_name), method) if method else class_named(class_name)
 
 
 def install() -> None:

@@ -59,7 +59,7 @@ class Encoder:
         if getattr(function, "__name__", "") == "__newobj__":
             tag, function, arguments = "object", arguments[0], arguments[1:]
         if isinstance(fields, dict):
-            fields = {name: field for name, field in fields.items() if not _is_cached(type(value), name)}
+            fields = {name: field for name, field in fields.items() if not is_cached(type(value), name)}
         contents = dict(entries) if entries else list(items or ())
         return tag, self.encode(function), self._each(arguments), self.encode(fields), self.encode(contents)
 
@@ -71,7 +71,7 @@ def _holds_ours(value: object) -> bool:
     return hasattr(value, "is_Atom") and any(map(_holds_ours, getattr(value, "args", ())))
 
 
-def _is_cached(kind: type, name: object) -> bool:
+def is_cached(kind: type, name: object) -> bool:
     return isinstance(name, str) and isinstance(getattr(kind, name, None), cached_property)
 
 

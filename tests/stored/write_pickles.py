@@ -70,6 +70,7 @@ def results():
     yield "operator", (adomian.Operator("u'' + 2/x*u'"), adomian.Operator("u''", PELLET), derivation.operators["u"])
     yield "polynomials", (adomian.polynomials("u*v'", 2, ["u", "v"]), adomian.polynomials(k * f(sp.Symbol("u")), 2))
     yield "recurrence", adomian.recurrence(slab, 4)
+    yield "recurrence_bead", adomian.recurrence(bead, 2)
 
     states = adomian.solve(slab, {"phi": 2})
     assert states[0]["eta"] and states[0].pieces  # so that the caches are filled
@@ -89,6 +90,7 @@ def results():
     approximants = adomian.approximate(slab, "eta", points=6)
     yield "approximants", approximants
     yield "approximant", approximants["pade"]
+    yield "approximants_haldane", adomian.approximate(adomian.pellet("haldane", "slab"), points=4)
     yield "sweep", adomian.sweep(slab, {"phi": [1, 2, 3]}, quantities=["eta", "u(0)"], jobs=1)
     yield "sweep_bratu", adomian.sweep(bratu, {"lambda": [1, 4]}, jobs=1)
     yield "uniform", adomian.uniform(slab, tolerance=1e-4, jobs=1)
