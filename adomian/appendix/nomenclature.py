@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from adomian.appendix.notation import named_functions
 from adomian.appendix.page import Page
 from adomian.printing import as_latex, latex_decimal, latex_name, latex_unit, number_text, prose
 from adomian.problem import Parameter
@@ -35,6 +36,7 @@ def nomenclature(page: Page) -> list[SymbolRow]:
     rows += [row(law, "unspecified rate law") for law in problem.laws]
     rows += [row(named.name, "rate law", f"law-{named.name}") for named in page.scheme.named_laws]
     rows += [row(symbol.name, "abbreviation", f"abbreviation-{symbol}") for symbol in page.derived.abbreviations]
+    rows += [row(function.name, "function of position") for function in named_functions(page.derived)]
     rows += [row(name, "quantity", f"quantity-{name}-definition") for name in problem.quantities]
     rows += [
         SymbolRow(letters.operator, "linear operator"),

@@ -74,7 +74,7 @@ class Notation:
             *self._problem.names,
             *(named.name for named in derived.scheme.named_laws),
             *(symbol.name for symbol in derived.abbreviations),
-            *(atom.name for atom in derived.ring.atoms if isinstance(atom, NamedFunction)),
+            *(function.name for function in named_functions(derived)),
         }
         self._has_bars = derived.method.control is not None
         self.letters = Letters.avoiding(self._names)
@@ -130,6 +130,11 @@ class Notation:
                 names[jet] = self.component(unknown, n) + latex_primes(order)
                 names[component_symbol(jet, 0)] = self.component(unknown, 0) + latex_primes(order)
         return FormulaPrinter(names)
+
+
+def named_functions(derived: Decomposition) -> list[NamedFunction]:
+    """The functions of position that print as one letter, without their slopes."""
+    return [atom for atom in derived.ring.atoms if isinstance(atom, NamedFunction) and not atom.name.endswith("'")]
 
 
 def component_symbol(jet: Jet, n: int) -> Jet:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from adomian.algebra.ring import Element
-from adomian.algebra.special import NamedFunction, for_reading
+from adomian.algebra.special import for_reading
+from adomian.appendix.notation import named_functions
 from adomian.decomposition import Decomposition, readable
 from adomian.printing import as_latex, latex_name
 from adomian.report.pieces import Pieces, Splitter, joined, summed
@@ -27,8 +28,8 @@ def series_display(derived: Decomposition) -> str:
         elif name in derived.problem.quantities:
             rows.append((latex_name(name), as_latex(derived.problem.quantities[name])))
     rows += [(as_latex(symbol), as_latex(for_reading(meaning))) for symbol, meaning in derived.abbreviations.items()]
-    named = [atom for atom in derived.ring.atoms if isinstance(atom, NamedFunction)]
-    return aligned(rows + [(as_latex(function), as_latex(for_reading(function))) for function in named])
+    rows += [(as_latex(function), as_latex(for_reading(function))) for function in named_functions(derived)]
+    return aligned(rows)
 
 
 def _first_terms(derived: Decomposition, series: Sequence[Element]) -> str:

@@ -10,6 +10,7 @@ from adomian.algebra.special import for_reading
 from adomian.algebra.terms import Term, compact
 from adomian.appendix.notation import Notation
 from adomian.decomposition import Decomposition, SchemeName, readable
+from adomian.decomposition.curved.scheme import CurvedScheme
 from adomian.printing import as_latex
 from adomian.report.displays import Displays, Side, side
 from adomian.report.pieces import Splitter, summed
@@ -28,6 +29,7 @@ class Page:
         self.notation = Notation(decomposition)
         self.letters = self.notation.letters
         self.is_shifted = decomposition.method.scheme is SchemeName.SHIFTED
+        self.is_curved = isinstance(self.scheme, CurvedScheme)  # shifted, in a sphere, a cylinder or a shell
         self._terms: dict[int, tuple[Element, Term]] = {}  # by id; the element is held so that the id stays its own
 
     def reference(self, label: str) -> str:

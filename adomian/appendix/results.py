@@ -38,15 +38,15 @@ class ResultsPart:
 def results(page: Page, table_size: int) -> ResultsPart:
     derived, writer = page.derived, TermWriter(page, table_size)
     quantities = [_quantity(page, writer, name) for name in derived.quantities]  # first, so that they get their tables
-    steps = list(recursion_steps(page, writer))
+    steps = [] if page.is_curved else list(recursion_steps(page, writer))
     return ResultsPart(
         steps=steps,
-        first_omitted=len(steps) if len(steps) <= derived.order else None,
+        first_omitted=len(steps) if len(steps) <= derived.order and not page.is_curved else None,
         control=control_part(page),
         pade=derived.pade,
         sums=[_profile_sum(page, unknown) for unknown in derived.components],
         quantities=quantities,
-        has_integrals=bool(page.problem.integrals),
+        has_integrals=bool(page.problem.integrals) and not page.is_curved,
     )
 
 

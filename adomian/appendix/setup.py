@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.appendix.conditions import first_conditions, later_conditions, starts_as_usual
+from adomian.appendix.curved import curved_section
 from adomian.appendix.operators import OperatorPart, operator_part
 from adomian.appendix.page import Page
 from adomian.appendix.shift import ShiftPart, shift_part
@@ -33,7 +34,7 @@ class Setup:
     squared_constants: list[str]  # those of which the square is expanded
     fixed: str
     reasons: list[str]  # why the method was chosen, where that was automatic
-    own_section: str  # of a scheme that describes its operator and conditions itself
+    own_section: str  # of a scheme that describes its operator, conditions and components itself
     shift: ShiftPart | None
     operators: list[OperatorPart]
     has_logarithms: bool
@@ -50,7 +51,7 @@ class Setup:
 
 def setup(page: Page, templates: Folder) -> Setup:
     problem, scheme, displays = page.problem, page.scheme, page.displays
-    own_section = ""
+    own_section = curved_section(page, templates)
     return Setup(
         equations=[
             displays.equation(f"equation-{number}", *sides(equation), end=",")
@@ -63,7 +64,7 @@ def setup(page: Page, templates: Folder) -> Setup:
         constants=[latex_name(name) for name in problem.constants],
         squared_constants=[as_latex(symbol) for symbol, meaning in page.notation.constants.items() if meaning.is_Pow],
         fixed=_relations(page, "fixed", [[latex_name(name), side(value)] for name, value in problem.fixed.items()]),
-        reasons=[prose(reason) for reason in getattr(page.derived, "reasons", ())],
+        reasons=[prose(reason) for reason in page.derived.reasons],
         own_section=own_section,
         shift=shift_part(page) if page.is_shifted and not own_section else None,
         operators=[] if own_section else [operator_part(page, unknown) for unknown in problem.unknowns],

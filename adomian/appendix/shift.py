@@ -30,17 +30,21 @@ def shift_part(page: Page) -> ShiftPart:
         references=page.displays.relations("references", references, end=","),
         has_driving_force=any(part.factored for part in parts),
         has_tangent=any(part.tangent_of != 0 for part in parts),
-        remainders=[_remainder(page, name) for name in page.problem.unknowns if scheme.expanded_rates[name] != 0],
+        remainders=[remainder_display(page, name) for name in page.problem.unknowns if scheme.expanded_rates[name] != 0],
         abbreviations=page.abbreviations(),
     )
 
 
-def _remainder(page: Page, unknown: str) -> str:
+def remainder_display(page: Page, unknown: str) -> str:
+    """epsilon N, with the marker where the recursion has it."""
     terms = sp.Add.make_args(written_out(page.scheme.expanded_rates[unknown], page.derived.abbreviations))
     remainder = sp.Add(*(MARKER * _with_marker_written_out(term) for term in terms))
     name = f"{page.letters.marker} {page.notation.of_unknown(page.letters.rate, unknown)}"
     printer = page.notation.printer({MARKER: page.letters.marker})
     return page.displays.equation(f"remainder-{unknown}", name, side(remainder, printer), end=",")
+
+
+_remainder = remainder_display
 
 
 def _with_marker_written_out(rate: sp.Expr) -> sp.Expr:

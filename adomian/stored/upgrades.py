@@ -38,7 +38,7 @@ def upgrade(target: object, old: OldFields) -> None:
 @upgrade.register
 def _decomposition(target: Decomposition, old: OldFields) -> None:
     scheme = old["scheme"]
-    chosen = [name for name, start in scheme.starts.items() if Start(*start.arguments) is Start.CHOSEN]
+    chosen = [name for name, start in scheme.starts.items() if start is Start.CHOSEN]
     method = Method(start={name: scheme.start_values[Jet.of(name)] for name in chosen})
     vars(target).update(vars(decompose(old["problem"], old["order"], method, Budget())))
 

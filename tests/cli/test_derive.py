@@ -1,5 +1,6 @@
 """The commands `derive` and `polynomials`, and what all commands share."""
 
+import math
 import os
 import runpy
 import shutil
@@ -29,6 +30,29 @@ def test_the_main_job(capsys):
     assert printed.err == ""
     assert runpy.run_path("out/bed.py")["eta"](1, 1) == pytest.approx(0.983343307, abs=1e-9)
     assert sorted(os.listdir("out")) == ["bed.py", "bed.tex"]
+
+
+def test_a_series_that_diverges_at_the_files_values_names_the_remedy(capsys):
+    assert main(["derive", "bed.toml", "--order", "6", "--set", "gamma=270", "--format", "python"]) == 0
+    warning = capsys.readouterr().err
+    assert "does not converge" in warning
+    assert "--scheme auto" in warning
+
+
+def test_the_scheme_reaches_the_files_and_says_why_it_was_chosen(capsys):
+    Path("slab.toml").write_text(
+        """equation = "u'' = phi^2*u"
+        conditions = ["u'(0) = 0", "u(1) = 1"]
+        parameters = { phi = 5 }
+        quantities = { eta = "u'(1)/phi^2" }"""
+    )
+    assert main(["derive", "slab.toml", "--scheme", "auto"]) == 0
+    printed = capsys.readouterr()
+    assert ("Shifted" in printed.out, "tanh(phi)" in printed.out, printed.err) == (True, True, "")
+    assert runpy.run_path("slab.py")["eta"](5) == pytest.approx(math.tanh(5) / 5)
+    assert "The choice of method" in Path("slab.tex").read_text()
+    assert main(["derive", "slab.toml", "--control", "-1/2", "--pade", "--format", "latex"]) == 0
+    assert r"h = -\frac{1}{2}" in Path("slab.tex").read_text()
 
 
 def test_options_reach_the_files():

@@ -73,9 +73,11 @@ def run(arguments: Namespace) -> int:
         )
     if "latex" in formats:
         sources[f"{stem}.tex"] = _appendix(arguments, stem, derivation, uniform)
-    summaries = [repr(result) for result in (derivation, uniform) if result is not None]
+    summaries = [result.to_text().rstrip() for result in (derivation, uniform) if result is not None]
     contents = {arguments.out / name: source for name, source in sources.items()}
     output.save(contents, force=arguments.force, summary="\n\n".join(summaries))
+    if advice := derivation.advice:
+        output.tell(f"adomian: warning: {advice}")
     return 0
 
 
