@@ -1,4 +1,4 @@
-"""A short rational series as plain arithmetic, for single calls that NumPy's overhead would swamp."""
+"""A quantity as plain arithmetic, which is quicker than its table, and much quicker for a single call."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -6,59 +6,79 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from adomian.algebra.terms import CONSTANT, Term
-from adomian.codegen.python.printer import SourcePrinter, may_cancel
+from adomian.codegen.series import Form
 
-_MOST_COEFFICIENTS = 300
-_HIGHEST_DEGREE = 50  # Python cannot parse deeper brackets than about 200
-_WIDEST_RANGE = 1e150
+_MOST_COEFFICIENTS = 600
+_HIGHEST_DEGREE = 50  # Python cannot parse brackets deeper than about 200
+_WIDEST_RANGE = 1e150  # of a coefficient from 1, which leaves the same room to the powers
+
+Polynomial = Mapping[tuple[int, ...], float]
 
 
-def horner_form(series: Sequence[Term], names: Mapping[sp.Expr, str]) -> list[str] | None:
-    """Statements that leave the result in `_total`, and in `_size` a bound on its terms' absolute sum.
+def suits_horner(form: Form) -> bool:
+    terms = [term for term in form.terms if term.groups]
+    return bool(terms) and form.size <= _MOST_COEFFICIENTS and all(map(_fits_doubles, terms))
 
-    None where the series is long, or is not a plain rational function of the parameters.
+
+def horner_statements(form: Form, names: Mapping[sp.Expr, str]) -> list[str]:
+    """Statements that leave the sum in `_total`, and in `_size` a bound on the sum of its terms' absolute values.
+
+    `names` has one for each constant. Term n + 1 is nested inside term n, by the ratio of their prefactors.
     """
-    terms = [term for term in series if term.groups]
-    if not terms or sum(term.size for term in terms) > _MOST_COEFFICIENTS or not all(map(_is_plain, terms)):
-        return None
-    source = SourcePrinter(names)
-    generators = sorted({names[generator] for term in terms for generator in term.generators})
+    terms = [term for term in form.terms if term.groups]
     polynomials = [{key: float(term.scale * int(c)) for key, c in term.groups[CONSTANT].items()} for term in terms]
-    degrees = [max(map(sum, polynomial)) for polynomial in polynomials]
-    prefactors = [sp.Mul(*(base**power for base, power in term.factors)) for term in terms]
+    generators = list(dict.fromkeys(names[generator] for term in terms for generator in term.generators))
+    # With one generator, a power of the larger of it and 1 bounds every monomial, and spares a second polynomial.
+    is_simple = len(generators) <= 1
+    degrees = [max(map(sum, polynomial)) if is_simple else 0 for polynomial in polynomials]
+    statements = [f"_a{index} = abs({name})" for index, name in enumerate(generators)]
+    if any(degrees):
+        statements.append("_big = (1 + _a0 + abs(1 - _a0)) / 2")
 
-    # Term n + 1 is nested inside term n, so each step multiplies by the ratio of their prefactors.
-    steps = [(prefactors[0], degrees[0])]
-    steps += [(prefactors[n] / prefactors[n - 1], degrees[n] - degrees[n - 1]) for n in range(1, len(terms))]
-    places = {step: place for place, step in enumerate(dict.fromkeys(s for s in steps if s != (1, 0)))}
-    statements = [f"_big = max(1.0, {', '.join(f'abs({name})' for name in generators)})"] if any(degrees) else []
-    ratios = {ratio: f"_z{place}" for place, ratio in enumerate(dict.fromkeys(ratio for ratio, _ in places))}
-    statements += [f"{name} = {source(ratio)}" for ratio, name in ratios.items()]
-    for (ratio, rise), place in places.items():
-        growth = "" if rise == 0 else " * _big" if rise == 1 else f" * _big**{rise}"
-        statements.append(f"_w{place} = abs({ratios[ratio]}){growth}")
+    steps = []
+    for n, term in enumerate(terms):
+        before = terms[n - 1].factors if n else ()
+        steps.append((_ratio(dict(term.factors), dict(before), names), degrees[n] - (degrees[n - 1] if n else 0)))
+    numbered = {step: index for index, step in enumerate(dict.fromkeys(step for step in steps if step != ("1.0", 0)))}
+    for (ratio, rise), index in numbered.items():
+        growth = f" * {_power('_big', rise)}" if rise else ""
+        statements += [f"_z{index} = {ratio}", f"_w{index} = abs(_z{index}){growth}"]
+
     for n in reversed(range(len(terms))):
-        value = _nested(polynomials[n], [names[generator] for generator in terms[n].generators])
-        size = repr(sum(map(abs, polynomials[n].values())))
+        variables = [names[generator] for generator in terms[n].generators]
+        sizes = {key: abs(coefficient) for key, coefficient in polynomials[n].items()}
+        value = _nested(polynomials[n], variables)
+        if is_simple:
+            size = repr(sum(sizes.values()))
+        else:
+            size = _nested(sizes, [f"_a{generators.index(name)}" for name in variables])
         if n < len(terms) - 1:
             value, size = f"_total + ({value})", f"_size + {size}"
-        if steps[n] in places:
-            value, size = f"({value}) * {ratios[steps[n][0]]}", f"({size}) * _w{places[steps[n]]}"
+        if steps[n] in numbered:
+            value, size = f"({value}) * _z{numbered[steps[n]]}", f"({size}) * _w{numbered[steps[n]]}"
         statements += [f"_total = {value}", f"_size = {size}"]
     return statements
 
 
-def _is_plain(term: Term) -> bool:
-    bases = [*term.generators, *(base for base, _ in term.factors)]
+def _fits_doubles(term: Term) -> bool:
     monomials = term.groups[CONSTANT]
-    return (
-        all(base.is_Symbol or (base.is_Add and not may_cancel(base)) for base in bases)
-        and max(map(sum, monomials)) <= _HIGHEST_DEGREE
-        and all(1 / _WIDEST_RANGE < abs(term.scale * int(c)) < _WIDEST_RANGE for c in monomials.values())
+    sizes = (abs(term.scale * int(integer)) for integer in monomials.values() if integer)
+    return max(map(sum, monomials)) <= _HIGHEST_DEGREE and all(
+        1 / _WIDEST_RANGE < size < _WIDEST_RANGE for size in sizes
     )
 
 
-def _nested(polynomial: Mapping[tuple[int, ...], float], variables: Sequence[str]) -> str:
+def _power(name: str, exponent: int) -> str:
+    return name if exponent == 1 else f"{name}**{exponent}"
+
+
+def _ratio(factors: Mapping[sp.Expr, int], before: Mapping[sp.Expr, int], names: Mapping[sp.Expr, str]) -> str:
+    powers = {base: factors.get(base, 0) - before.get(base, 0) for base in {**factors, **before}}
+    above = " * ".join(_power(names[base], power) for base, power in powers.items() if power > 0)
+    return " / ".join([above or "1.0", *(_power(names[base], -power) for base, power in powers.items() if power < 0)])
+
+
+def _nested(polynomial: Polynomial, variables: Sequence[str]) -> str:
     if not variables:
         return repr(polynomial[()])
     by_power: dict[int, dict[tuple[int, ...], float]] = defaultdict(dict)
@@ -68,7 +88,7 @@ def _nested(polynomial: Mapping[tuple[int, ...], float], variables: Sequence[str
     for power in sorted({0, *by_power}, reverse=True):
         parts = [_nested(by_power[power], variables[1:])] if power in by_power else []
         if source:
-            factor = variables[0] if above - power == 1 else f"{variables[0]}**{above - power}"
+            factor = _power(variables[0], above - power)
             parts.append(f"{factor} * ({source})" if " " in source else f"{factor} * {source}")
         source, above = " + ".join(parts), power
     return source

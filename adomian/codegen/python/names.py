@@ -2,74 +2,62 @@
 
 import builtins
 import keyword
-import sys
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
 from adomian.algebra.laws import LawValue
+from adomian.codegen.laws import law_argument, law_order
+from adomian.codegen.python.pasting import IMPORTED
+from adomian.codegen.python.printer import ELEMENTARY_FUNCTIONS
 from adomian.errors import AdomianError
 from adomian.printing import as_text
 from adomian.problem import Parameter
 
-# What the bodies of the public functions need, and what the rest of the module needs.
+# What the bodies of functions need, and what the rest of the module needs. Users' programs spell these names
+# with the underscore, so none may leave the lists.
 _NOT_FOR_ARGUMENTS = {"check", "tolerance", "isinstance", "float", "abs", "max", "ArithmeticError"}
-_NOT_FOR_FUNCTIONS = {*dir(builtins), "np", "ORDER", "AccuracyWarning", "annotations"} - {"_"}
-_MODULE_IMPORTS = {"decimal", "functools", "itertools", "warnings", "base64", "zlib", "io", "math"}
-_TYPE_NAMES = {"Any", "ArrayLike", "Callable", "Decimal", "NDArray", "NamedTuple", "Sequence", "TYPE_CHECKING"}
+_NOT_FOR_ARGUMENTS |= ELEMENTARY_FUNCTIONS
+_NOT_FOR_FUNCTIONS = {*dir(builtins), *IMPORTED, *ELEMENTARY_FUNCTIONS, "np", "ORDER", "AccuracyWarning", "annotations"}
+_NOT_FOR_FUNCTIONS |= {"io", "ArrayLike", "NDArray", "TYPE_CHECKING"}
 
 
-@dataclass(frozen=True)
-class Argument:
+def python_names(wanted: Iterable[str]) -> dict[str, str]:
+    """A name for each variable. A reserved word gains underscores until it is free."""
+    names = {name: name for name in wanted}
+    for name in names:
+        if keyword.iskeyword(name) or name in _NOT_FOR_ARGUMENTS:
+            changed = f"{name}_"
+            while changed in names.values():
+                changed += "_"
+            names[name] = changed
+    return names
+
+
+class ArgumentName(NamedTuple):
     name: str
     meaning: str
 
 
 class Names:
-    """A reserved word gains an underscore. The derivatives of an unspecified law follow the parameters."""
+    """The arguments of a function: the parameters, and then the values of the laws that have only a name."""
 
     def __init__(
         self, variable: sp.Symbol, parameters: Collection[Parameter], law_values: Iterable[LawValue] = ()
     ) -> None:
-        self._taken = {variable.name, *(parameter.name for parameter in parameters)}
-        self.variable = self._argument(variable.name)
-        self.of_symbol: dict[sp.Expr, str] = {variable: self.variable}
-        self.arguments: list[Argument] = []
-        for parameter in parameters:
-            unit = parameter.unit and f"in {parameter.unit}"
-            self._add(parameter.symbol, self._argument(parameter.name), parameter.description, unit)
-        for value in sorted(law_values, key=lambda v: (v.name, str(v.point), sum(v.orders), v.orders)):
-            self._add(value, self._unused(law_argument(value)), f"the value of {as_text(value)}")
-
-    @property
-    def parameters(self) -> list[str]:
-        return [argument.name for argument in self.arguments]
-
-    def _add(self, symbol: sp.Expr, name: str, *meanings: str) -> None:
-        self.of_symbol[symbol] = name
-        self.arguments.append(Argument(name, ", ".join(filter(None, meanings))))
-
-    def _argument(self, name: str) -> str:
-        return self._unused(name) if keyword.iskeyword(name) or name in _NOT_FOR_ARGUMENTS else name
-
-    def _unused(self, name: str) -> str:
-        while name in self._taken or name in _NOT_FOR_ARGUMENTS or keyword.iskeyword(name):
-            name += "_"
-        self._taken.add(name)
-        return name
-
-
-def law_argument(value: LawValue) -> str:
-    """f, df, d2f; and d1_0f for a law of two unknowns."""
-    orders = "_".join(map(str, value.orders))
-    return f"d{'' if orders == '1' else orders}{value.name}" if any(value.orders) else value.name
+        names = python_names([variable.name, *(parameter.name for parameter in parameters)])
+        self.of_symbol: dict[sp.Expr, str] = {variable: names[variable.name]}
+        self.of_symbol |= {parameter.symbol: names[parameter.name] for parameter in parameters}
+        self.arguments = [ArgumentName(names[parameter.name], parameter.description) for parameter in parameters]
+        for value in sorted(law_values, key=law_order):
+            self.of_symbol[value] = law_argument(value, {*self.of_symbol.values(), *_NOT_FOR_ARGUMENTS})
+            self.arguments.append(ArgumentName(self.of_symbol[value], f"the value of {as_text(value)}"))
 
 
 def function_name(name: str, suffix: str = "") -> str:
     name += suffix
-    reserved = keyword.iskeyword(name) or name in _NOT_FOR_FUNCTIONS | _MODULE_IMPORTS | _TYPE_NAMES
-    return name + "_" * reserved
+    return f"{name}_" if keyword.iskeyword(name) or name in _NOT_FOR_FUNCTIONS else name
 
 
 def refuse_repeats(functions: Sequence[str]) -> None:
@@ -82,11 +70,10 @@ def refuse_repeats(functions: Sequence[str]) -> None:
 
 
 def refuse_shadowing(module: str) -> None:
-    if module in sys.stdlib_module_names or module in ("numpy", "adomian"):
-        raise AdomianError(
-            f"A module named {module}.py would hide the library of that name from every script beside it. "
-            "Rename the problem file, or pass --name."
-        )
+    import sys
+
+    if module in sys.stdlib_module_names or module in ("numpy", "adomian", "sympy"):
+        raise AdomianError(f"A module named {module}.py would hide the library of that name. Pass --name.")
 
 
 def docstring_text(text: str) -> str:

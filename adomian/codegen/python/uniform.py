@@ -6,34 +6,39 @@ import textwrap
 import zlib
 from dataclasses import dataclass
 
-from adomian.codegen.python.names import Names, function_name
-from adomian.codegen.python.printer import SourcePrinter
+from adomian.codegen.programs import Program
+from adomian.codegen.python.definitions import Definition, DefinitionWriter
+from adomian.codegen.python.names import function_name
+from adomian.codegen.python.released.printer import ReleasedPrinter
+from adomian.codegen.uniform import FittedFormula, describe_fit
 from adomian.fitting import Fitted, UniformFit
 from adomian.fitting.tables import Patch, Table
-from adomian.problem import Jet
 
 _LINE = 108
 
 
 @dataclass(frozen=True)
 class UniformFunction:
+    """`table` is the packed text in lines. Only a profile has an `interval`."""
+
     name: str
     fitted: Fitted
     is_nonnegative: bool
     description: list[str]
     table: list[str]
+    interval: Definition | None
 
 
 @dataclass(frozen=True)
 class UniformPart:
-    """`ranges` and `held` go by the names of the arguments."""
+    """`ranges` and `held` go by the names of the arguments. `interval` and `imports` serve the first release's templates."""
 
     fit: UniformFit
     functions: list[UniformFunction]
     ranges: dict[str, tuple[float, float]]
     held: dict[str, float]
-    interval: list[str]
     log_scale: list[str]
+    interval: list[str]
     imports: list[str]
 
     @property
@@ -41,48 +46,50 @@ class UniformPart:
         return [function.name for function in self.functions]
 
 
-def uniform_part(fit: UniformFit, names: Names, source: SourcePrinter) -> UniformPart:
-    argument = {name: names.of_symbol[parameter.symbol] for name, parameter in fit.problem.parameters.items()}
-    ranges = {argument[name]: ends for name, ends in fit.ranges.items()}
-    held = {argument[name]: float(value) for name, value in fit.held.items()}
+def uniform_part(fit: UniformFit, writer: DefinitionWriter) -> UniformPart:
+    described = describe_fit(fit)
+    ranges = {writer.name_of(symbol): ends for symbol, ends in described.ranges.items()}
+    held = {writer.name_of(symbol): value for symbol, value in described.held.items()}
     functions = [
         UniformFunction(
-            function_name(fitted.name, "_uniform"),
-            fitted,
-            fitted.is_profile and Jet.of(fitted.name) in fit.problem.nonnegative,
-            _description(fit, fitted, ranges, held),
-            _packed(fitted.table),
+            function_name(each.fitted.name, "_uniform"),
+            each.fitted,
+            each.is_nonnegative,
+            _description(each, ranges, held),
+            _packed(each.fitted.table),
+            _interval(each, writer),
         )
-        for fitted in sorted(fit.functions, key=lambda fitted: not fitted.is_profile)
+        for each in described.functions
     ]
     modulus = fit.coordinates.modulus
+    printer = ReleasedPrinter(writer.printer(Program((), fit.problem.interval)).names)
     return UniformPart(
         fit,
         functions,
         ranges,
         held,
-        [source.number(end) for end in fit.problem.interval],
         _packed(modulus.log_scale) if modulus else [],
+        [printer.number(end) for end in fit.problem.interval],
         ["base64", "functools", "warnings", "zlib"],
     )
 
 
-def _description(
-    fit: UniformFit, fitted: Fitted, ranges: dict[str, tuple[float, float]], held: dict[str, float]
-) -> list[str]:
+def _interval(formula: FittedFormula, writer: DefinitionWriter) -> Definition | None:
+    if formula.interval is None:
+        return None
+    name = formula.fitted.name
+    return writer.function(f"{name}_fitted_interval", writer.parameters, f"Where {name} was fitted.", formula.interval)
+
+
+def _description(formula: FittedFormula, ranges: dict[str, tuple[float, float]], held: dict[str, float]) -> list[str]:
     box = [f"    {low:.15g} <= {name} <= {high:.15g}" for name, (low, high) in ranges.items()]
     box += [f"    {name} = {value!r}, and no other value" for name, value in held.items()]
-    sentences = [
-        "It is not derived, and does not use the Adomian series: it is a piecewise Chebyshev sum, fitted to "
-        "numerical solutions of the problem.",
-        f"Its error is below {fitted.promise}; the largest at {fit.checks} points that were not used in the fit "
-        f"was {fitted.error:.1e}.",
-        *fit.caveats,
-    ]
-    lines = textwrap.wrap(" ".join(sentences) + " It holds for" * bool(box), _LINE)
+    if not box:
+        return textwrap.wrap(formula.description, _LINE)
+    lines = [*textwrap.wrap(f"{formula.description} It holds for", _LINE), "", *box]
     if ranges:
-        box += ["", "Outside these ranges it gives the value at the nearest edge, and warns unless `check` is false."]
-    return lines + [""] * bool(box) + box
+        lines += ["", "Outside these ranges it gives the value at the nearest edge, and warns unless `check` is false."]
+    return lines
 
 
 def _packed(table: Table) -> list[str]:

@@ -10,11 +10,11 @@ from flint import fmpq, fmpz
 
 from adomian.algebra.ring import Element
 from adomian.algebra.terms import Shape, Term, tabulated
-from adomian.decomposition.profile import Profile
+from adomian.decomposition.bases.profile import Profile
 
 
 @dataclass(frozen=True)
-class Table:
+class ReleasedTable:
     """`shapes` holds (place of the offset, power of the logarithm, whole power of x) for each column."""
 
     shapes: list[tuple[int, int, int]]
@@ -22,7 +22,7 @@ class Table:
 
 
 @dataclass
-class Tables:
+class ReleasedTables:
     """The tables of one module. They share `constants`, and the fractional or symbolic `offsets` of powers of x.
 
     They are in powers of x/unit, so that a radius in metres does not overflow at a high order.
@@ -41,11 +41,11 @@ class Tables:
             self.offsets += sorted({_offset(shape) for shape in term.groups} - set(self.offsets), key=str)
         return terms
 
-    def table(self, terms: Sequence[Term]) -> Table:
+    def table(self, terms: Sequence[Term]) -> ReleasedTable:
         shapes = sorted({shape for term in terms for shape in term.groups} or {Shape()}, key=self._key)
         columns = {shape: column for column, shape in enumerate(shapes)}
         lines = [line for n, term in enumerate(terms) for line in self._lines(n, term, columns)]
-        return Table([self._key(shape) for shape in shapes], lines)
+        return ReleasedTable([self._key(shape) for shape in shapes], lines)
 
     def _key(self, shape: Shape) -> tuple[int, int, int]:
         return self.offsets.index(_offset(shape)), shape.logs, int(shape.power - _offset(shape))

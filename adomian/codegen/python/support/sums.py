@@ -1,0 +1,180 @@
+"""Sums of series: in doubles where they keep their digits, and in decimals elsewhere."""
+
+import decimal
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from adomian.codegen.python.support.arguments import _in_blocks, _selected
+from adomian.codegen.python.support.decimals import _decimal_context
+from adomian.codegen.python.support.forms import _Form
+from adomian.codegen.python.support.header import _Array
+
+_BLOCK = 16384  # points at a time
+_NUMBERS_IN_CACHE = 200_000
+_DIGITS = (38, 76, 152, 304, 608, 1216, 2432)
+
+
+class _Sum:
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        """The result broadcasts to the arguments' shape. A rough one serves an error estimate."""
+        raise NotImplementedError
+
+    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
+        """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
+        return np.False_
+
+
+class _PlainSum(_Sum):
+    """A series that cannot lose digits: `formulas` lists its terms, then their slopes, and so on."""
+
+    def __init__(self, formulas: Sequence[Callable[..., list[Any]]]) -> None:
+        self.formulas = formulas
+
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        return _in_blocks(lambda *arrays: sum(self.formulas[derivative](*arrays), 0.0), [x, *parameters], _BLOCK)
+
+
+class _FormulaOfSums(_Sum):
+    """A quantity that is not linear in the unknowns."""
+
+    def __init__(self, formula: Callable[..., Any], sums: Sequence[_Sum]) -> None:
+        self.formula, self.sums = formula, sums
+
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        return np.asarray(self.formula(*parameters, *(each.at(x, parameters, 0, rough) for each in self.sums)), float)
+
+    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
+        return sum((each.may_be_near_pole(x, parameters, 0, tolerance / 10) for each in self.sums), np.False_)
+
+
+class _GuardedSum(_Sum):
+    """A series whose rounding errors are kept below `accuracy` times its size.
+
+    Each of `forms` comes with the test of where it serves. The size of a profile is its largest value at x and at
+    its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
+    """
+
+    rough_accuracy = 1e-9  # what an error estimate can bear
+
+    def __init__(
+        self,
+        forms: Sequence[tuple[Callable[..., Any] | None, _Form]],
+        order: int,
+        accuracy: float,
+        landmarks: Callable[..., list[Any]] | None = None,
+        fixed: Callable[..., list[tuple[int, Any, Any]]] | None = None,
+    ) -> None:
+        self.forms, self.order, self.accuracy, self.landmarks, self.fixed = forms, order, accuracy, landmarks, fixed
+        self.parts = [range(order + 1)]
+        self.block = max(16, _NUMBERS_IN_CACHE // max(form.width for _, form in forms))
+
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        sets = max((each.size for each in parameters), default=1)
+        # Where many points share their parameters, the wide arrays are those of the parameters alone.
+        block = _BLOCK if sets == 1 else min(_BLOCK, self.block * max(1, x.size // sets))
+        accuracy = self.rough_accuracy if rough else self.accuracy
+        return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
+
+    def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
+        serves, form = self.forms[first]
+        chosen = np.asarray(serves(*arrays) if serves else True)
+        if chosen.all():
+            return self.guarded(form, arrays, derivative, accuracy)
+        if not chosen.any():
+            return self.by_form(arrays, derivative, accuracy, first + 1)
+        chosen = np.broadcast_arrays(chosen, *arrays)[0]
+        value = np.empty(chosen.shape)
+        for side in (chosen, ~chosen):
+            block = min(_BLOCK, self.block)
+            value[side] = _in_blocks(
+                lambda *some: self.by_form(some, derivative, accuracy, first), _selected(side, arrays), block
+            )
+        return value
+
+    def in_doubles(
+        self, form: _Form, x: _Array, parameters: Sequence[_Array], derivative: int
+    ) -> tuple[_Array, _Array]:
+        """The sum, and its rounding error."""
+        return form.in_doubles(x, parameters, derivative, self.parts)[0]
+
+    def in_decimals(self, form: _Form, x: Any, parameters: Sequence[Decimal], derivative: int) -> Any:
+        return form.in_decimals(x, parameters, derivative, self.parts)[0]
+
+    def guarded(self, form: _Form, arrays: Sequence[_Array], derivative: int, accuracy: float) -> _Array:
+        x, *parameters = arrays
+        value, rounding = self.in_doubles(form, x, parameters, derivative)
+        size = np.abs(value)
+        if np.all((rounding <= accuracy * size) & (size < np.inf)):
+            return value
+        value, rounding, size, *_ = (
+            np.array(each, float) for each in np.broadcast_arrays(value, rounding, size, *arrays)
+        )
+        is_open = np.logical_and.reduce([np.isfinite(each) for each in np.broadcast_arrays(*arrays)])
+        for order, point, fixed in self.fixed(*parameters) if self.fixed else ():
+            if order == derivative:
+                is_fixed = (x == point) & ~np.isfinite(value)
+                value, is_open = np.where(is_fixed, fixed, value), is_open & ~is_fixed
+        size = np.fmax(size, self.largest(lambda *at: self.in_doubles(form, *at, derivative)[0], x, parameters))
+        is_open = is_open & ~((rounding <= accuracy * size) & np.isfinite(value))
+        if is_open.any() and len(self.parts) == 1:
+            # A sum whose last term is a quarter of it has not converged, and is not worth all of its digits.
+            last = form.in_doubles(x, parameters, derivative, [range(self.order, self.order + 1)])[0][0]
+            is_diverging = (4 * np.abs(last) > size) & np.isfinite(value)
+            is_open = is_open & ~(is_diverging & (rounding <= min(accuracy * 2.0 ** min(self.order, 32), 1e-3) * size))
+        if is_open.any():
+            value[is_open] = self.summed_again(form, _selected(is_open, [rounding, *arrays]), derivative, accuracy)
+        return value
+
+    def largest(self, profile: Callable[..., _Array], x: _Array, parameters: Sequence[_Array]) -> Any:
+        """The largest absolute value of `profile(x, parameters)` at the landmarks."""
+        if not self.landmarks:
+            return 0.0
+        points = np.stack(np.broadcast_arrays(*self.landmarks(x, *parameters), np.ones((1,) * x.ndim))[:-1])
+        found = profile(points, [each[None] for each in parameters]) + 0 * points
+        return np.abs(found).max(axis=0, initial=0, where=np.isfinite(found))
+
+    def summed_again(self, form: _Form, columns: Sequence[_Array], derivative: int, accuracy: float) -> _Array:
+        """In decimals, for each set of parameters in turn. `columns` holds the rounding errors, x and the parameters."""
+        rounding, x, *parameters = columns
+        members: dict[tuple[float, ...], list[int]] = {}
+        for index, row in enumerate(np.transpose([x, *parameters]).tolist()):
+            members.setdefault(tuple(row[1:]), []).append(index)
+        value = np.empty(len(x))
+        for key, indices in members.items():
+            found = self.converged(form, x[indices], key, derivative, 0.0, rounding[indices].max() / accuracy)
+            if (missing := ~np.isfinite(found)).any():
+                found[missing] = self.limit(form, x[indices][missing], key, derivative)
+            value[indices] = found
+        return value
+
+    def limit(self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int) -> _Array:
+        """Two small steps aside show the limit of 0/0 or 0 log 0. A true pole gives NaN."""
+        near, nearer = (self.converged(form, x, parameters, derivative, step, np.inf) for step in (1e-18, 1e-26))
+        is_steady, is_vanishing = np.abs(near - nearer) <= 1e-8 * np.abs(near), np.abs(nearer) < 0.5 * np.abs(near)
+        return np.select([is_steady, is_vanishing], [nearer, 0.0], np.nan)
+
+    def converged(
+        self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int, step: float, least_size: float
+    ) -> _Array:
+        """Double the digits until they are enough, or nothing changes. Doubles would do for a sum of `least_size`."""
+        found = None
+        for digits in _DIGITS:
+            with decimal.localcontext(_decimal_context(digits)):
+                # Each parameter takes a step of its own, which leaves a pole such as that of 1/(a - b).
+                moved = [Decimal(value) + Decimal(step) * (3 + i * i) / 7 for i, value in enumerate(parameters)]
+                points = np.array([Decimal(value) + Decimal(step) for value in x])
+                sums = self.in_decimals(form, points, moved, derivative)
+            before, found = found, np.array(np.broadcast_to(sums, x.shape), float)
+            finite = np.isfinite(found)
+            size = np.abs(found).max(initial=0, where=finite)
+            if finite.all() and np.log10(least_size / size) < digits - 22:
+                return found
+            is_comparable = before is not None and (finite == np.isfinite(before)).all()
+            if is_comparable and (finite.any() or not step or digits > 200):
+                change = np.abs(found - before).max(initial=0, where=finite)
+                if change <= 1e-15 * size:
+                    return found
+        return np.full(len(x), np.nan)
