@@ -14,8 +14,10 @@ from adomian.algebra.terms import Shape, Term
 
 
 def centred(term: Term, x: sp.Symbol) -> Term:
-    """The same term, with x^p exp(-k (c - x)) rewritten in (c - x)^j exp(-k (c - x)), which becomes a shape's factor."""
-    distances = {shape: _distance(shape.factor, x) for shape in term.groups if shape.power.is_Integer and shape.power > 0}
+    """The same term, with x^p exp(-k (c - x)) rewritten in shapes whose factor is (c - x)^j exp(-k (c - x))."""
+    distances = {
+        shape: _distance(shape.factor, x) for shape in term.groups if shape.power.is_Integer and shape.power > 0
+    }
     distances = {shape: distance for shape, distance in distances.items() if distance is not None}
     if not distances:
         return term
@@ -28,12 +30,16 @@ def centred(term: Term, x: sp.Symbol) -> Term:
     padding = (0,) * len(symbols)
     for shape, monomials in term.groups.items():
         for power, exponents, weight in expansions.get(shape, [(0, (0,) * len(generators), sp.S.One)]):
-            new_shape = Shape(sp.S.Zero, shape.logs, distances[shape] ** power * shape.factor) if shape in distances else shape
+            new_shape = (
+                Shape(sp.S.Zero, shape.logs, distances[shape] ** power * shape.factor) if shape in distances else shape
+            )
             group, multiple = groups[new_shape], int(weight * denominator)
             for key, integer in monomials.items():
                 group[tuple(a + b for a, b in zip(key + padding, exponents, strict=True))] += multiple * integer
     kept = {shape: {key: c for key, c in groups[shape].items() if c} for shape in sorted(groups, key=lambda s: s.rank)}
-    return Term(term.scale / denominator, term.factors, generators, {shape: each for shape, each in kept.items() if each})
+    return Term(
+        term.scale / denominator, term.factors, generators, {shape: each for shape, each in kept.items() if each}
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -58,4 +64,6 @@ def _expansion(
     """x^power as a sum of distance^j * monomial in the generators * weight."""
     step, stand_ins = sp.Dummy(), [each if each.is_Symbol else sp.Dummy() for each in generators]
     position = (step - distance.xreplace({x: 0})) / distance.diff(x)
-    return [(j, tuple(exponents), weight) for (j, *exponents), weight in sp.Poly(position**power, step, *stand_ins).terms()]
+    return [
+        (j, tuple(exponents), weight) for (j, *exponents), weight in sp.Poly(position**power, step, *stand_ins).terms()
+    ]

@@ -10,11 +10,11 @@ from adomian.algebra.special import for_computing
 from adomian.algebra.terms import compact, tabulated
 from adomian.codegen.centring import centred
 from adomian.codegen.equations import Limit, first_order_system
-from adomian.codegen.formulas import Argument, FixedValue, Formulas, QuantityFormula, UnknownFormula
+from adomian.codegen.formulas import FixedValue, FormulaArgument, Formulas, QuantityFormula, UnknownFormula
 from adomian.codegen.laws import law_argument, law_order, with_stand_ins
-from adomian.codegen.programs import Step
-from adomian.codegen.series import MOST_COEFFICIENTS_TO_WRITE, Form, Series
-from adomian.decomposition.record import Decomposition
+from adomian.codegen.programs import Assignment
+from adomian.codegen.series import MOST_COEFFICIENTS_TO_WRITE, SeriesForm, SeriesFormula
+from adomian.decomposition import Decomposition
 from adomian.decomposition.text import law_lines
 from adomian.expressions.atoms import DefiniteIntegral, Jet, PointValue
 from adomian.expressions.names import unused_name
@@ -48,7 +48,9 @@ class _Describer:
         unknowns = tuple(self._unknown(series, depth) for series in profiles.values())
         quantities = tuple(map(self._quantity, derived.quantities))
         steps = self._steps()
-        equations = first_order_system(problem, derived.scheme.distances_to_singularity, depth, self._with_known_laws, self._taken)
+        equations = first_order_system(
+            problem, derived.scheme.distances_to_singularity, depth, self._with_known_laws, self._taken
+        )
         every_series = [*profiles.values(), *(series for each in quantities for series in each.sums.values())]
         assumptions = [Limit(self._computable(each), as_text(each)) for each in derived.assumptions]
         return Formulas(
@@ -98,12 +100,17 @@ class _Describer:
         starts = {jet: first[jet.unknown].diff(self._x, jet.order) for jet in expression.atoms(Jet)}
         return with_stand_ins(expression, self._law_arguments, starts)
 
-    def _arguments(self) -> tuple[Argument, ...]:
-        parameters = [Argument(each.symbol, each.description, each.unit) for each in self._problem.parameters.values()]
-        laws = [Argument(symbol, f"the value of {as_text(value)}", "") for value, symbol in self._law_arguments.items()]
+    def _arguments(self) -> tuple[FormulaArgument, ...]:
+        parameters = [
+            FormulaArgument(each.symbol, each.description, each.unit) for each in self._problem.parameters.values()
+        ]
+        laws = [
+            FormulaArgument(symbol, f"the value of {as_text(value)}", "")
+            for value, symbol in self._law_arguments.items()
+        ]
         return (*parameters, *laws)
 
-    def _steps(self) -> tuple[Step, ...]:
+    def _steps(self) -> tuple[Assignment, ...]:
         """A law may be taken at an abbreviation, and an abbreviation may hold a law's value."""
         pairs = [*self._law_program, *self._derived.abbreviations.items()]
         values = {self._law_symbols.get(left, left): self._computable(right) for left, right in pairs}
@@ -117,7 +124,7 @@ class _Describer:
 
         for symbol in values:
             add(symbol)
-        return tuple(Step(*pair) for pair in ordered.items())
+        return tuple(Assignment(*pair) for pair in ordered.items())
 
     def _conditions_text(self) -> str:
         finite = (f"{as_text(value)} finite" for value in self._problem.finite)
@@ -130,7 +137,7 @@ class _Describer:
             return sp.S.One
         return right
 
-    def _depth(self, profiles: Iterable[Series]) -> sp.Expr:
+    def _depth(self, profiles: Iterable[SeriesFormula]) -> sp.Expr:
         """How far a half-line is followed."""
         if not self._problem.is_half_line:
             return sp.S.One
@@ -143,31 +150,31 @@ class _Describer:
         rates = [multiple * sp.Abs(rate, evaluate=rate.is_number) for rate, multiple in slowest.items()]
         return _DECAY_LENGTHS / sp.Min(*rates or [1], evaluate=False)
 
-    def _form(self, elements: Sequence[Element], where: tuple[sp.Expr, ...] = ()) -> Form:
+    def _form(self, elements: Sequence[Element], where: tuple[sp.Expr, ...] = ()) -> SeriesForm:
         elements = elements[: self._derived.order + 1]
         # Factors are worth the search only where the terms may be written out; taking them out can shorten a lot.
         is_short = sum(len(element.polynomial) for element in elements) <= 4 * MOST_COEFFICIENTS_TO_WRITE
         terms = map(compact if is_short else tabulated, elements)
-        return Form(tuple(centred(term, self._x) for term in terms), self._x, where)
+        return SeriesForm(tuple(centred(term, self._x) for term in terms), self._x, where)
 
-    def _forms_of_unknown(self, name: str) -> list[Form]:
+    def _forms_of_unknown(self, name: str) -> list[SeriesForm]:
         near_zero = self._derived.near_zero
         forms = [self._form(self._derived.components[name])]
         if near_zero is not None:
             forms.insert(0, self._form(near_zero.components[name], (near_zero.positive,)))
         return forms
 
-    def _forms_of_sum(self, name: str, symbol: sp.Symbol) -> list[Form]:
+    def _forms_of_sum(self, name: str, symbol: sp.Symbol) -> list[SeriesForm]:
         near_zero = self._derived.near_zero
         forms = [self._form(self._derived.quantities[name].sums[symbol])]
         if near_zero is not None:
             forms.insert(0, self._form(near_zero.sums[name][symbol], (near_zero.positive,)))
         return forms
 
-    def _series(self, name: str, forms: Sequence[Form]) -> Series:
-        return Series(name, tuple(form.mapped(self._computable) for form in forms))
+    def _series(self, name: str, forms: Sequence[SeriesForm]) -> SeriesFormula:
+        return SeriesFormula(name, tuple(form.mapped(self._computable) for form in forms))
 
-    def _unknown(self, series: Series, depth: sp.Expr) -> UnknownFormula:
+    def _unknown(self, series: SeriesFormula, depth: sp.Expr) -> UnknownFormula:
         problem, name = self._problem, series.name
         left, right = problem.intervals[name]
         if problem.initial_point is not None:
@@ -216,7 +223,7 @@ def _generators(element: Element) -> list[sp.Expr]:
     return [atom for index, atom in enumerate(ring.atoms) if any(each[index] > 0 for each in degrees)]
 
 
-def _denominators(every_series: Iterable[Series]) -> tuple[sp.Expr, ...]:
+def _denominators(every_series: Iterable[SeriesFormula]) -> tuple[sp.Expr, ...]:
     factors = (factor for series in every_series for term in series.forms[-1].terms for factor in term.factors)
     bases = (base for base, power in factors if power < 0 and base.free_symbols)
     return tuple(dict.fromkeys(bases))

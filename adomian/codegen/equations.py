@@ -64,7 +64,7 @@ class Limit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Equations:
+class FirstOrderSystem:
     """`rates` (one for each state) are in positions and states; `conditions` (as many) and `quantities` in readings.
 
     For an initial value problem, spans and fractions depend on `reach`: the lowest and the highest x that a result
@@ -103,7 +103,7 @@ def first_order_system(
     depth: sp.Expr,
     with_known_laws: Callable[[sp.Expr], sp.Expr],
     taken: Iterable[str],
-) -> Equations:
+) -> FirstOrderSystem:
     """`depth` is how far a half-line is followed. `with_known_laws` replaces the laws that have only a name."""
     return _SystemBuilder(problem, depth, with_known_laws, set(taken)).equations(margins)
 
@@ -126,7 +126,7 @@ class _SystemBuilder:
             for name, form in problem.normal_forms.items()
         }
 
-    def equations(self, margins: Iterable[sp.Expr]) -> Equations:
+    def equations(self, margins: Iterable[sp.Expr]) -> FirstOrderSystem:
         problem = self._problem
         jets = [Jet.of(name, k) for name, order in problem.orders.items() for k in range(order)]
         for jet in jets:
@@ -142,7 +142,7 @@ class _SystemBuilder:
         quantities = {name: self._from_readings(self._known(formula)) for name, formula in definitions.items()}
         conditions += self._conditions
         states, readings = [state.symbol for state in self._states], tuple(self._readings.values())
-        return Equations(
+        return FirstOrderSystem(
             self._reach,
             tuple(self._spans),
             tuple(self._states),

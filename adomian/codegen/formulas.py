@@ -2,7 +2,7 @@
 
 Expressions hold only symbols, rational numbers, pi, e, sums, products, powers, elementary functions, erf,
 `special.ScaledBessel`, Abs, Min, Max and `equations.RealPower`. Their symbols are the variable, the
-arguments and the steps, and in `Equations` its own. Any name may be one that a language must change.
+arguments and the steps, and in `FirstOrderSystem` its own. Any name may be one that a language must change.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from adomian.codegen.equations import Equations, Limit
-from adomian.codegen.programs import Program, Step
-from adomian.codegen.series import Series
+from adomian.codegen.equations import FirstOrderSystem, Limit
+from adomian.codegen.programs import Assignment, Calculation
+from adomian.codegen.series import SeriesFormula
 
 
-class Argument(NamedTuple):
+class FormulaArgument(NamedTuple):
     """A parameter, or the value of a law that has only a name. `meaning` is the user's text; `unit` is SI or empty."""
 
     symbol: sp.Symbol
@@ -41,7 +41,7 @@ class UnknownFormula:
     """
 
     name: str
-    series: Series
+    series: SeriesFormula
     order: int
     interval: tuple[sp.Expr, sp.Expr] | None
     landmarks: tuple[sp.Expr, ...]
@@ -52,17 +52,17 @@ class UnknownFormula:
 class QuantityFormula:
     """A quantity or an unknown constant: `formula` in the sums of series that are free of x.
 
-    `reach` gives the values of `Equations.reach` for an initial value problem. For a profile, both are its x.
+    `reach` gives the values of `FirstOrderSystem.reach` for an initial value problem. For a profile, both are its x.
     """
 
     name: str
     definition: str
     formula: sp.Expr
-    sums: Mapping[sp.Symbol, Series]
+    sums: Mapping[sp.Symbol, SeriesFormula]
     reach: tuple[sp.Expr, sp.Expr] | None
 
     @property
-    def only_series(self) -> Series | None:
+    def only_series(self) -> SeriesFormula | None:
         """The series, if the quantity is one sum and nothing more, as most are."""
         return self.sums.get(self.formula)
 
@@ -85,20 +85,20 @@ class Formulas:
     variable: sp.Symbol
     variable_unit: str
     length: sp.Expr
-    arguments: tuple[Argument, ...]
-    steps: tuple[Step, ...]
+    arguments: tuple[FormulaArgument, ...]
+    steps: tuple[Assignment, ...]
     unknowns: tuple[UnknownFormula, ...]
     quantities: tuple[QuantityFormula, ...]
     assumptions: tuple[Limit, ...]
     denominators: tuple[sp.Expr, ...]
-    equations: Equations
+    equations: FirstOrderSystem
     names: frozenset[str]
 
     @property
-    def series(self) -> list[Series]:
+    def series(self) -> list[SeriesFormula]:
         sums = [series for quantity in self.quantities for series in quantity.sums.values()]
         return [*(unknown.series for unknown in self.unknowns), *sums]
 
-    def program(self, results: Iterable[sp.Expr], own_steps: Iterable[Step] = ()) -> Program:
-        """`results` after the steps that they need. `own_steps` are those of a `Form`."""
-        return Program.of(results, (*self.steps, *own_steps))
+    def program(self, results: Iterable[sp.Expr], own_steps: Iterable[Assignment] = ()) -> Calculation:
+        """`results` after the steps that they need. `own_steps` are those of a `SeriesForm`."""
+        return Calculation.of(results, (*self.steps, *own_steps))

@@ -10,7 +10,7 @@ import sympy as sp
 from adomian.algebra.special import ScaledBessel, for_computing
 
 
-class Step(NamedTuple):
+class Assignment(NamedTuple):
     """The assignment `symbol` = `value`."""
 
     symbol: sp.Symbol
@@ -18,14 +18,14 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Program:
+class Calculation:
     """`results` in terms of the arguments and of `steps`, each of which uses only the steps before it."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[Assignment, ...]
     results: tuple[sp.Expr, ...]
 
     @classmethod
-    def of(cls, results: Iterable[sp.Expr], steps: Sequence[Step]) -> "Program":
+    def of(cls, results: Iterable[sp.Expr], steps: Sequence[Assignment]) -> "Calculation":
         """The program with only those of `steps` that the results need."""
         results = tuple(map(sp.sympify, results))
         wanted = sp.Tuple(*results).free_symbols
@@ -40,13 +40,13 @@ class Program:
     def expressions(self) -> tuple[sp.Expr, ...]:
         return (*(step.value for step in self.steps), *self.results)
 
-    def shared(self, taken: Container[str]) -> "Program":
+    def shared(self, taken: Container[str]) -> "Calculation":
         """The same program, with a step s1, s2, ... for each part that the results repeat."""
         own = {step.symbol.name for step in self.steps}
         names = (f"s{number}" for number in count(1))
         symbols = (sp.Symbol(name) for name in names if name not in taken and name not in own)
         repeated, results = sp.cse(self.results, symbols, order="canonical")
-        return Program((*self.steps, *(Step(*pair) for pair in repeated)), tuple(results))
+        return Calculation((*self.steps, *(Assignment(*pair) for pair in repeated)), tuple(results))
 
 
 def may_cancel(expression: sp.Expr) -> bool:
@@ -56,7 +56,7 @@ def may_cancel(expression: sp.Expr) -> bool:
     return len(terms) > (2 if is_exact else 1)
 
 
-def is_well_conditioned(program: Program) -> bool:
+def is_well_conditioned(program: Calculation) -> bool:
     """Whether doubles give every result to nearly all digits, if the arguments are positive.
 
     Each sum must have terms of one sign, or be a difference of two arguments.

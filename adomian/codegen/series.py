@@ -7,15 +7,15 @@ import sympy as sp
 
 from adomian.algebra.budget import Budget
 from adomian.algebra.terms import Shape, Term
-from adomian.codegen.programs import Step, differentiated
-from adomian.codegen.tables import Table, tabulate
+from adomian.codegen.programs import Assignment, differentiated
+from adomian.codegen.tables import CoefficientTable, tabulate
 
 MOST_COEFFICIENTS_TO_WRITE = 60  # about a page; a longer series goes into a table
 _MOST_BITS_TO_WRITE = 63  # NumPy and compilers take no longer integers
 
 
 @dataclass(frozen=True)
-class Form:
+class SeriesForm:
     """One way to write terms 0 to `order` of a series.
 
     The power in each shape is one of `coordinate`, which is linear in x; its logarithm and factor are in x itself.
@@ -25,7 +25,7 @@ class Form:
     terms: tuple[Term, ...]
     coordinate: sp.Expr
     where: tuple[sp.Expr, ...] = ()
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Assignment, ...] = ()
 
     @property
     def size(self) -> int:
@@ -55,19 +55,19 @@ class Form:
         """Each term, or a derivative of it, as a prefactor times a sum. This is slow unless the form is short."""
         return [self._expression(term, x, derivative) for term in self.terms]
 
-    def table(self, x: sp.Symbol, length: sp.Expr, budget: Budget | None = None) -> Table:
+    def table(self, x: sp.Symbol, length: sp.Expr, budget: Budget | None = None) -> CoefficientTable:
         """The terms as a table. Powers of x itself are measured in `length`."""
         return tabulate(
             self.terms, x, self.coordinate, length if self.coordinate == x else sp.S.One, budget or Budget()
         )
 
-    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "Form":
+    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "SeriesForm":
         """The same form, with each expression changed that is free of x."""
-        return Form(
+        return SeriesForm(
             tuple(_mapped_term(term, change) for term in self.terms),
             self.coordinate,
             tuple(map(change, self.where)),
-            tuple(Step(symbol, change(value)) for symbol, value in self.steps),
+            tuple(Assignment(symbol, change(value)) for symbol, value in self.steps),
         )
 
     def _expression(self, term: Term, x: sp.Symbol, derivative: int) -> sp.Expr:
@@ -79,14 +79,14 @@ class Form:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class SeriesFormula:
     """The first of `forms` that serves is used. The last one serves everywhere, and is the one in the appendix.
 
     `name` is that of the unknown or quantity, or for one of a quantity's several sums such a name as eta_1.
     """
 
     name: str
-    forms: tuple[Form, ...]
+    forms: tuple[SeriesForm, ...]
 
 
 def _product(left: sp.Expr, right: sp.Expr) -> sp.Expr:

@@ -20,14 +20,14 @@ from adomian.algebra.terms import Shape, Term
 from adomian.codegen.programs import differentiated
 
 
-class Family(NamedTuple):
+class ColumnFamily(NamedTuple):
     """`powers` rise from 0."""
 
     factor: sp.Expr
     powers: tuple[int, ...]
 
 
-class Row(NamedTuple):
+class CoefficientRow(NamedTuple):
     """`powers` has one entry for each constant. `integers` holds those that are not zero, by rising column."""
 
     term: int
@@ -37,7 +37,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class CoefficientTable:
     """Columns are numbered from 0, family after family. Rows are in the order of their terms.
 
     A scale or an integer may be far outside the range of doubles, and too long for `int` to print; `str` of FLINT's
@@ -46,8 +46,8 @@ class Table:
 
     coordinate: sp.Expr
     constants: tuple[sp.Expr, ...]
-    families: tuple[Family, ...]
-    rows: tuple[Row, ...]
+    families: tuple[ColumnFamily, ...]
+    rows: tuple[CoefficientRow, ...]
 
     @property
     def columns(self) -> int:
@@ -58,7 +58,9 @@ class Table:
         return [differentiated(family.factor, x, derivative) for family in self.families]
 
 
-def tabulate(terms: Sequence[Term], x: sp.Symbol, coordinate: sp.Expr, length: sp.Expr, budget: Budget) -> Table:
+def tabulate(
+    terms: Sequence[Term], x: sp.Symbol, coordinate: sp.Expr, length: sp.Expr, budget: Budget
+) -> CoefficientTable:
     """The table of terms whose shapes are in powers of `coordinate`.
 
     Its own coordinate is that one over `length`, so that a radius in metres does not overflow at a high order.
@@ -76,7 +78,7 @@ def tabulate(terms: Sequence[Term], x: sp.Symbol, coordinate: sp.Expr, length: s
     for n, term in enumerate(terms):
         budget.permit()
         rows += _rows(n, term, constants, columns, length_number, length_constant)
-    return Table(coordinate / length, constants, families, tuple(rows))
+    return CoefficientTable(coordinate / length, constants, families, tuple(rows))
 
 
 def _whole_power(shape: Shape) -> int:
@@ -85,7 +87,7 @@ def _whole_power(shape: Shape) -> int:
 
 def _families(
     shapes: set[Shape], x: sp.Symbol, coordinate: sp.Expr, length: sp.Expr
-) -> tuple[tuple[Family, ...], dict[Shape, int]]:
+) -> tuple[tuple[ColumnFamily, ...], dict[Shape, int]]:
     """The families, and the column of each shape."""
     members: dict[Shape, list[Shape]] = defaultdict(list)
     for shape in sorted(shapes, key=_whole_power):
@@ -96,7 +98,7 @@ def _families(
         # The lowest power joins the factor, so that x^m * x^2 has a finite slope at 0 where x^m has none.
         leading = coordinate ** (common.power + powers[0]) / length ** powers[0]
         factor = leading * common._replace(power=sp.S.Zero).at(x)
-        families.append(Family(factor, tuple(power - powers[0] for power in powers)))
+        families.append(ColumnFamily(factor, tuple(power - powers[0] for power in powers)))
         for shape in members[common]:
             columns[shape] = len(columns)
     return tuple(families), columns
@@ -109,7 +111,7 @@ def _rows(
     columns: dict[Shape, int],
     length_number: sp.Rational,
     length_constant: sp.Expr,
-) -> Iterator[Row]:
+) -> Iterator[CoefficientRow]:
     if not term.groups:
         return
     factors = dict(term.factors)
@@ -134,4 +136,6 @@ def _rows(
                 by_powers[tuple(powers)][column] = integer * multiple
     for key, integers in sorted(by_powers.items()):
         content = reduce(fmpz.gcd, integers.values(), fmpz(0))
-        yield Row(n, key, scale * content, {column: integer // content for column, integer in integers.items()})
+        yield CoefficientRow(
+            n, key, scale * content, {column: integer // content for column, integer in integers.items()}
+        )

@@ -1,6 +1,7 @@
 """The generated module: its numbers, its manners and its warnings."""
 
 import ast
+import decimal
 import functools
 import inspect
 import os
@@ -16,6 +17,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import adomian
+from adomian.codegen.python.support import decimals
 
 CENTRE = ["u'(0) = 0", "u(1) = 1"]
 
@@ -94,9 +96,9 @@ def test_physical_scales_do_not_overflow():
 def test_each_function_in_both_arithmetics(name):
     module = adomian.derive(adomian.Problem(f"u'' = {name}(a)", ["u(0) = 0", "u'(0) = 0"]), 0).lambdify()
     a = 1.375 if name == "acosh" else -0.375
-    with mpmath.workdps(60), module.decimal.localcontext(module._context(60)):
+    with mpmath.workdps(60), decimal.localcontext(prec=60):
         expected = getattr(mpmath, name)(a)
-        assert abs(mpmath.mpf(str(getattr(module._Decimals, name)(module.Decimal(a)))) - expected) < 1e-55
+        assert abs(mpmath.mpf(str(getattr(decimals, f"_decimal_{name}")(decimal.Decimal(a)))) - expected) < 1e-55
     assert module.u(2, a) == pytest.approx(2 * float(expected), 1e-14)
 
 

@@ -156,7 +156,8 @@ class _CodeBuilder:
         writer = self._writer
         arguments = [*writer.parameters, *map(writer.name_of, quantity.sums)]
         sums = [self._series.add(series) for series in quantity.sums.values()]
-        purpose = f"{quantity.name} from the sums of {', '.join(series.name for series in quantity.sums.values()) or 'no series'}."
+        listed = ", ".join(series.name for series in quantity.sums.values())
+        purpose = f"{quantity.name}, from the sums of {listed}." if listed else f"{quantity.name}, which needs no sum."
         formula = writer.function(f"{quantity.name}_formula", arguments, purpose, [quantity.formula], layout="{}")
         self._series.shown.append(formula)
         name = writer.private_name(f"{quantity.name}_series")

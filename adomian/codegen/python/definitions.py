@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.codegen.formulas import Formulas
-from adomian.codegen.programs import Program, Step
+from adomian.codegen.programs import Assignment, Calculation
 from adomian.codegen.python.names import python_names
 from adomian.codegen.python.pasting import support_names
 from adomian.codegen.python.printer import DoublesPrinter, SourcePrinter
@@ -47,7 +47,7 @@ class DefinitionWriter:
         self._taken.add(name)
         return name
 
-    def printer(self, program: Program, is_generic: bool = False) -> SourcePrinter:
+    def printer(self, program: Calculation, is_generic: bool = False) -> SourcePrinter:
         symbols = sp.Tuple(*program.expressions).free_symbols | {step.symbol for step in program.steps}
         printer = (SourcePrinter if is_generic else DoublesPrinter)(
             {symbol: self.name_of(symbol) for symbol in symbols}
@@ -65,7 +65,7 @@ class DefinitionWriter:
         *,
         layout: str | Sequence[str] = "[]",
         remarks: Sequence[str] = (),
-        own_steps: Iterable[Step] = (),
+        own_steps: Iterable[Assignment] = (),
         is_generic: bool = False,
         is_shared: bool = False,
     ) -> Definition:

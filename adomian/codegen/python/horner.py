@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from adomian.algebra.terms import CONSTANT, Term
-from adomian.codegen.series import Form
+from adomian.codegen.series import SeriesForm
 
 _MOST_COEFFICIENTS = 600
 _HIGHEST_DEGREE = 50  # Python cannot parse brackets deeper than about 200
@@ -15,12 +15,12 @@ _WIDEST_RANGE = 1e150  # of a coefficient from 1, which leaves the same room to 
 Polynomial = Mapping[tuple[int, ...], float]
 
 
-def suits_horner(form: Form) -> bool:
+def suits_horner(form: SeriesForm) -> bool:
     terms = [term for term in form.terms if term.groups]
     return bool(terms) and form.size <= _MOST_COEFFICIENTS and all(map(_fits_doubles, terms))
 
 
-def horner_statements(form: Form, names: Mapping[sp.Expr, str]) -> list[str]:
+def horner_statements(form: SeriesForm, names: Mapping[sp.Expr, str]) -> list[str]:
     """Statements that leave the sum in `_total`, and in `_size` a bound on the sum of its terms' absolute values.
 
     `names` has one for each constant. Term n + 1 is nested inside term n, by the ratio of their prefactors.

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from adomian.codegen.python.names import function_name
-from adomian.decomposition.record import Decomposition
+from adomian.decomposition import Decomposition
 from adomian.decomposition.text import series_lines
 from adomian.printing import as_text
 
 
 @dataclass(frozen=True)
-class ProfileFunction:
+class PythonProfile:
     """`formula` is the first terms, as lines of text."""
 
     name: str
@@ -21,7 +21,7 @@ class ProfileFunction:
 
 
 @dataclass(frozen=True)
-class QuantityFunction:
+class PythonQuantity:
     """`key` is the quantity's own name. The fields after `formula` serve only the first release's templates."""
 
     name: str
@@ -35,22 +35,20 @@ class QuantityFunction:
     horner: Sequence[str] | None = None
 
 
-def profile_functions(decomposition: Decomposition) -> list[ProfileFunction]:
+def profile_functions(decomposition: Decomposition) -> list[PythonProfile]:
     count, x = decomposition.order + 1, decomposition.problem.variable
     functions = []
     for name, components in decomposition.components.items():
         formula = series_lines(name, components[:count], x)
-        functions.append(ProfileFunction(function_name(name), function_name(name, "_error"), name, 0, formula))
-        functions.append(
-            ProfileFunction(function_name(name, "_prime"), function_name(name, "_prime_error"), name, 1, [])
-        )
+        functions.append(PythonProfile(function_name(name), function_name(name, "_error"), name, 0, formula))
+        functions.append(PythonProfile(function_name(name, "_prime"), function_name(name, "_prime_error"), name, 1, []))
     return functions
 
 
-def quantity_functions(decomposition: Decomposition) -> list[QuantityFunction]:
+def quantity_functions(decomposition: Decomposition) -> list[PythonQuantity]:
     problem, count = decomposition.problem, decomposition.order + 1
     return [
-        QuantityFunction(
+        PythonQuantity(
             function_name(name),
             function_name(name, "_error"),
             name,

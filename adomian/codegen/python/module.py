@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from adomian.algebra.budget import Budget, OverBudget
 from adomian.codegen.describing import describe
-from adomian.codegen.formulas import Argument
+from adomian.codegen.formulas import FormulaArgument
 from adomian.codegen.python.code import module_code
 from adomian.codegen.python.definitions import DefinitionWriter
-from adomian.codegen.python.interface import ProfileFunction, QuantityFunction, profile_functions, quantity_functions
+from adomian.codegen.python.interface import PythonProfile, PythonQuantity, profile_functions, quantity_functions
 from adomian.codegen.python.names import docstring_text, refuse_repeats
 from adomian.codegen.python.pasting import SUPPORT_MARKS, with_support
 from adomian.codegen.python.released.context import ReleasedMachinery, suits_released_templates
-from adomian.decomposition.record import Decomposition
+from adomian.decomposition import Decomposition
 from adomian.errors import AdomianError
 from adomian.report.rendering import Folder, render
 
@@ -67,12 +67,12 @@ def python_module(
 def _public_context(
     writer: DefinitionWriter,
     tolerance: float,
-    profiles: list[ProfileFunction],
-    quantities: list[QuantityFunction],
+    profiles: list[PythonProfile],
+    quantities: list[PythonQuantity],
     fit: "UniformFit | None",
 ) -> dict[str, object]:
     formulas = writer.formulas
-    functions: list[ProfileFunction | QuantityFunction] = [*profiles, *quantities]
+    functions: list[PythonProfile | PythonQuantity] = [*profiles, *quantities]
     exported = [function.name for function in functions] + [function.error_name for function in functions]
     uniform = None
     if fit is not None:
@@ -99,7 +99,7 @@ def _public_context(
     }
 
 
-def _meaning(argument: Argument) -> str:
+def _meaning(argument: FormulaArgument) -> str:
     parts = (argument.meaning, argument.unit and f"in {argument.unit}")
     return docstring_text(", ".join(filter(None, parts)))
 

@@ -69,13 +69,6 @@ def refuse_repeats(functions: Sequence[str]) -> None:
             )
 
 
-def refuse_shadowing(module: str) -> None:
-    import sys
-
-    if module in sys.stdlib_module_names or module in ("numpy", "adomian", "sympy"):
-        raise AdomianError(f"A module named {module}.py would hide the library of that name. Pass --name.")
-
-
 def docstring_text(text: str) -> str:
     """One line that is safe between triple quotes."""
     line = " ".join(text.split()).replace("\\", "\\\\").replace('"', '\\"')

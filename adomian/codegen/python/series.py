@@ -8,11 +8,11 @@ import sympy as sp
 from adomian.algebra.budget import Budget
 from adomian.algebra.terms import Shape
 from adomian.codegen.formulas import UnknownFormula
-from adomian.codegen.programs import Program, Step, is_well_conditioned
+from adomian.codegen.programs import Assignment, Calculation, is_well_conditioned
 from adomian.codegen.python.definitions import Definition, DefinitionWriter
 from adomian.codegen.python.horner import horner_statements, suits_horner
-from adomian.codegen.series import Form, Series
-from adomian.codegen.tables import Row
+from adomian.codegen.series import SeriesForm, SeriesFormula
+from adomian.codegen.tables import CoefficientRow
 
 _ACCURACY = 1e-12
 _ACCURACY_OF_EXPONENTIALS = 3e-11  # they cancel somewhat at every modulus, and decimals are slow
@@ -58,14 +58,14 @@ class SeriesWriter:
     budget: Budget
     shown: list[Definition] = field(default_factory=list)
     others: list[Definition] = field(default_factory=list)
-    sums: dict[Series, SumObject] = field(default_factory=dict)
+    sums: dict[SeriesFormula, SumObject] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._formulas = formulas = self.writer.formulas
         self._arguments = [self.writer.variable, *self.writer.parameters]
         self.is_written_out = all(series.forms[-1].is_short for series in formulas.series)
 
-    def add(self, series: Series, unknown: UnknownFormula | None = None) -> str:
+    def add(self, series: SeriesFormula, unknown: UnknownFormula | None = None) -> str:
         """Write a series, and give the name of its sum. With no `unknown` it is free of x."""
         derivatives = range(max(2, unknown.order)) if unknown else range(1)
         is_plain = self._cannot_lose_digits(series, unknown)
@@ -89,7 +89,7 @@ class SeriesWriter:
         )
         return self.sums[series].name
 
-    def horner(self, series: Series) -> str | None:
+    def horner(self, series: SeriesFormula) -> str | None:
         """Write a series that is free of x by Horner's rule, where doubles can be trusted with that."""
         form = series.forms[-1]
         if self._formulas.pade or not self._formulas.arguments or not suits_horner(form):
@@ -100,8 +100,8 @@ class SeriesWriter:
         symbols = {
             base: base if base.is_Symbol else sp.Symbol(f"_c{index}") for index, base in enumerate(form.constants)
         }
-        steps = (*program.steps, *(Step(symbol, base) for base, symbol in symbols.items() if symbol != base))
-        printer = self.writer.printer(Program(steps, tuple(symbols.values())))
+        steps = (*program.steps, *(Assignment(symbol, base) for base, symbol in symbols.items() if symbol != base))
+        printer = self.writer.printer(Calculation(steps, tuple(symbols.values())))
         body = [f"{printer(symbol)} = {printer(value)}" for symbol, value in steps]
         body += horner_statements(form, {base: printer(symbol) for base, symbol in symbols.items()})
         purpose = f"{series.name} by Horner's rule, and a bound on the sum of its terms' absolute values."
@@ -112,7 +112,7 @@ class SeriesWriter:
         (self.shown if is_shown else self.others).append(definition)
         return definition.name
 
-    def _cannot_lose_digits(self, series: Series, unknown: UnknownFormula | None) -> bool:
+    def _cannot_lose_digits(self, series: SeriesFormula, unknown: UnknownFormula | None) -> bool:
         """Whether it is a short polynomial on an interval from 0, whose coefficients cancel at worst mildly."""
         (form, *others), formulas = series.forms, self._formulas
         if others or formulas.pade or not self.is_written_out:
@@ -132,7 +132,7 @@ class SeriesWriter:
             and is_well_conditioned(formulas.program(form.constants))
         )
 
-    def _test(self, name: str, form: Form) -> str:
+    def _test(self, name: str, form: SeriesForm) -> str:
         layout = " & ".join(["({} > 0)"] * len(form.where)) or "True"
         purpose = "Where this form keeps more digits."
         return self._kept(
@@ -142,7 +142,13 @@ class SeriesWriter:
         )
 
     def _written(
-        self, name: str, form: Form, derivatives: range, is_main: bool, is_plain: bool, unknown: UnknownFormula | None
+        self,
+        name: str,
+        form: SeriesForm,
+        derivatives: range,
+        is_main: bool,
+        is_plain: bool,
+        unknown: UnknownFormula | None,
     ) -> list[str]:
         names = []
         for derivative in derivatives:
@@ -160,7 +166,7 @@ class SeriesWriter:
             names.append(self._kept(definition, is_shown))
         return names
 
-    def _tabulated(self, name: str, serves: str | None, form: Form, derivatives: range) -> TabulatedForm:
+    def _tabulated(self, name: str, serves: str | None, form: SeriesForm, derivatives: range) -> TabulatedForm:
         writer, x = self.writer, self._formulas.variable
         table = form.table(x, self._formulas.length, self.budget)
         purpose = f"The numbers whose powers stand in the table of {name}."
@@ -194,7 +200,7 @@ class SeriesWriter:
             serves, "_Table" if is_exact else "_TableWithDifferences", self._kept(constants), shapes, families, lines
         )
 
-    def _line(self, row: Row) -> str:
+    def _line(self, row: CoefficientRow) -> str:
         self.budget.permit()
         entries, expected = [], 0
         for column, integer in row.integers.items():

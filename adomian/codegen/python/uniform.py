@@ -6,7 +6,7 @@ import textwrap
 import zlib
 from dataclasses import dataclass
 
-from adomian.codegen.programs import Program
+from adomian.codegen.programs import Calculation
 from adomian.codegen.python.definitions import Definition, DefinitionWriter
 from adomian.codegen.python.names import function_name
 from adomian.codegen.python.released.printer import ReleasedPrinter
@@ -31,7 +31,7 @@ class UniformFunction:
 
 @dataclass(frozen=True)
 class UniformPart:
-    """`ranges` and `held` go by the names of the arguments. `interval` and `imports` serve the first release's templates."""
+    """`ranges` and `held` go by the arguments' names. `interval` and `imports` serve the first release's templates."""
 
     fit: UniformFit
     functions: list[UniformFunction]
@@ -62,7 +62,7 @@ def uniform_part(fit: UniformFit, writer: DefinitionWriter) -> UniformPart:
         for each in described.functions
     ]
     modulus = fit.coordinates.modulus
-    printer = ReleasedPrinter(writer.printer(Program((), fit.problem.interval)).names)
+    printer = ReleasedPrinter(writer.printer(Calculation((), fit.problem.interval)).names)
     return UniformPart(
         fit,
         functions,

@@ -9,13 +9,13 @@ from adomian.algebra.laws import LawValue, with_law_values
 from adomian.algebra.terms import Term
 from adomian.codegen.programs import may_cancel
 from adomian.codegen.python.horner import horner_statements, suits_horner
-from adomian.codegen.python.interface import QuantityFunction
+from adomian.codegen.python.interface import PythonQuantity
 from adomian.codegen.python.names import Names
 from adomian.codegen.python.printer import numpy_function
 from adomian.codegen.python.released.printer import ReleasedPrinter
 from adomian.codegen.python.released.tables import ReleasedTables
-from adomian.codegen.series import Form
-from adomian.decomposition.record import Decomposition
+from adomian.codegen.series import SeriesForm
+from adomian.decomposition import Decomposition
 from adomian.printing import as_text
 from adomian.problem import Jet, PointValue
 
@@ -59,7 +59,7 @@ class ReleasedMachinery:
         names = Names(self._problem.variable, self._problem.parameters.values(), unspecified)
         self._printer = ReleasedPrinter(names.of_symbol | computed)
 
-    def completed(self, function: QuantityFunction) -> QuantityFunction:
+    def completed(self, function: PythonQuantity) -> PythonQuantity:
         """The record of a quantity with its private fields."""
         name = function.key
         quantity, values = self._derived.quantities[name], self._problem.quantities[name].atoms(PointValue)
@@ -94,7 +94,7 @@ class ReleasedMachinery:
 
     def _horner(self, terms: Sequence[Term]) -> list[str] | None:
         """Only for a rational function of the parameters themselves."""
-        form = Form(tuple(terms[: self._derived.order + 1]), self._problem.variable)
+        form = SeriesForm(tuple(terms[: self._derived.order + 1]), self._problem.variable)
         is_rational = all(base.is_Symbol or (base.is_Add and not may_cancel(base)) for base in form.constants)
         is_own = sp.Tuple(*form.constants).free_symbols <= {each.symbol for each in self._problem.parameters.values()}
         if not (is_rational and is_own and suits_horner(form)):
@@ -103,7 +103,10 @@ class ReleasedMachinery:
 
     def _limits(self) -> ReleasedLimits:
         problem, printer = self._problem, self._printer
-        margins, nonnegative = _computable(self._derived.scheme.distances_to_singularity), _computable(problem.nonnegative)
+        margins, nonnegative = (
+            _computable(self._derived.scheme.distances_to_singularity),
+            _computable(problem.nonnegative),
+        )
         forms = () if problem.laws else problem.normal_forms.values()
         residuals = [form.left_side(problem.variable) - form.rest for form in forms]
         jets = sorted(sp.Tuple(*margins, *nonnegative, *residuals).atoms(Jet), key=str)

@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from adomian.algebra.ring import Element
 from adomian.algebra.terms import Shape, Term, tabulated
-from adomian.decomposition.bases.profile import Profile
+from adomian.decomposition import Profile
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ class _QuantityEstimate(NamedTuple):
         readings, scales = correction.read(correction.corrected), correction.scales[correction.read_states[:, 0]]
         true, noise = self.definition(*correction.arguments, *readings) + 0 * x, 0.0
         for index in self.readings:
-            # A definition such as (1 - u(0))/k magnifies rounding. A quantity that is zero has no size but its profile's.
+            # A definition such as (1 - u(0))/k magnifies rounding. A zero has no size but its profile's.
             moved = readings.copy()
             moved[index] += np.where(value == 0, 1e-9 * scales[index], 1e-13 * readings[index])
             noise = noise + np.abs(self.definition(*correction.arguments, *moved) - true)

@@ -184,7 +184,8 @@ class _FittedFunction(NamedTuple):
         for start, end in self.cube.jumps:
             name, (value, _, _) = next(iter(limits.items()))
             if np.any((value >= start) & (value <= end)):
-                return f"{self.name} cannot be trusted for {name} between {start:.8g} and {end:.8g}, where the state jumps."
+                band = f"{name} between {start:.8g} and {end:.8g}"
+                return f"{self.name} cannot be trusted for {band}, where the state jumps."
         return ""
 
 

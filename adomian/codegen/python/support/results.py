@@ -18,7 +18,10 @@ _Double = np.float64
 _MOST_CANCELLATION = 200  # in Horner's rule: the sum of the terms' absolute values, over the result
 _FEW_POINTS = 200  # so many are all estimated; of more, one that fails is enough for a warning
 _LEAST_DOUBT = 1e-4  # a pole that could do no more than this is not looked for by the `_error` functions
-_REMEDY = "Use adomian.solve, or derive again with --scheme auto or --uniform; a higher order helps only where the series converges."
+_REMEDY = (
+    "Use adomian.solve, or derive again with --scheme auto or --uniform; "
+    "a higher order helps only where the series converges."
+)
 
 
 class _Result:

@@ -137,7 +137,7 @@ class _GuardedSum(_Sum):
         return np.abs(found).max(axis=0, initial=0, where=np.isfinite(found))
 
     def summed_again(self, form: _Form, columns: Sequence[_Array], derivative: int, accuracy: float) -> _Array:
-        """In decimals, for each set of parameters in turn. `columns` holds the rounding errors, x and the parameters."""
+        """In decimals, one set of parameters at a time. `columns` holds the rounding errors, x and the parameters."""
         rounding, x, *parameters = columns
         members: dict[tuple[float, ...], list[int]] = {}
         for index, row in enumerate(np.transpose([x, *parameters]).tolist()):
