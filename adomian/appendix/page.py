@@ -10,6 +10,7 @@ from adomian.algebra.special import for_reading
 from adomian.algebra.terms import Term, compact
 from adomian.appendix.notation import Notation
 from adomian.decomposition import Decomposition, SchemeName, readable
+from adomian.decomposition.curved.decimals import with_decimals
 from adomian.decomposition.curved.scheme import CurvedScheme
 from adomian.printing import as_latex
 from adomian.report.displays import Displays, Side, side
@@ -67,4 +68,6 @@ class Page:
         """The sum of the elements, as one side of an equation."""
         terms = [self.term(element) for element in series if element]
         x = self.problem.variable
+        if self.is_curved:  # fitted coefficients are decimals, and are shown as such
+            return lambda room: summed([side(with_decimals(term, x))(room - _SIGN_ROOM) for term in terms])
         return lambda room: summed([Splitter(room - _SIGN_ROOM).term(term, x) for term in terms])

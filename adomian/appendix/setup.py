@@ -11,9 +11,10 @@ from adomian.appendix.page import Page
 from adomian.appendix.shift import ShiftPart, shift_part
 from adomian.decomposition import Start
 from adomian.decomposition.schemes.named_laws import NamedLaw
-from adomian.printing import as_latex, latex_name, prose
+from adomian.printing import as_latex, latex_name
 from adomian.problem.fields import Interval
 from adomian.report.displays import Side, side, sides
+from adomian.report.latex import in_latex
 from adomian.report.rendering import Folder
 
 _HIGHEST_LAW_DERIVATIVE = 2
@@ -64,7 +65,7 @@ def setup(page: Page, templates: Folder) -> Setup:
         constants=[latex_name(name) for name in problem.constants],
         squared_constants=[as_latex(symbol) for symbol, meaning in page.notation.constants.items() if meaning.is_Pow],
         fixed=_relations(page, "fixed", [[latex_name(name), side(value)] for name, value in problem.fixed.items()]),
-        reasons=[prose(reason) for reason in page.derived.reasons],
+        reasons=[in_latex(reason) for reason in page.derived.reasons],
         own_section=own_section,
         shift=shift_part(page) if page.is_shifted and not own_section else None,
         operators=[] if own_section else [operator_part(page, unknown) for unknown in problem.unknowns],
