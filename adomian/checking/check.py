@@ -1,7 +1,7 @@
 """`check` and its report."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -67,19 +67,22 @@ def check(
         raise AdomianError(
             f"The rate law {problem.laws[0]} is unspecified, so there are no numbers to check. Write it out."
         )
+    overrides = merged_values(values, fixed)
     choices = {"scheme": scheme, "shift": shift, "control": control, "pade": pade or None, "start": start}
     chosen: dict[str, Any] = {name: choice for name, choice in choices.items() if choice is not None}
     if isinstance(series, Problem):
         chosen |= {} if order is None else {"order": order}
-        series = derive(problem, max_seconds=max_seconds, max_megabytes=max_megabytes, progress=progress, **chosen)
+        chosen_for = _held_at(problem, overrides) if "auto" in (scheme, control) else problem
+        series = derive(chosen_for, max_seconds=max_seconds, max_megabytes=max_megabytes, progress=progress, **chosen)
     elif order is not None and order != series.order:
         raise AdomianError(
             f"The derivation is of order {series.order}, not {order!r}. Leave the order out, or pass the problem."
         )
     elif chosen:
         raise AdomianError(f"The series is already derived, so it takes no {next(iter(chosen))}. Pass the problem.")
-    problem = series.problem  # which may have gained a control parameter
-    point = OperatingPoint.of(problem, merged_values(values, fixed), _right_end(problem, table_positions))
+    if series.problem.parameters.keys() != problem.parameters.keys():
+        problem = series.problem  # it has gained a control parameter
+    point = OperatingPoint.of(problem, overrides, _right_end(problem, table_positions))
     examination = Examination(series._decomposition, GeneratedSeries(series.lambdify(), problem), point, tolerance)
     numbers = None if table_positions is None else [float(position) for position in table_positions]
     return CheckReport(**vars(examination.findings(numbers, max_order, progress or (lambda done, total: None))))
@@ -95,6 +98,18 @@ def _read_positions(positions: Iterable[object] | None, points: Iterable[object]
     if not 1 <= len(given) <= _MOST_POSITIONS:
         raise AdomianError(f"The positions are a list of 1 to {_MOST_POSITIONS} numbers, such as [0, 0.5, 1].")
     return [exact_number(position, "a position") for position in given]
+
+
+def _held_at(problem: Problem, overrides: Mapping[str, object]) -> Problem:
+    """With these values in place of ranges, so that an automatic choice suits the values that are checked."""
+    if not overrides:
+        return problem
+    point = OperatingPoint.of(problem, overrides)
+    held = {
+        name: replace(problem.parameters[name], value=point.values[name], range=None, definition=None, typed="")
+        for name in point.given
+    }
+    return problem.changed(parameters={**problem.parameters, **held})
 
 
 def _right_end(problem: Problem, positions: list[sp.Expr] | None) -> sp.Expr | None:

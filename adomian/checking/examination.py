@@ -100,7 +100,7 @@ class Examination:
             tried = series.last_order if max_order is None else min(max_order, series.last_order)
             if self._state is None:
                 return None, radius, LowestOrder("no state", None, tried)
-            errors = errors_by_order(series, self._truth, self._state)
+            errors = errors_by_order(self._series, series, self._truth, self._state)
             is_plain_sum = self._derived.pade is None  # a Pade approximant can converge beyond the radius
             lowest = lowest_order(errors, radius if is_plain_sum else None, self._tolerance, tried)
             has_hump = is_plain_sum and radius is not None and (radius.ratio == 0 or radius.is_falling)

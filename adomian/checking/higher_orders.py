@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
 import sympy as sp
 
 from adomian.algebra.budget import OverBudget
 from adomian.algebra.terms import tabulated
 from adomian.comparison.decompositions import derive_within, size_of_last
-from adomian.comparison.measures import Array
+from adomian.comparison.measures import Array, relative_error
 from adomian.comparison.series import SeriesValues
 from adomian.decomposition import Method, SchemeName
 from adomian.errors import AdomianError
@@ -20,6 +19,8 @@ _HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
 _MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
 # A derivation that is under way ends early at this many, which lets most shifted series reach order 8.
 _LARGEST = 15_000
+# In curved bodies the shifted components are fitted, and the fits move a little with the order and the values.
+_ALIKE = {SchemeName.CLASSIC: 1e-12, SchemeName.SHIFTED: 0.02}
 _SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
 
 
@@ -68,7 +69,7 @@ def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, Method]]:
     powers = (power for equation in derived.problem.equations for power in equation.residual.atoms(sp.Pow))
     exponents = {symbol.name for power in powers for symbol in power.exp.free_symbols}
     harmless = {name: value for name, value in values.items() if value != 0 and name not in exponents}
-    for fixed in (values, harmless):
+    for fixed in [values] if harmless == values else [values, harmless]:
         try:
             problem = derived.problem.fix(fixed)
         except AdomianError:
@@ -81,9 +82,10 @@ def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, Method]]:
 
 
 def _starts_alike(series: SeriesValues, longer: SeriesValues, positions: Mapping[str, Array]) -> bool:
+    accuracy = _ALIKE[series.derived.method.scheme]
     for name, all_positions in positions.items():
-        ours, theirs = (each.terms(Jet.of(name), all_positions[::6]) for each in (series, longer))
+        ours, theirs = (each.terms(Jet.of(name), all_positions[::4]) for each in (series, longer))
         for first, second in zip(ours, theirs, strict=False):
-            if not np.allclose(list(map(complex, first)), list(map(complex, second)), rtol=1e-12, atol=1e-35):
+            if not relative_error(list(map(complex, second)), list(map(complex, first))) <= accuracy:
                 return False
     return True

@@ -6,7 +6,7 @@ import numpy as np
 
 from adomian.checking.findings import LowestOrder, Radius
 from adomian.comparison.measures import Array, relative_error
-from adomian.comparison.series import SeriesValues
+from adomian.comparison.series import Positions, SeriesValues
 from adomian.comparison.truth import TrueStates, true_value
 from adomian.problem import Jet
 from adomian.solver import SteadyState
@@ -24,18 +24,24 @@ class OrderErrors:
     solves_equations: bool  # whether the last approximation leaves no residual
 
 
-def errors_by_order(series: SeriesValues, truth: TrueStates, state: SteadyState) -> OrderErrors:
+def errors_by_order(own: SeriesValues, series: SeriesValues, truth: TrueStates, state: SteadyState) -> OrderErrors:
+    """Of the series as derived, as far as that goes, and then of the same `series` taken further."""
+
+    def approximations(subject: Jet | str, positions: Positions = ()) -> Array:
+        first = own.sums(subject, positions)
+        return first if series is own else np.concatenate([first, series.sums(subject, positions)[len(first) :]])
+
     problem, errors, changes = state.problem, dict[str, list[float]](), list[float]()
     late = slice(-max(3, series.last_order // 4), None)  # so many, because some series have long gaps
     for jet in map(Jet.of, problem.unknowns):
         profile = truth.profile(state, jet)
-        sums = series.sums(jet, profile.positions)
+        sums = approximations(jet, profile.positions)
         errors[jet.unknown] = [profile.error(each) for each in sums]
         changes.append(_change(sums[late], profile.sizes))
     for name in (*problem.constants, *problem.quantities):
         true = true_value(state, name)
         if true is not None:
-            sums = series.sums(name)
+            sums = approximations(name)
             errors[name] = [relative_error(each, true) for each in sums]
             changes.append(_change(sums[late], abs(true) or 1.0))
     by_order = tuple(dict(zip(errors, row, strict=True)) for row in zip(*errors.values(), strict=True))
