@@ -255,6 +255,10 @@ class Element:
         polynomial = self.ring._power(base.polynomial, abs(exponent))
         return Element(self.ring, base.scale**exponent, _added({}, base.powers, exponent), polynomial)
 
+    def multiplied_out(self) -> fmpz_mpoly:
+        """The polynomial times all factors, none of which may be in the denominator."""
+        return self.polynomial * self.ring._expand(self.powers)
+
     def vanishes(self) -> bool:
         """Whether this is zero, if only by a relation between the generators, as in sqrt(2)^2 - 2."""
         ring = self.ring

@@ -31,6 +31,7 @@ Progress = Callable[[int, int], None]
 
 # Two terms cannot show how quickly a series falls, so error estimates get this many components at least.
 FEWEST_FOR_ESTIMATES = 4
+_SLOWING = 0.7  # components grow by a factor that falls from order to order, about as this power of the last one
 
 
 def decompose(
@@ -41,7 +42,7 @@ def decompose(
     progress: Progress | None = None,
     largest: int | None = None,
 ) -> Decomposition:
-    """The components up to `order`; or fewer, where one has more than `largest` coefficients."""
+    """The components up to `order`; or fewer, where the next would have more than `largest` coefficients."""
     if not isinstance(method, Method):
         method = Method(start=method)
     method = method.for_problem(problem)
@@ -52,12 +53,14 @@ def decompose(
     try:
         equations = Equations(problem)
         recursion = _recursion(equations, ring, method)
+        size = recursion.last_size
         for reached in range(last):
             ring.convolutions.last_order_ratio = last / (reached + 1)
             recursion.advance(reached)
             if progress:
                 progress(reached + 1, last)
-            if largest is not None and recursion.last_size > largest:
+            previous_size, size = size, recursion.last_size
+            if largest is not None and size * (size / previous_size) ** _SLOWING > largest:
                 order = min(order, reached + 1)
                 break
         plain = recursion.result(order, replace(method, control=None, pade=False), with_responses=is_released_kind)

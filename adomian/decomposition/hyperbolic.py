@@ -32,9 +32,10 @@ def readable(derived: Decomposition, element: Element) -> Term:
 def in_hyperbolic_form(element: Element, operators: Iterable[LinearOperator]) -> Term:
     for basis, k in _symmetric_kernels(operators):
         left, right = basis.left, basis.right
-        centres = ((left, right - left), (right, right - left), ((left + right) / 2, (right - left) / 2))
-        forms = [_Hyperbolic(element.ring.copy(), k, centre, k * reach).form(element) for centre, reach in centres]
-        element = min(filter(None, forms), key=lambda form: len(form.polynomial), default=element)
+        centres = [(left, right - left), (right, right - left)]
+        centres.insert(0 if left == -right else 2, ((left + right) / 2, (right - left) / 2))
+        forms = (_Hyperbolic(element.ring.copy(), k, centre, k * reach).form(element) for centre, reach in centres)
+        element = next(filter(None, forms), element)
     term = compact(element)
     factors = ((sp.cosh(base.args[0]), -n) if isinstance(base, sp.sech) else (base, n) for base, n in term.factors)
     return replace(term, factors=tuple(factors))
@@ -69,6 +70,9 @@ class _Hyperbolic:
         }
         self._exponentials = {index: int(multiple) for index, multiple in multiples.items() if multiple.is_Integer}
         self._tanh, self._sech = ring.element(sp.tanh(self.modulus)), ring.element(sp.sech(self.modulus))
+        below, above = (ring.number(1) - self._tanh).factored(), (ring.number(1) + self._tanh).factored()
+        # exp(-H), exp(-2 H) and exp(2 H). Inverting is slow, so it is done once.
+        self._odd, self._falling, self._rising = self._sech * above**-1, below * above**-1, above * below**-1
 
     def form(self, element: Element) -> Element | None:
         try:
@@ -125,13 +129,12 @@ class _Hyperbolic:
 
     def _in_tanh(self, element: Element, shift: int) -> Element:
         """element * exp(-shift H), in tanh(H) and at most the first power of sech(H)."""
-        one = self.ring.number(1)
-        below, above = (one - self._tanh).factored(), (one + self._tanh).factored()
         pairs = []
         for exponents, coefficient in element.split(list(self._exponentials)).items():
             n = shift + sum(e * multiple for e, multiple in zip(exponents, self._exponentials.values(), strict=True))
             half, odd = divmod(n, 2)
-            pairs.append((coefficient, self._sech**odd * below**half * above ** (-half - odd)))
+            even = self._falling**half if half >= 0 else self._rising**-half
+            pairs.append((coefficient, even * self._odd**odd))
         return self.ring.dot(pairs)
 
     def _in_sech(self, element: Element) -> Element:
