@@ -177,7 +177,7 @@ class _CodeBuilder:
         for derivative in (0, 1):
             name, (state, is_rate) = unknown.name + "'" * derivative, self._equations.state_of(unknown.name, derivative)
             estimate = f"_ProfileEstimate({total}, {derivative}, {state}, {is_rate})"
-            results[name] = f'_ProfileResult("{name}", _MODEL, {estimate}, {interval})'
+            results[name] = f'_Result("{name}", _MODEL, {estimate}, {interval})'
         return results
 
     def _quantity_result(self, quantity: QuantityFormula, total: str) -> str:
@@ -193,4 +193,4 @@ class _CodeBuilder:
             purpose = f"The lowest and the highest point that {name} depends on."
             parts.append(self._add(f"{name}_reach", self._writer.parameters, purpose, quantity.reach))
         horner = self._series.horner(quantity.only_series) if quantity.only_series else None
-        return f'_QuantityResult("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), {horner})'
+        return f'_Result("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), horner={horner})'

@@ -9,7 +9,7 @@ from importlib.resources import files
 
 # The templates put each of these marks where its files are to go. A class comes after its base.
 _FILES = {
-    "checks": ("arguments", "correction", "estimates", "regions", "results"),
+    "checks": ("arguments", "correction", "estimates", "regions", "checks", "results"),
     "summation": ("sums", "pade", "forms", "tables"),
     "arithmetic": ("functions", "rounding", "decimals"),
     "uniform": ("fitted",),

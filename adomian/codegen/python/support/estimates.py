@@ -86,6 +86,7 @@ class _QuantityEstimate(NamedTuple):
     definition: Callable[..., Any]
     readings: Sequence[int]
     reach: Callable[..., list[Any]] | None = None
+    derivative: int = 0
 
     def __call__(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any]:
         error, fault, is_defined = self.compared(model, x, parameters)

@@ -1,13 +1,13 @@
-"""Boxes of arguments in which the error is known to be small, so that most calls need no estimate of their own.
+"""Boxes of arguments in which the error is known well enough, so that most calls need no estimate of their own.
 
 A box spans an octave of each argument, or a part of one. It is examined once it has been asked for often enough
-to repay that: the error is estimated at its corners and its centre, and bounded by the largest of these plus
-three times their spread. A box that holds a pole of the formula has no bound.
+to repay that: the error is estimated at its corners and its centre. Inside, it is taken to lie between half the
+smallest of these, and the largest plus three times their spread. A pole of the formula leaves no upper bound.
 """
 
 import itertools
 import struct
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from adomian.codegen.python.support.header import _Array
 _BOX_BITS = (52, 50, 47, 44, 40)  # the doubles in a box differ only in so many last bits: 52 is a whole octave
 _SPREADS = 3
 _SINGLE_CALL = 3  # an estimate alone costs as much as this many in an array
-_MOST_BOXES = 100_000
+_ENOUGH_BOXES = 300  # smaller boxes would only make the count in a warning more exact
+_MOST_BOXES = 100_000  # that are remembered
 
 
 class _Regions:
@@ -25,71 +26,68 @@ class _Regions:
 
     def __init__(self, count: int, errors: Callable[..., _Array], denominators: Callable[..., list[Any]]) -> None:
         self.errors, self.denominators = errors, denominators
-        self.bounds: dict[Hashable, float] = {}
+        self.bounds: dict[Hashable, list[float]] = {}
         self.requests: dict[Hashable, int] = {}
         self.pack = struct.Struct(f">{count}d").pack
-        # The last bits of a key are free, and tell the sizes of box apart.
-        self.masks = [(bits, int.from_bytes(((1 << 64) - (1 << bits)).to_bytes(8) * count)) for bits in _BOX_BITS]
+        self.masks = [(bits, int.from_bytes((2**64 - 2**bits).to_bytes(8, "big") * count, "big")) for bits in _BOX_BITS]
 
     def accepts(self, point: Sequence[float], tolerance: float) -> bool:
         """Whether one point lies in a box that is within the tolerance."""
-        packed = int.from_bytes(self.pack(*point))
+        packed = int.from_bytes(self.pack(*point), "big")
         for bits, mask in self.masks:
-            key = packed & mask | bits
-            bound = self.bounds.get(key)
-            if bound is None:
-                if not self.is_due(key, _SINGLE_CALL, len(point)):
+            key = packed & mask | bits  # the last bits are free, and tell the sizes of box apart
+            bounds = self.bounds.get(key)
+            if bounds is None:
+                if not point or not self.is_due(key, _SINGLE_CALL, len(point)):
                     return False
-                bound = self.bounds[key] = self.examined(np.array([point], float), [True] * len(point), bits).item()
-            if bound <= tolerance:
-                return True
+                bounds = self.bounds[key] = self.examined(np.array([point], float), [True] * len(point), bits)[0]
+            if bounds[1] <= tolerance or bounds[0] > tolerance:
+                return bounds[1] <= tolerance
         return False
 
-    def undecided(self, rows: Sequence[_Array], tolerance: float) -> Iterator[Any]:
-        """The indices of the points that no box accepts, for ever smaller boxes. A row may be one shared value."""
-        varies = [row.size > 1 for row in rows]
+    def sorted_out(self, rows: Sequence[_Array], tolerance: float) -> tuple[Any, Any]:
+        """Where a box is beyond the tolerance, and the indices that no box decides. A row may be one shared value."""
+        varies = tuple(row.size > 1 for row in rows)
         indices = np.arange(max(row.size for row in rows))
+        is_bad = np.zeros(len(indices), bool)
         for bits in _BOX_BITS:
             box_of_point, members = _boxes([row for row in rows if row.size > 1], bits)
-            points = np.column_stack([row[members] if row.size > 1 else row.repeat(len(members)) for row in rows])
-            lowest = np.where(varies, points.view(np.int64) >> bits << bits, points.view(np.int64))
-            keys = [(bits, tuple(varies), corner.tobytes()) for corner in lowest]
-            counts = np.bincount(box_of_point).tolist()
+            points = np.column_stack([row[members % row.size] for row in rows])
+            corners = np.where(varies, points.view(np.int64) >> bits << bits, points.view(np.int64))
+            keys, counts = [(bits, varies, corner.tobytes()) for corner in corners], np.bincount(box_of_point)
             due = [
                 i for i, key in enumerate(keys) if key not in self.bounds and self.is_due(key, counts[i], sum(varies))
             ]
             if due:
-                self.bounds.update(
-                    zip([keys[i] for i in due], self.examined(points[due], varies, bits).tolist(), strict=True)
-                )
-            is_accepted = np.array([self.bounds.get(key, np.nan) <= tolerance for key in keys])
-            left = np.flatnonzero(~is_accepted[box_of_point])
-            indices = indices[left]
-            yield indices
-            if len(left) < 2 or not any(key in self.bounds for key in keys):
-                return
-            rows = [row[left] if row.size > 1 else row for row in rows]
+                self.bounds.update(zip([keys[i] for i in due], self.examined(points[due], varies, bits), strict=True))
+            lower, upper = np.transpose([self.bounds.get(key, [np.nan, np.nan]) for key in keys])
+            is_bad[indices[(lower > tolerance)[box_of_point]]] = True
+            left = np.flatnonzero(~((lower > tolerance) | (upper <= tolerance))[box_of_point])
+            indices, rows = indices[left], [row[left % row.size] if row.size > 1 else row for row in rows]
+            if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
+                break
+        return is_bad, indices
 
     def is_due(self, key: Hashable, points: int, axes: int) -> bool:
         if len(self.requests) > _MOST_BOXES:
             self.requests, self.bounds = {}, {}
-        self.requests[key] = requests = self.requests.get(key, 0) + points
+        self.requests[key] = requests = self.requests.get(key, 0) + int(points)
         return requests > 2**axes + 1
 
-    def examined(self, points: _Array, varies: Sequence[bool], bits: int) -> _Array:
-        """The bound for the box around each point."""
-        whole = points.view(np.int64) >> bits
-        low = np.where(varies, (whole << bits).view(float), points)
-        high = np.where(np.array(varies) & (low != 0), ((whole + 1) << bits).view(float), low)
+    def examined(self, points: _Array, varies: Sequence[bool], bits: int) -> list[list[float]]:
+        """The lower and the upper bound for the box around each point."""
+        leading = points.view(np.int64) >> bits
+        low = np.where(varies, (leading << bits).view(float), points)
+        high = np.where(np.array(varies) & (low != 0), ((leading + 1) << bits).view(float), low)
         corners = np.array(list(itertools.product(*([False, True] if each else [False] for each in varies))))
         with np.errstate(all="ignore"):
             samples = np.concatenate([np.where(corners[:, None], high, low), [low / 2 + high / 2]])
             distinct, sample_of = np.unique(samples.reshape(-1, len(varies)), axis=0, return_inverse=True)
             errors = self.errors(*distinct.T)[sample_of].reshape(samples.shape[:2])
-            bounds = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+            upper = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
             for denominator in self.denominators(*samples.transpose(2, 0, 1)):
-                bounds[np.ptp(np.sign(denominator), axis=0) != 0] = np.inf
-        return bounds
+                upper = np.where(np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0, upper, np.inf)
+        return np.column_stack([errors.min(axis=0) / 2, upper]).tolist()
 
 
 def _boxes(rows: Sequence[_Array], bits: int) -> tuple[Any, Any]:

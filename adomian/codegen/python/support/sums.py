@@ -13,7 +13,7 @@ from adomian.codegen.python.support.forms import _Form
 from adomian.codegen.python.support.header import _Array
 
 _BLOCK = 16384  # points at a time
-_NUMBERS_IN_CACHE = 200_000
+_NUMBERS_IN_CACHE = 400_000
 _DIGITS = (38, 76, 152, 304, 608, 1216, 2432)
 
 
@@ -27,6 +27,15 @@ class _Sum:
         return np.False_
 
 
+class _Multiplied(np.ndarray):
+    """An array that takes whole powers by multiplying, which is several times quicker than NumPy's own way."""
+
+    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
+        if isinstance(exponent, int) and exponent > 2:
+            return np.square(self ** (exponent // 2)) * self if exponent % 2 else np.square(self ** (exponent // 2))
+        return super().__pow__(exponent)
+
+
 class _PlainSum(_Sum):
     """A series that cannot lose digits: `formulas` lists its terms, then their slopes, and so on."""
 
@@ -34,7 +43,12 @@ class _PlainSum(_Sum):
         self.formulas = formulas
 
     def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
-        return _in_blocks(lambda *arrays: sum(self.formulas[derivative](*arrays), 0.0), [x, *parameters], _BLOCK)
+        def summed(*arrays: _Array) -> _Array:
+            return sum(
+                self.formulas[derivative](*(each.view(_Multiplied) if each.size > 99 else each for each in arrays)), 0.0
+            )
+
+        return _in_blocks(summed, [x, *parameters], _BLOCK)
 
 
 class _FormulaOfSums(_Sum):

@@ -15,6 +15,7 @@ from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.rounding import _with_rounding
 
 _TABLE_ROUNDING = 2e-15  # of the sum of the terms' absolute values
+_LONG_ROW = 1000  # sets of parameters
 _LARGEST_EXPONENT = 1000  # of two; doubles end at 1023
 
 
@@ -117,7 +118,7 @@ class _Table:
         for index, constant in enumerate(self.constants(*parameters)):
             constants[index] = constant
         coefficients, monomials = self.multiplied(constants.reshape(len(constants), math.prod(shape)))
-        return coefficients, monomials, np.abs(monomials)
+        return coefficients, monomials, monomials if constants.min(initial=0) >= 0 else np.abs(monomials)
 
     def multiplied(self, constants: _Array) -> tuple[_Array, _Array]:
         """Where a power alone might overflow, powers of two are kept apart until the end."""
@@ -133,8 +134,12 @@ class _Table:
             raised[0] = constant ** distinct[0]
             for index, (low, high) in enumerate(itertools.pairwise(distinct)):
                 np.multiply(raised[index], constant if high - low == 1 else constant ** (high - low), raised[index + 1])
-            product = product.take(earlier, axis=0)
-            product *= raised.take(taken, axis=0)
+            if len(constant) < _LONG_ROW:
+                product = product[earlier] * raised[taken]
+            else:  # row by row, which spares two copies
+                before, product = product, np.empty((len(taken), len(constant)))
+                for row, left, right in zip(product, earlier.tolist(), taken.tolist(), strict=True):
+                    np.multiply(before[left], raised[right], row)
         if may_overflow:
             return coefficients, np.ldexp(
                 product, (row_exponents[:, None] + self.powers.T @ exponents).astype(np.int32)
