@@ -1,0 +1,137 @@
+"""Whether a result can be trusted, and the warning if it cannot."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from adomian.codegen.python.support.arguments import _in_blocks, _selected
+from adomian.codegen.python.support.estimates import _NOISE, _Model, _ProfileEstimate, _QuantityEstimate
+from adomian.codegen.python.support.header import _Array
+from adomian.codegen.python.support.regions import _Regions
+
+_MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
+_LEAST_POLE = 1e-4  # the `_error` functions do not look for a pole that adds less to the error
+_REMEDY = (
+    "Use adomian.solve, or derive again with --scheme auto or --uniform; "
+    "a higher order helps only where the series converges."
+)
+
+
+class _Check:
+    """Its `arrays` are x, which a quantity ignores, and then the parameters. An x of NaN is no particular point."""
+
+    def __init__(
+        self,
+        name: str,
+        model: _Model,
+        estimate: _ProfileEstimate | _QuantityEstimate,
+        interval: Callable[..., list[Any]] | None,
+    ) -> None:
+        self.name, self.model, self.estimate, self.interval = name, model, estimate, interval
+        self.takes_x = isinstance(estimate, _ProfileEstimate)
+        # But for a pole, the error depends on x only in an initial value problem.
+        self.first = 0 if self.takes_x and model.is_initial_value_problem else 1
+        self.any_x = [np.nan if self.takes_x else 0.0][: self.first]
+        self.regions = _Regions(
+            len(model.units) - self.first,
+            lambda *rows: self.errors([*map(np.array, self.any_x), *rows]),
+            lambda *rows: model.denominators(*rows[1 - self.first :]),
+        )
+        self.at_point = functools.lru_cache(maxsize=64)(lambda *point: self.assessed(*np.array([point]).T))
+
+    def assessed(self, x: _Array, *parameters: _Array) -> tuple[_Array, Any]:
+        return self.estimate(self.model, x[:, None], [each[:, None] for each in parameters])
+
+    def errors(self, arrays: Sequence[_Array]) -> _Array:
+        rows = np.broadcast_arrays(*arrays)
+        sets = max(1, 128 // len(self.model.equations.states) ** 2)  # their matrices should fit in the cache
+        errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
+        return errors.reshape(rows[0].shape)
+
+    def may_be_near_pole(self, arrays: Sequence[_Array], tolerance: Any) -> Any:
+        return self.estimate.sum.may_be_near_pole(arrays[0], arrays[1:], self.estimate.derivative, tolerance)
+
+    def estimated(self, arrays: Sequence[_Array]) -> _Array:
+        """What the `_error` function gives."""
+        shape = np.broadcast_shapes(*(each.shape for each in arrays))
+        errors = np.broadcast_to(self.errors([*map(np.array, self.any_x), *arrays[self.first :]]), shape).copy()
+        is_doubtful = np.broadcast_to(self.may_be_near_pole(arrays, np.maximum(errors, _LEAST_POLE)), shape)
+        if self.takes_x and is_doubtful.any():
+            errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
+        return errors
+
+    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
+        """Where the error is above the tolerance, and whether all such points have been found."""
+        arrays = arrays[self.first :]
+        if all(each.size == 1 for each in arrays):
+            point = [each.item() for each in arrays]
+            is_good = self.regions.accepts(point, tolerance) or self.at_point(*self.any_x, *point)[0][0] <= tolerance
+            return np.bool_(not is_good), True
+        shape = np.broadcast_shapes(*(each.shape for each in arrays))
+        rows = [each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in arrays]
+        is_bad, undecided = self.regions.sorted_out(rows, tolerance)
+        for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
+            if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
+                break
+            is_bad[index] = False
+        for start in range(0, len(undecided), _MANY_POINTS):
+            if len(undecided) - start > _MANY_POINTS and is_bad.any():
+                return is_bad.reshape(shape), False
+            some = undecided[start : start + _MANY_POINTS]
+            is_bad[some] = ~(self.regions.errors(*(row[some % row.size] for row in rows)) <= tolerance)
+        return is_bad.reshape(shape), True
+
+    def is_outside(self, x: _Array, *parameters: _Array) -> Any:
+        if self.interval is None:
+            return False
+        left, right = self.interval(*parameters)
+        slack = _NOISE * np.where(np.isfinite(right), np.abs(right - left), np.abs(left))
+        return (x < np.minimum(left, right) - slack) | (x > np.maximum(left, right) + slack)
+
+    def warning(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> str:
+        """The text of the warning, if one is due."""
+        if not all(each.size for each in arrays):
+            return ""
+        is_outside = self.is_outside(*arrays)
+        is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
+        is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
+        is_doubtful = self.may_be_near_pole(arrays, tolerance) & ~is_bad
+        if not (is_bad.any() or is_doubtful.any()):
+            return ""
+        is_bad, is_doubtful, *_ = map(np.array, np.broadcast_arrays(is_bad, is_doubtful, *arrays))
+        if is_doubtful.any() and is_bad.any():
+            is_complete = False
+        elif is_doubtful.any():
+            is_bad[is_doubtful] = ~(self.errors(_selected(is_doubtful, arrays)) <= tolerance)
+            if not is_bad.any():
+                return ""
+
+        def first(array: Any) -> Any:
+            return np.broadcast_to(array, is_bad.shape).flat[is_bad.argmax()]
+
+        point = list(map(first, arrays))
+        if first(is_outside):
+            reason = f"{next(iter(self.model.units))} lies outside the problem's interval. Keep it inside."
+        elif not np.isfinite(first(value)):
+            reason = f"the formula has no finite value there. {_REMEDY}"
+        else:
+            estimated_at = [*self.any_x, *point[self.first :]] if first(is_inaccurate) else point
+            reason = f"{self.reason(estimated_at, tolerance)}. {_REMEDY}"
+        named = [f"{name} = {each:g}" for name, each in zip(self.model.units, point, strict=True)]
+        place = ", ".join(named if self.takes_x else named[1:])
+        where = f" at {place}" if place else ""
+        if is_bad.size > 1 and is_complete:
+            where = f" at {is_bad.sum()} of {is_bad.size} points, first{where}"
+        elif is_bad.size > 1:
+            where = f" at {is_bad.sum()} or more of {is_bad.size} points, as{where}"
+        return f"{self.name} of order {self.model.order} cannot be trusted{where}: {reason}"
+
+    def reason(self, point: Sequence[float], tolerance: float) -> str:
+        (error,), (fault,) = self.at_point(*point)
+        if fault >= 0:
+            return self.model.faults[fault]
+        if error == np.inf:
+            return "its estimated error has no bound, since no solution was found near the sum"
+        return f"its estimated error is {error:.2g}, above the tolerance of {tolerance:g}"
