@@ -15,6 +15,7 @@ from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
+_HIGHEST_FOR_SHIFTED = 12  # the next would take ten times as long, even where the components stay short
 _HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
 _MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
 # A derivation that is under way ends early at this many, which lets most shifted series reach order 8.
@@ -27,9 +28,14 @@ _SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
 def further(series: SeriesValues, positions: Mapping[str, Array], highest: int | None) -> SeriesValues:
     """To the order `highest`, or else as far as is quick. It is `series` itself if nothing further can be had."""
     if highest is not None:
-        return up_to(series, positions, [highest], _SECONDS_IF_ASKED, largest=None)
-    orders = [order for order in _ORDERS if series.derived.pade is None or order <= _HIGHEST_FOR_PADE]
-    return up_to(series, positions, orders)
+        longer = up_to(series, positions, [highest], _SECONDS_IF_ASKED, largest=None)
+        if longer.last_order >= highest:
+            return longer
+    elif series.derived.method.scheme is SchemeName.SHIFTED:
+        highest = _HIGHEST_FOR_SHIFTED
+    elif series.derived.pade is not None:
+        highest = _HIGHEST_FOR_PADE
+    return up_to(series, positions, [order for order in _ORDERS if highest is None or order <= highest])
 
 
 def up_to(
