@@ -11,7 +11,7 @@ from adomian.auditing.report import audit_blocks, audit_rows
 from adomian.auditing.verdict import judge
 from adomian.comparison.measures import checked_tolerance
 from adomian.comparison.setting import OperatingPoint, merged_values
-from adomian.derivation.derive import derive
+from adomian.derivation.arguments import read_control
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.report.blocks import Block
@@ -45,7 +45,7 @@ def audit(
         tolerance: the relative error allowed, such as 0.01 for 1%.
         values: numbers at which parameters are held, in place of their ranges. `fixed` means the same.
         scheme, shift, control, pade: as for `derive`. The sums of that series then pass as truncated series do.
-            With control="auto", any h from -2 to 0 will do.
+            With control="auto", any h from -2 to 0 will do, and with scheme="auto" any scheme.
         progress: called with (done, total) as the ranges are sampled.
     """
     if not isinstance(problem, Problem):
@@ -54,7 +54,7 @@ def audit(
     given = {"scheme": scheme, "shift": shift, "control": control, "pade": pade or None}
     choices: dict[str, Any] = {name: choice for name, choice in given.items() if choice is not None}
     if control is not None and control != "auto":
-        problem = derive(problem, 1, **choices).problem  # which has a symbolic control among its parameters
+        problem = read_control(problem, control)[0]  # a control that is a name becomes a parameter
     read, point = read_claim(problem, claim), OperatingPoint.of(problem, merged_values(values, fixed))
     findings = judge(point, read, tolerance, choices, progress or (lambda done, total: None))
     return AuditReport(**vars(_in_own_symbols(findings, problem)))

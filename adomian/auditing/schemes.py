@@ -6,6 +6,7 @@ w_j(h) = (-h)^j (sum over m from j to N of C(m-1, j-1) (1 + h)^(m-j)).  So an un
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -43,6 +44,8 @@ class RecognisedSum:
 
 def as_named_scheme(problem: Problem, claim: Claim, probes: Probes, choices: Mapping[str, Any]) -> RecognisedSum | None:
     """`choices` are keywords of `derive`. What it refuses is raised."""
+    if choices.get("scheme") == "auto":
+        return _as_any_of(problem, claim, probes, choices)
     finds_control = choices.get("control") == "auto"
     if finds_control:
         choices = {name: choice for name, choice in choices.items() if name != "control"}
@@ -56,6 +59,16 @@ def as_any_scheme(problem: Problem, claim: Claim, probes: Probes) -> RecognisedS
         return _recognise(problem, claim, probes, choices, _SECONDS_IF_GUESSED, finds_control=True)
     except AdomianError:
         return None
+
+
+def _as_any_of(problem: Problem, claim: Claim, probes: Probes, choices: Mapping[str, Any]) -> RecognisedSum | None:
+    """Whatever `--scheme auto` might have chosen."""
+    scheme = "shifted" if claim.formula.has(*_OF_SHIFTED_SERIES) else None
+    for summation in ({"control": "auto"}, {"pade": True}):
+        with suppress(AdomianError):
+            if found := as_named_scheme(problem, claim, probes, {**summation, **choices, "scheme": scheme}):
+                return found
+    return None
 
 
 def _recognise(

@@ -44,7 +44,8 @@ def region(
     scans += [(name, point.values) for name in names[1:]]
     ranges = []
     for name, values in scans:
-        ranges.append(ParameterScan(point.problem, series, values, name, is_inverse[name]).valid_range(tolerance))
+        scan = ParameterScan(point.problem, series, values, name, is_inverse[name], is_monotonic=name in powers)
+        ranges.append(scan.valid_range(tolerance))
         progress(len(ranges), len(scans))
     return tuple(ranges)
 

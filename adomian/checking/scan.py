@@ -1,7 +1,7 @@
 """How far one parameter can move before the error of the series passes the tolerance.
 
 The scan runs in the parameter's size: its magnitude, or the reciprocal of that if the series holds where it is large.
-So the error always grows with the size.
+So the error mostly grows with the size.
 """
 
 import math
@@ -28,6 +28,8 @@ _MOST_STEPS_DOWN, _MOST_STEPS_UP = 13, 80
 _FARTHEST = 1e4  # times its value, for a parameter with no range
 _DIGITS = 3
 
+_ErrorOfSize = Callable[[float], float]
+
 
 class ScanTrial(NamedTuple):
     error: float
@@ -41,22 +43,30 @@ class ParameterScan:
     values: ExactValues
     name: str
     is_inverse: bool = False
+    is_monotonic: bool = False  # whether the error is known to vanish with the size, as in a power series
     every: bool = False  # one state is far quicker to find, but may not be the one that the series approaches
 
     def valid_range(self, tolerance: float) -> ValidRange:
         held = as_floats({name: value for name, value in self.values.items() if name != self.name})
         trial = cache(lambda size: self.trial(self._value(size)))
-        within, beyond = self._last_within(lambda size: trial(size).error, tolerance)
-        smallest, largest = self._size_range()
-        ending: RangeEnding = "range" if within == largest else "search"
+
+        def error(size: float) -> float:
+            return trial(size).error
+
+        first = self._first_within(error, tolerance)
+        if first is None:
+            within, beyond = None, self._own_size()
+        else:
+            within, beyond = self._largest_within(error, tolerance, first)
+        ending: RangeEnding = "range" if within == self._size_range()[1] else "search"
         if beyond is not None:
             ending, thorough = trial(beyond).ending, replace(self, every=True)
             if ending == "tolerance" and not self.every and thorough.trial(self._value(beyond)).error <= tolerance:
                 return thorough.valid_range(tolerance)
-        if within is None:
+        if first is None or within is None:
             return ValidRange(self.name, held, None, None, ending)
-        last = self._value(within) if ending == "range" else rounded_inwards(self._value(within), self.is_inverse)
-        start, end = sorted((self._value(smallest), last))
+        lower = self._printed(self._smallest_within(error, tolerance, first), is_upper=False)
+        start, end = sorted((lower, self._printed(within, is_upper=True)))
         return ValidRange(self.name, held, start, end, ending)
 
     def trial(self, value: float) -> ScanTrial:
@@ -74,33 +84,47 @@ class ParameterScan:
             deviations.append(truth.deviation(state, name, float(series.quantity(name, values))))
         return max(deviation.error for deviation in deviations if deviation is not None)
 
-    def _last_within(self, error: Callable[[float], float], tolerance: float) -> tuple[float | None, float | None]:
-        """The largest size found within the tolerance, and one just beyond it. Either may be None."""
-        size = self._descend(error, tolerance)
-        if error(size) > tolerance:
-            return None, size
-        largest = self._size_range()[1]
-        for _ in range(_MOST_STEPS_UP):
-            following = min(size * (_LONG_STEP if error(size) < _NEGLIGIBLE * tolerance else _STEP), largest)
-            if following == size or (math.isinf(largest) and following > _FARTHEST * self._own_size()):
+    def _first_within(self, error: _ErrorOfSize, tolerance: float) -> float | None:
+        """The parameter's own size, or else the first below it that is within the tolerance."""
+        size, stalls = self._own_size(), 0
+        for _ in range(_MOST_STEPS_DOWN):
+            if error(size) <= tolerance:
+                return size
+            if size == self._size_range()[0] or stalls == 2:
                 break
+            size, before = max(size / _LONG_STEP, self._size_range()[0]), error(size)
+            stalls = stalls + 1 if _STALLED * before < error(size) < math.inf else 0
+        return None
+
+    def _smallest_within(self, error: _ErrorOfSize, tolerance: float, size: float) -> float:
+        smallest, floor = self._size_range()[0], size / _FARTHEST
+        while size > max(smallest, floor):
+            if self.is_monotonic and error(size) < _PLAINLY_WITHIN * tolerance:
+                break
+            following = max(size / _LONG_STEP, smallest)
+            if error(following) > tolerance:
+                return crossing(error, tolerance, size, following)[0]
+            size = following
+        return smallest
+
+    def _largest_within(self, error: _ErrorOfSize, tolerance: float, size: float) -> tuple[float, float | None]:
+        """With a size just beyond it, unless the range or the search has ended."""
+        largest = self._size_range()[1]
+        ceiling = largest if math.isfinite(largest) else _FARTHEST * self._own_size()
+        for _ in range(_MOST_STEPS_UP):
+            if size >= ceiling:
+                break
+            following = min(size * (_LONG_STEP if error(size) < _NEGLIGIBLE * tolerance else _STEP), ceiling)
             if error(following) > tolerance:
                 return crossing(error, tolerance, size, following)
             size = following
         return size, None
 
-    def _descend(self, error: Callable[[float], float], tolerance: float) -> float:
-        """From the parameter's own size down to where the series is plainly good, or gets no better."""
-        smallest, largest = self._size_range()
-        size, stalls = min(max(self._own_size(), smallest), largest), 0
-        if self.is_inverse:
-            smallest = max(smallest, size / _FARTHEST)
-        for _ in range(_MOST_STEPS_DOWN):
-            if size == smallest or error(size) < _PLAINLY_WITHIN * tolerance or stalls == 2:
-                break
-            size, before = max(size / _LONG_STEP, smallest), error(size)
-            stalls = stalls + 1 if _STALLED * before < error(size) < math.inf else 0
-        return size
+    def _printed(self, size: float, *, is_upper: bool) -> float:
+        """The value at an end of the sizes within the tolerance."""
+        if size in self._size_range():
+            return self._value(size)
+        return rounded_inwards(self._value(size), upwards=is_upper == self.is_inverse)
 
     def _ends(self) -> tuple[float, float]:
         low, high = self.problem.parameters[self.name].range or (-math.inf, math.inf)
@@ -116,7 +140,8 @@ class ParameterScan:
         return 1 / magnitude if magnitude else math.inf
 
     def _own_size(self) -> float:
-        return self._inverted(abs(float(self.values[self.name])) or 1.0)
+        smallest, largest = self._size_range()
+        return min(max(self._inverted(abs(float(self.values[self.name])) or 1.0), smallest), largest)
 
     def _size_range(self) -> list[float]:
         return sorted(self._inverted(max(self._sign() * end, 0.0)) for end in self._ends())
@@ -125,7 +150,7 @@ class ParameterScan:
         return self._sign() * self._inverted(size) + 0.0  # the sum turns -0.0 into 0.0
 
 
-def crossing(error: Callable[[float], float], tolerance: float, within: float, beyond: float) -> tuple[float, float]:
+def crossing(error: _ErrorOfSize, tolerance: float, within: float, beyond: float) -> tuple[float, float]:
     """Two near sizes with the tolerance between their errors. In logarithms the error is nearly a straight line."""
     known = {math.log(within): within, math.log(beyond): beyond}  # exp(log(size)) would miss the cached trials
 
@@ -143,6 +168,6 @@ def crossing(error: Callable[[float], float], tolerance: float, within: float, b
     return within, beyond
 
 
-def rounded_inwards(value: float, is_inverse: bool = False) -> float:
-    """So that the printed end is itself within the tolerance."""
-    return float(Context(_DIGITS, ROUND_UP if is_inverse else ROUND_DOWN).create_decimal(f"{value:.12g}"))
+def rounded_inwards(value: float, *, upwards: bool = False) -> float:
+    """In magnitude, so that the printed end is itself within the tolerance."""
+    return float(Context(_DIGITS, ROUND_UP if upwards else ROUND_DOWN).create_decimal(f"{value:.12g}"))
