@@ -15,6 +15,8 @@ from adomian.comparison.moduli import movable_parameters, rate_parameters, term_
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 
+EXPONENTIAL_FUNCTIONS = (sp.exp, sp.cosh, sp.sinh, sp.tanh, sp.besseli)  # of which shifted series are made
+
 _MARKER = sp.Symbol("_t")
 _SECONDS = 20.0
 _MOST_COEFFICIENTS = 30_000
@@ -106,6 +108,8 @@ def polynomial_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, s
 
 def laurent_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, sp.Expr] | None:
     """The same, where degrees may be negative."""
+    if any(call.has(*expansion.names) for call in formula.atoms(*EXPONENTIAL_FUNCTIONS)):
+        return None  # which spares multiplying out a long shifted series
     ring = Ring(None, Budget(_SECONDS))
     marked = expansion.marked(formula)
     try:

@@ -16,6 +16,7 @@ from flint import acb, acb_poly
 
 from adomian.algebra.precision import flint_bits
 from adomian.auditing.claim import Claim
+from adomian.auditing.expansion import EXPONENTIAL_FUNCTIONS
 from adomian.auditing.probes import BITS, EXACT, Match, Probes, match_values
 from adomian.comparison.balls import Balls, Substitution
 from adomian.comparison.decompositions import size_of_last, unusual_method
@@ -31,7 +32,6 @@ _ORDERS = (2, 4, 8, 16)  # that are derived in turn, while the claim is longer t
 _SECONDS_IF_NAMED, _SECONDS_IF_GUESSED = 60.0, 3.0
 _MOST_POINTS = 23  # each costs a sum of the series; more decimals than that are tested together
 _LARGEST_DENOMINATOR = 10**6  # of an h that someone has chosen
-_OF_SHIFTED_SERIES = (sp.exp, sp.cosh, sp.sinh, sp.tanh, sp.besseli)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def as_named_scheme(problem: Problem, claim: Claim, probes: Probes, choices: Map
 
 def as_any_scheme(problem: Problem, claim: Claim, probes: Probes) -> RecognisedSum | None:
     """The shifted series if the claim holds its functions, else the usual one, and either with any control."""
-    choices = {"scheme": "shifted"} if claim.formula.has(*_OF_SHIFTED_SERIES) else {}
+    choices = {"scheme": "shifted"} if claim.formula.has(*EXPONENTIAL_FUNCTIONS) else {}
     try:
         return _recognise(problem, claim, probes, choices, _SECONDS_IF_GUESSED, finds_control=True)
     except AdomianError:
@@ -63,7 +63,7 @@ def as_any_scheme(problem: Problem, claim: Claim, probes: Probes) -> RecognisedS
 
 def _as_any_of(problem: Problem, claim: Claim, probes: Probes, choices: Mapping[str, Any]) -> RecognisedSum | None:
     """Whatever `--scheme auto` might have chosen."""
-    scheme = "shifted" if claim.formula.has(*_OF_SHIFTED_SERIES) else None
+    scheme = "shifted" if claim.formula.has(*EXPONENTIAL_FUNCTIONS) else None
     for summation in ({"control": "auto"}, {"pade": True}):
         with suppress(AdomianError):
             if found := as_named_scheme(problem, claim, probes, {**summation, **choices, "scheme": scheme}):

@@ -9,7 +9,13 @@ from adomian.algebra.precision import flint_bits
 from adomian.auditing.agreement import agreement, wrong_formula, wrong_number
 from adomian.auditing.claim import Claim
 from adomian.auditing.closed_forms import taylor_agreement
-from adomian.auditing.expansion import PowerExpansion, expansions, laurent_terms, polynomial_terms
+from adomian.auditing.expansion import (
+    EXPONENTIAL_FUNCTIONS,
+    PowerExpansion,
+    expansions,
+    laurent_terms,
+    polynomial_terms,
+)
 from adomian.auditing.findings import TermAgreement, WrongTerm
 from adomian.auditing.misprints import as_misprinted_sum, as_partial_sum
 from adomian.auditing.partial_sums import PartialSums
@@ -133,8 +139,14 @@ class TermTest:
 
     @property
     def _comparable_sums(self) -> PartialSums | None:
-        """A bare number is not told by its digits to be a partial sum."""
-        return self._sums if self._claim.formula.free_symbols else None
+        """None where the claim cannot be one of them."""
+        formula = self._claim.formula
+        if not formula.free_symbols or self._sums is None:  # a bare number is not told by its digits to be a sum
+            return None
+        is_rational = all(atom.is_Symbol for atom in self._sums.derived.ring.atoms)
+        if is_rational and formula.has(*EXPONENTIAL_FUNCTIONS) and not self._sums.formula.has(*EXPONENTIAL_FUNCTIONS):
+            return None
+        return self._sums
 
     def _equal_partial_sum(self, expansion: PowerExpansion | None) -> TermAgreement | None:
         sums = self._comparable_sums
