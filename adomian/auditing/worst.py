@@ -119,6 +119,10 @@ class ErrorSearch:
         for reason, count in Counter(self._unknown.values()).most_common(_MOST_REASONS):
             scope = f"{count} of {total} points" if box.ranges else "these values"
             remarks.append((f"The error is not known at {scope}, as {reason}.",))
+        if any(each.true == 0 and each.position is None for each in self._deviations.values()):
+            remarks.append(
+                ("A true value that is too small for a double shows as 0. At a true 0 the error is absolute.",)
+            )
         if self._has_several_states:
             remarks.append(("There are several steady states. The formula is compared with the one nearest to it.",))
         for pole in poles:

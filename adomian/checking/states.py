@@ -56,8 +56,11 @@ def state_remarks(truth: TrueStates, state: SteadyState | None) -> Iterator[Phra
         start, end = map(float, state.dead_core)
         yield ("The true state has a dead core from ", start, " to ", end, ", which no such series can show.")
     for name in state.problem.quantities:
-        if true_value(state, name) is None:
+        true = true_value(state, name)
+        if true is None:
             yield (sp.Symbol(name), " has no finite true value, so its error is not counted.")
+        elif true == 0:
+            yield (sp.Symbol(name), " is zero, or too small for a double, so its error is absolute and not relative.")
 
 
 def sign_remarks(

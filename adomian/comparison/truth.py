@@ -1,14 +1,16 @@
 """The true states at one set of parameter values, and how far an approximation is from the nearest of them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
-from adomian.comparison.balls import by_symbol, real_value, real_values
+from adomian.algebra.precision import flint_bits
+from adomian.comparison.balls import by_symbol, real_ball, real_value, real_values
 from adomian.comparison.measures import SOLVER_ERROR, Array, relative_error
 from adomian.comparison.profiles import TrueProfile, own_interval, true_profile
 from adomian.errors import AdomianError
@@ -18,6 +20,8 @@ from adomian.solver import SteadyState, solve_quietly
 Approximation = float | Callable[[Array], Array]  # a number, or a profile as a function of the positions
 
 CLOSE = 0.05  # a relative distance from a state that is no accident
+_UNDERFLOW = 1e-300
+_PRECISE_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -103,7 +107,9 @@ class TrueStates:
             return None
         problem, point = self.states[0].problem, by_symbol(self.states[0].values)
         if not isinstance(subject, Jet):
-            return self.nearest(subject, real_value(formula, point))
+            ball = real_ball(formula, point)
+            deviation = self.nearest(subject, float(ball))
+            return None if deviation is None else _without_underflow(deviation, subject, ball)
         # An end such as 1/3 stays exact, since the nearest double may lie outside, where the formula is not real.
         ends = {real_value(end, point): end.xreplace(point) for end in sp.Tuple(*problem.intervals[subject.unknown])}
 
@@ -130,6 +136,23 @@ def true_states(
     except AdomianError as error:
         return TrueStates(failure=str(error))
     return TrueStates(tuple(states), warnings=tuple(states.warnings))
+
+
+def _without_underflow(deviation: Deviation, subject: sp.Expr, approximate: arb) -> Deviation:
+    """In doubles exp(-1000) and exp(-2000) are both zero. The solver's precise numbers have no such floor."""
+    state = deviation.state
+    if abs(deviation.true) > _UNDERFLOW or state.dead_core or not approximate.is_finite():
+        return deviation
+    try:
+        states = solve_quietly(state.problem, state.values, digits=_PRECISE_DIGITS, every=False, guess=state)
+        digits = str(states[0][subject]) if states else "0"
+    except AdomianError:
+        return deviation
+    with flint_bits(64):
+        true = arb(digits)
+        if not 0 < abs(true) < _UNDERFLOW:  # it is really zero
+            return deviation
+        return replace(deviation, error=float(abs(approximate / true - 1)))
 
 
 def true_value(state: SteadyState, quantity: sp.Expr | str) -> float | None:

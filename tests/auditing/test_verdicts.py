@@ -68,3 +68,9 @@ def test_absolute_value():
     report = adomian.audit(problem, "u = exp(-30*(1 - abs(x)))")
     assert report.passed
     assert [test.outcome for test in report.conditions] == ["holds", "holds"]
+
+
+@pytest.mark.parametrize(("claim", "passed"), [("exp(-k)", True), ("exp(-2*k)", False), ("1/(1 + k^2)", False)])
+def test_values_that_underflow_are_still_told_apart(claim, passed):
+    problem = Problem("u' = -k*u", ["u(0) = 1"], domain=[0, 1], parameters={"k": 800})
+    assert adomian.audit(problem, f"u(1) = {claim}").passed == passed
