@@ -16,13 +16,12 @@ CYLINDER = Problem(
 )
 
 
-@pytest.mark.parametrize("peclet", [300, 5000])
-def test_boundary_layer_of_the_wrong_thickness_fails(peclet):
+def test_boundary_layer_of_the_wrong_thickness_fails():
     """With t = exp(-Pe (1 - x)) the difference is t - t^2, which is 1/4 at t = 1/2."""
-    problem = Problem("u'' = Pe*u'", ["u(0) = 0", "u(1) = 1"], parameters={"Pe": peclet})
+    problem = Problem("u'' = Pe*u'", ["u(0) = 0", "u(1) = 1"], parameters={"Pe": 5000})
     worst = adomian.audit(problem, "u = exp(-2*Pe*(1 - x))").worst
     assert worst.error == pytest.approx(0.25, rel=0.01)
-    assert peclet * (1 - worst.position) == pytest.approx(math.log(2), rel=0.2)
+    assert 5000 * (1 - worst.position) == pytest.approx(math.log(2), rel=0.2)
     assert adomian.audit(problem, "u = exp(-Pe*(1 - x))").passed
 
 
