@@ -66,21 +66,26 @@ def _terms(expression: sp.Expr) -> list[sp.Expr]:
 
 
 def _set_euler_terms_apart(highest: Jet, terms: list[sp.Expr], x: sp.Symbol) -> NormalForm:
+    """The highest derivative is the sum of `terms`. Find what goes as u^(k)/x^(m-k) at the centre."""
     euler = []
     for k in range(highest.order):
-        shape = Jet.of(highest.unknown, k) / x ** (highest.order - k)
-        shares = {index: _at_centre(term / shape, x) for index, term in enumerate(terms) if term.has(x)}
-        shares = {index: share for index, share in shares.items() if share != 0}
-        coefficient = sp.expand(sp.cancel(sp.Add(*shares.values()))).as_independent(Jet, as_Add=True)[0]
+        jet = Jet.of(highest.unknown, k)
+        shape = jet / x ** (highest.order - k)
+        limits = [_at_centre(term / shape, x) if term.has(x) and term.has(jet) else sp.S.Zero for term in terms]
+        if all(limit == 0 for limit in limits):
+            euler.append(sp.S.Zero)
+            continue
+        coefficient = sp.expand(sp.cancel(sp.Add(*limits))).as_independent(Jet, as_Add=True)[0]
         euler.append(-sp.factor(coefficient))
         if coefficient != 0:
-            remainder = sp.factor(sp.Add(*(terms[index] for index in shares)) - coefficient * shape)
-            terms = [term for index, term in enumerate(terms) if index not in shares] + [remainder]
+            singular = sp.Add(*(term for term, limit in zip(terms, limits, strict=True) if limit != 0))
+            terms = [term for term, limit in zip(terms, limits, strict=True) if limit == 0]
+            terms.append(sp.factor(singular - coefficient * shape))
     return NormalForm(highest.unknown, tuple(euler), sp.Add(*terms))
 
 
 def _at_centre(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """The value at x = 0, or zero where there is no plain one."""
     value = sp.together(expression).subs(x, 0)
-    undecided = any(power.base == 0 for power in value.atoms(sp.Pow))
-    return sp.S.Zero if undecided or value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds) else value
+    is_undecided = any(power.base == 0 for power in value.atoms(sp.Pow))
+    return sp.S.Zero if is_undecided or value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds) else value

@@ -1,0 +1,45 @@
+"""Natural sizes, whatever the units: the length or the constant at which the terms of the equations balance."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import sympy as sp
+
+from adomian.errors import AdomianError
+from adomian.expressions.atoms import Jet
+from adomian.problem import Problem
+from adomian.solver.equations.case import Case
+from adomian.solver.equations.models import model_for
+from adomian.solver.series.arithmetic import UNDEFINED
+
+_SIZES = [4.0**power for power in range(-20, 21)]  # from 1e-12 to 1e12
+_TYPICAL = 0.618  # of the interval, and of each jet's natural size; no ordinary term happens to vanish there
+
+
+def bending(problem: Problem, values: Mapping[str, sp.Expr], constants: Mapping[str, float]) -> float:
+    """How far the equations would bend a typical profile over the interval, as a multiple of its size.
+
+    `problem` is in standard form, and `constants` are the values of its unknowns that stand for constants.
+    """
+    try:
+        case = Case(model_for(problem, values), values)
+        model = case.model
+        state = [_TYPICAL * scale for scale in case.scales]
+        for name, value in constants.items():
+            state[model.jets.index(Jet.of(name))] = value
+        rates = case.rates(case.left + _TYPICAL * case.length, state)
+    except (*UNDEFINED, AdomianError):
+        return math.nan
+    return max(abs(rate) * case.length / case.scales[top] for rate, top in zip(rates, model.tops, strict=True))
+
+
+def balancing_size(bending_at: Callable[[float], float]) -> float:
+    """The least size at which the bending has clearly grown from its value at a tiny one, or 1 if it never does."""
+    least = math.inf
+    for size in _SIZES:
+        bent = bending_at(size)
+        if bent > 2 * least + 2:
+            return size
+        if bent < least:
+            least = bent
+    return 1.0
