@@ -8,7 +8,7 @@ _LEAST_SLOPE = 1e-3  # the size of a derivative that vanishes, as a fraction of 
 SAME_STATE = 1e-6
 
 
-def distance(one: SolvedProblem, other: SolvedProblem) -> Number:
+def distance(one: SolvedProblem, other: SolvedProblem, *, at_left_ends: bool = False) -> Number:
     """On a half-line, `one` may be cut off sooner than `other`."""
     gaps = [
         abs(value - other.constants[name]) / max(abs(value), abs(other.constants[name]))
@@ -17,7 +17,7 @@ def distance(one: SolvedProblem, other: SolvedProblem) -> Number:
     ]
     for unknown, order in one.problem.orders.items():
         first, second = one.profiles[unknown], other.profiles[unknown]
-        positions = [*_positions(first), *_positions(second)]
+        positions = second.joins[:1] if at_left_ends else [*_positions(first), *_positions(second)]
         for k, size in enumerate(sizes(second, order)):
             gaps += [abs(first.from_bound(x, k) - second.from_bound(x, k)) / size for x in positions]
     return max(gaps)

@@ -24,7 +24,8 @@ def bending(problem: Problem, values: Mapping[str, sp.Expr], constants: Mapping[
     try:
         case = Case(model_for(problem, values), values)
         model = case.model
-        state = [_TYPICAL * scale for scale in case.scales]
+        # Unlike fractions, so that terms such as f f'' - f'^2 do not cancel.
+        state = [_TYPICAL * scale / (1 + math.sin(index) ** 2) for index, scale in enumerate(case.scales)]
         for name, value in constants.items():
             state[model.jets.index(Jet.of(name))] = value
         rates = case.rates(case.left + _TYPICAL * case.length, state)

@@ -14,8 +14,9 @@ from adomian.solver.solved import SearchResult, SolvedProblem
 from adomian.solver.standard_form.finite_search import search_finite
 from adomian.solver.standard_form.form import StandardForm, Values
 from adomian.solver.standard_form.half_line import HalfLineSearch
-from adomian.solver.standard_form.tails import unsettled, with_tails
+from adomian.solver.standard_form.tails import gap_to_tails, with_tails
 
+_SETTLED_FROM = 2 / 3  # of the way to the cut; what is left of the decay there exceeds the error that the cut makes
 _ROOM_TO_TRACE = 2.0  # the cut of a branch, over the longest that the states at its ends need
 
 
@@ -43,7 +44,7 @@ def for_tracing(
 
     def restore(cut_off: SolvedProblem) -> SolvedProblem:
         state = with_tails(form.restored(cut_off))
-        error = state.error + unsettled(state)
+        error = state.error + gap_to_tails(state, _SETTLED_FROM)
         if not error <= ACCURACY:
             raise NotConverged("the state reaches farther than the cut of the half-line")
         return _as_posed(problem, replace(state, error=error))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from math import factorial
+from math import factorial, inf, log2
 
 import numpy as np
 import sympy as sp
@@ -17,7 +17,7 @@ from adomian.solver.solved import SolvedProblem, UnknownProfile
 from adomian.solver.standard_form.distances import sizes
 
 _NEGLIGIBLE = 1e-10  # of its largest value, below which a jet has vanished at the cut
-_SETTLED_FROM = 2 / 3  # of the way to the cut
+_NOISE = 1e-13
 
 
 def with_tails(state: SolvedProblem) -> SolvedProblem:
@@ -33,12 +33,21 @@ def with_tails(state: SolvedProblem) -> SolvedProblem:
     return replace(state, profiles=profiles)
 
 
-def unsettled(state: SolvedProblem) -> float:
-    """How far the last third before the cut is from the tail. The error that the cut makes is smaller."""
+def decay_power(state: SolvedProblem) -> float:
+    """A lower estimate of p, if the state approaches its tails as x^-p. An exponential decay gives a large one.
+
+    It compares two places before the cut. The cut itself pulls a profile down in a straight line, which adds up to 1.
+    """
+    near, far = gap_to_tails(state, 1 / 4), gap_to_tails(state, 1 / 2)
+    return inf if far < _NOISE else log2(max(near, _NOISE) / far) - 1
+
+
+def gap_to_tails(state: SolvedProblem, fraction: float) -> float:
+    """At this fraction of the way to the cut, relative to the largest value of each profile and slope."""
     gaps = []
     for unknown in _unbounded(state.problem):
         profile = state.profiles[unknown]
-        x = profile.joins[0] + _SETTLED_FROM * (profile.joins[-1] - profile.joins[0])
+        x = profile.joins[0] + fraction * (profile.joins[-1] - profile.joins[0])
         for k, size in enumerate(sizes(profile, state.problem.orders[unknown])):
             gaps.append(abs(profile.at(x, k) - _tail_at(profile, x, k)) / size)
     return float(max(gaps))

@@ -1,0 +1,124 @@
+"""Move the cut of a half-line outwards, until one state no longer changes.
+
+Where a state decays as exp(-k x), the change from one cut L to the next is about exp(-k L), and the error at the next
+is smaller. The change is stated as the error. Where it decays as x^-p, the changes still to come form a geometric
+series, whose sum is stated.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+
+from adomian.solver.equations.case import ACCURACY
+from adomian.solver.request import SolveRequest
+from adomian.solver.solved import SolvedProblem
+from adomian.solver.standard_form.distances import distance
+from adomian.solver.standard_form.finite_search import follow_guess
+from adomian.solver.standard_form.form import StandardForm, Values
+from adomian.solver.standard_form.starts import as_guess
+from adomian.solver.standard_form.tails import decay_power, tail_residual, with_tails
+
+ROUGHLY_SETTLED = 1e-2  # a change below this shows that the cut is beyond the state's own length
+
+# Factors by which the cut grows in one step
+_USUAL_GROWTH, _LEAST_GROWTH, _ALGEBRAIC_GROWTH = 2.0, 1.3, 4.0
+_MOST_STEPS = 40  # enough for a decay as 1/x
+_MOST_STEPS_WITH_DIGITS = 8
+_MOST_PIECES = 400  # with more, and no sign of settling, the state oscillates for ever
+_BEYOND = np.geomspace(1, 1e4, 2000)  # multiples of the cut, at which a far source is looked for
+_RESIDUAL_SLACK = 1e3  # rounding errors in a tail's residual are multiplied by the length of the cut
+_NO_SOLUTION = 100.0  # a residual this large has had room to act, and did not
+
+
+class MovingCut:
+    """`state` is the latest one, and `error` what the cut adds to its own. `failure` says why it cannot settle."""
+
+    def __init__(self, form: StandardForm, values: Values, request: SolveRequest, state: SolvedProblem) -> None:
+        self._form, self._values, self._request = form, values, request
+        self.state = self._previous = with_tails(state)
+        self.error = math.inf
+        self.failure = ""
+        self.is_algebraic = False
+        self.first_rough_length: float | None = None  # the shortest cut at which it had roughly settled
+        self._power = 0.0
+
+    @property
+    def length(self) -> float:
+        return self._length_of(self.state)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.state.error + self.error <= ACCURACY
+
+    @property
+    def change_at_left_end(self) -> float:
+        return distance(self._previous, self.state, at_left_ends=True)
+
+    def settle(self, patience: int = _MOST_STEPS) -> None:
+        """It gives up if the state has not roughly settled after `patience` steps."""
+        growth = _USUAL_GROWTH
+        for step in range(1, _MOST_STEPS + 1):
+            if state := self._moved(self.state, self.length * growth, None):
+                growth = min(self._accept(state), growth**2)
+            elif growth > _LEAST_GROWTH:
+                growth = math.sqrt(growth)
+            else:
+                self.failure = f"the state was lost when the interval grew beyond a length of {self.length:.3g}"
+            if self.is_settled or self.failure or (step >= patience and self.first_rough_length is None):
+                return
+
+    def with_digits(self, digits: int) -> SolvedProblem | None:
+        """None if it settles too slowly. The digits that a cut allows grow at least in proportion to it."""
+        if self.is_algebraic or not self.is_settled:
+            return None
+        reached = -math.log10(max(self.error, 1e-16))
+        length = self._length_of(self._previous) * max(1, (digits + 1) / reached)
+        state = self._moved(self.state, length, digits)
+        for _ in range(_MOST_STEPS_WITH_DIGITS):
+            length *= _LEAST_GROWTH
+            if state is None or (longer := self._moved(state, length, digits)) is None:
+                break
+            error = longer.error + distance(state, longer)
+            if error <= longer.number(sp.Integer(10) ** -digits):
+                return replace(longer, error=error)
+            state = longer
+        return None
+
+    def _accept(self, state: SolvedProblem) -> float:
+        """Take the state at a longer cut, and give the growth for the next step."""
+        shorter, change, power = self.length, distance(self.state, state), decay_power(state)
+        if change < ACCURACY:
+            change = max(change, tail_residual(state, _BEYOND) / _RESIDUAL_SLACK)
+        self._previous, self.state = self.state, state
+        self.is_algebraic = abs(power - self._power) < self._power / 10 < math.inf
+        self._power = power
+        ratio = (shorter / self.length) ** power if power > 0 else 1.0
+        self.error = change * max(1, 2 * ratio / (1 - ratio)) if ratio < 1 else math.inf
+        if change > ROUGHLY_SETTLED:
+            self.failure = _why_it_cannot_settle(state)
+            return _USUAL_GROWTH
+        self.first_rough_length = self.first_rough_length or self.length
+        if self.is_algebraic:
+            return _ALGEBRAIC_GROWTH
+        needed = shorter * math.log(ACCURACY / 1000) / math.log(max(change, 1e-300))
+        return min(max(needed / self.length, _LEAST_GROWTH), _USUAL_GROWTH)
+
+    def _moved(self, state: SolvedProblem, length: float, digits: int | None) -> SolvedProblem | None:
+        known = state if state.digits is None else state.converted(float)
+        guess = {**{unknown: profile.at for unknown, profile in known.profiles.items()}, **as_guess(known.constants)}
+        values, request = self._form.with_cut(self._values, length), replace(self._request, digits=digits)
+        moved = follow_guess(self._form, values, request, self._form.mapped_guess(guess, values))
+        return None if moved is None else with_tails(moved)
+
+    def _length_of(self, state: SolvedProblem) -> float:
+        return float(state.values[str(self._form.cut)])
+
+
+def _why_it_cannot_settle(state: SolvedProblem) -> str:
+    if min(tail_residual(state, np.array([multiple])) for multiple in (1, _BEYOND[-1])) > _NO_SOLUTION:
+        return "the limit that the conditions ask for does not satisfy the equations"
+    if max(len(profile.joins) for profile in state.profiles.values()) > _MOST_PIECES:
+        return "the solution oscillates without settling"
+    return ""
