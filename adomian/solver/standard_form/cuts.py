@@ -13,7 +13,7 @@ import sympy as sp
 
 from adomian.solver.equations.case import ACCURACY
 from adomian.solver.request import SolveRequest
-from adomian.solver.solved import SolvedProblem
+from adomian.solver.solved import SolvedProblem, UnknownProfile
 from adomian.solver.standard_form.distances import distance
 from adomian.solver.standard_form.finite_search import follow_guess
 from adomian.solver.standard_form.form import StandardForm, Values
@@ -26,7 +26,7 @@ ROUGHLY_SETTLED = 1e-2  # a change below this shows that the cut is beyond the s
 _USUAL_GROWTH, _LEAST_GROWTH, _ALGEBRAIC_GROWTH = 2.0, 1.3, 4.0
 _MOST_STEPS = 40  # enough for a decay as 1/x
 _MOST_STEPS_WITH_DIGITS = 8
-_MOST_PIECES = 400  # with more, and no sign of settling, the state oscillates for ever
+_MOST_TURNS = 200  # with more, and no sign of settling, the state oscillates for ever
 _BEYOND = np.geomspace(1, 1e4, 2000)  # multiples of the cut, at which a far source is looked for
 _RESIDUAL_SLACK = 1e3  # rounding errors in a tail's residual are multiplied by the length of the cut
 _NO_SOLUTION = 100.0  # a residual this large has had room to act, and did not
@@ -119,6 +119,13 @@ class MovingCut:
 def _why_it_cannot_settle(state: SolvedProblem) -> str:
     if min(tail_residual(state, np.array([multiple])) for multiple in (1, _BEYOND[-1])) > _NO_SOLUTION:
         return "the limit that the conditions ask for does not satisfy the equations"
-    if max(len(profile.joins) for profile in state.profiles.values()) > _MOST_PIECES:
+    if max(map(_turns, state.profiles.values())) > _MOST_TURNS:
         return "the solution oscillates without settling"
     return ""
+
+
+def _turns(profile: UnknownProfile) -> int:
+    """How often a slope that is not small changes its sign."""
+    slopes = profile.at(np.linspace(profile.joins[0], profile.joins[-1], 8 * len(profile.joins)), 1)
+    signs = np.sign(slopes[abs(slopes) > ROUGHLY_SETTLED * abs(slopes).max()])
+    return int(np.count_nonzero(np.diff(signs)))
