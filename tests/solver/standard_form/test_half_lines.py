@@ -65,8 +65,9 @@ def test_a_stretching_sheet():
 
 
 def test_both_branches_of_a_retarded_flow():
+    """The values are from shooting with SciPy's DOP853."""
     shears = [state["f''(0)"] for state in solve(FALKNER_SKAN, {"b": -0.18})]
-    assert shears == pytest.approx([0.128636220596, -0.097692060346], abs=1e-10)
+    assert shears == pytest.approx([0.128636220596, -0.097692060135], abs=1e-10)
 
 
 def test_a_far_source_is_not_cut_off():
