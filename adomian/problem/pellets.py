@@ -98,7 +98,7 @@ def _from_formula(given: object, unknown: object, parameters: Mapping[str, objec
     table: dict[str, dict[str, object]] = {key: {} for key in (*scope.appeared, *parameters)}
     if not _has_modulus(rate):
         rate = multiply([_PHI**2, rate])
-        table = {"phi": {"description": "Thiele modulus"}} | table
+        table = {"phi": {"description": "Thiele modulus"}, **table}
     own = {sp.Symbol(key): s for key, s in scope.originals.items() if isinstance(s, sp.Symbol) and key != name}
     return _Reaction("Diffusion with reaction", u, rate, sp.S.One, u, table, own)
 
