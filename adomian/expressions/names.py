@@ -26,7 +26,9 @@ INFINITIES = frozenset({"inf", "Inf", "infty", "infinity", "Infinity", "oo"})
 MAX_NAME = 64
 _LONGEST_SHOWN = 70
 
-_COMMAND = re.compile(r"\\(?:(?:math[a-z]+|text(?:rm|it)?|rm)\b\s*|(?:var|up(?!silon))?([A-Za-z]+)\s*)")
+_COMMAND = re.compile(
+    r"\\(?:(?:math[a-z]+|text(?:rm|it)?|operatorname|mbox|rm)\b\s*|(?:var|up(?!silon))?([A-Za-z]+)\s*)"
+)
 _SUBSCRIPT = re.compile("[₀-₉ₐ-ₜᵢ-ᵪⱼ]+")
 
 

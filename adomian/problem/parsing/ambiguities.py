@@ -30,7 +30,9 @@ def check_factor(cursor: Cursor, before: sp.Expr) -> None:
         raise source.error(token.start, "an operator is missing before this number. Write * or ^.")
     if token.is_name(*_WORDS) and token.spaced and not scope.knows(token.text):
         raise source.error(token.start, f'the word "{token.text}" cannot stand in a formula. Remove it, or write *.')
-    if token.kind == "name" and cursor.last.kind == "number" and not token.spaced and not scope.knows(token.text):
+    if before == 0 and token.spaced and cursor.last.kind == "number":
+        raise source.error(token.start, "this would be multiplied by 0. Remove it, or write a comma before it.")
+    if token.kind == "name" and cursor.last.kind == "number" and not scope.knows(token.text):
         _check_suffix_of_number(cursor)
     if token.is_plain_argument and token.inner[0].kind == "number":
         if token.spaced and cursor.after is END:
@@ -44,13 +46,14 @@ def check_factor(cursor: Cursor, before: sp.Expr) -> None:
 
 
 def _check_suffix_of_number(cursor: Cursor) -> None:
-    """2i, and Fortran's 1.5d-3."""
+    """2i, Fortran's 1.5d-3, and 2 E-3."""
     number, suffix = cursor.last.text, cursor.next.text
-    if suffix in ("i", "j"):
+    if suffix in ("i", "j") and not cursor.next.spaced:
         raise AdomianError(f"complex numbers are not supported. For a product, write *{suffix}.")
     is_signed = cursor.after.is_sign("+", "-") and not cursor.after.spaced
     has_exponent = suffix[1:].isdigit() or (is_signed and at(cursor.tokens, cursor.index + 2).kind == "number")
-    if re.fullmatch(r"[dD]\d*", suffix) and has_exponent and ("." in number or number == "1"):
+    is_fortrans = re.fullmatch(r"[dD]\d*", suffix) and not cursor.next.spaced and ("." in number or number == "1")
+    if has_exponent and (is_fortrans or suffix in ("e", "E")):
         raise cursor.source.ambiguous(cursor.next, f"{number}e and its exponent", f"{number}*{suffix}")
 
 

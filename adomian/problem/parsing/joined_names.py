@@ -10,7 +10,7 @@ from adomian.problem.parsing.cursor import Context, Cursor
 from adomian.problem.parsing.dialects.maple import indexed_name
 from adomian.problem.parsing.refusals import SECOND_VARIABLE, UNSUPPORTED
 from adomian.problem.parsing.scope import SHORT_NAME, Scope, is_usual
-from adomian.problem.parsing.tokens import Token, at, names_in
+from adomian.problem.parsing.tokens import Token, at, joined, names_in
 
 _GROUPS_IN_E = ("Pe", "Re", "Le")  # Pe^-1 is no exponential
 
@@ -62,16 +62,24 @@ def _join_with_index(cursor: Cursor) -> bool:
     name = indexed_name(token, index)
     if name is None:
         return False
-    is_applied = token.text in (*scope.unknowns, *scope.derivatives, *scope.laws) or UNSUPPORTED.fullmatch(token.text)
-    if not scope.knows(name) and (is_applied or names_in(index.inner) & {scope.variable, *scope.unknowns}):
-        has_round_calls = re.search(rf"\b{token.text}'*\(|\({token.text}\)", cursor.source.text)
-        if token.text in scope.unknowns and has_round_calls:
-            point = cursor.source.of(index)[1:-1]
-            raise cursor.source.ambiguous(token, f"{token.text}({point})", f"a parameter {name}")
+    if not scope.knows(name) and _is_argument(cursor, name):
         return False
     cursor.replace_next(2, [replace(token, text=name, end=index.end)])
     scope.standalone.add(name)
     return True
+
+
+def _is_argument(cursor: Cursor, indexed: str) -> bool:
+    """Whether the square bracket after the next name holds an argument. If not, the two are the name `indexed`."""
+    name, bracket, scope = cursor.next.text, cursor.after, cursor.scope
+    if names_in(bracket.inner) & {scope.variable, *scope.unknowns}:
+        return True
+    if name not in scope.unknowns or not re.search(rf"\b{name}'*\(|\({name}\)", cursor.source.text):
+        return name in (*scope.unknowns, *scope.derivatives, *scope.laws) or bool(UNSUPPORTED.fullmatch(name))
+    # Beside T(x), Maple's T[wall] is a name. With a number it is too close to Mathematica's T[0].
+    if not names_in(bracket.inner):
+        raise cursor.source.ambiguous(cursor.next, f"{name}({joined(bracket.inner)})", f"a parameter {indexed}")
+    return False
 
 
 def _hides_no_unknown(cursor: Cursor) -> bool:

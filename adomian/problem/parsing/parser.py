@@ -1,5 +1,6 @@
 """Recursive descent from tokens to SymPy: sums of products of powers of primaries."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from adomian.problem.parsing.cursor import Context, Cursor, Factors
 from adomian.problem.parsing.joined_names import isolate_next_name, parts_of_name
 from adomian.problem.parsing.refusals import INTEGRAL_IN_EQUATION, SECOND_VARIABLE
 from adomian.problem.parsing.scope import Scope
-from adomian.problem.parsing.tokens import END, PlacedError, Source, Token, at, names_in, renamed
+from adomian.problem.parsing.tokens import END, PlacedError, Source, Token, at, joined, names_in, renamed
 
 
 def parse(tokens: Sequence[Token], source: Source, scope: Scope, context: Context) -> sp.Expr:
@@ -119,6 +120,8 @@ class Parser(Cursor):
             if tokens[0].text != self.scope.variable:
                 raise AdomianError(f"this names a point by {tokens[0].text}, but the variable is {self.scope.x}.")
             tokens = tokens[2:]
+        if re.search(r"\^\(?[-+]\)?$", joined(tokens)):
+            raise AdomianError("one-sided values are not supported. For a jump, give each layer its own unknown.")
         return sp.oo if _is_infinity(tokens) else self.contents(bracket, tokens)
 
     def power(self) -> Factors:
