@@ -14,7 +14,7 @@ from adomian.codegen.formulas import FixedValue, FormulaArgument, Formulas, Quan
 from adomian.codegen.laws import law_argument, law_order, with_stand_ins
 from adomian.codegen.programs import Assignment
 from adomian.codegen.series import MOST_COEFFICIENTS_TO_WRITE, SeriesForm, SeriesFormula
-from adomian.decomposition import Decomposition
+from adomian.decomposition import Decomposition, near_zero
 from adomian.decomposition.text import law_lines
 from adomian.expressions.atoms import DefiniteIntegral, Jet, PointValue
 from adomian.expressions.names import unused_name
@@ -31,7 +31,7 @@ def describe(decomposition: Decomposition) -> Formulas:
 class _Describer:
     def __init__(self, decomposition: Decomposition) -> None:
         self._derived, self._problem = decomposition, decomposition.problem
-        self._x = self._problem.variable
+        self._x, self._near_zero = self._problem.variable, near_zero(decomposition)
         self._taken = {*self._problem.names, *(symbol.name for symbol in decomposition.abbreviations)}
         self._taken |= {symbol.name for quantity in decomposition.quantities.values() for symbol in quantity.sums}
         law_values = self._law_values()
@@ -158,17 +158,15 @@ class _Describer:
         return SeriesForm(tuple(centred(term, self._x) for term in terms), self._x, where)
 
     def _forms_of_unknown(self, name: str) -> list[SeriesForm]:
-        near_zero = self._derived.near_zero
         forms = [self._form(self._derived.components[name])]
-        if near_zero is not None:
-            forms.insert(0, self._form(near_zero.components[name], (near_zero.positive,)))
+        if self._near_zero is not None:
+            forms.insert(0, self._form(self._near_zero.components[name], (self._near_zero.positive,)))
         return forms
 
     def _forms_of_sum(self, name: str, symbol: sp.Symbol) -> list[SeriesForm]:
-        near_zero = self._derived.near_zero
         forms = [self._form(self._derived.quantities[name].sums[symbol])]
-        if near_zero is not None:
-            forms.insert(0, self._form(near_zero.sums[name][symbol], (near_zero.positive,)))
+        if self._near_zero is not None:
+            forms.insert(0, self._form(self._near_zero.sums[name][symbol], (self._near_zero.positive,)))
         return forms
 
     def _series(self, name: str, forms: Sequence[SeriesForm]) -> SeriesFormula:

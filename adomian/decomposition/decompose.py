@@ -29,8 +29,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[int, int], None]
 
-# Two terms cannot show how quickly a series falls, so error estimates get this many components at least.
-FEWEST_FOR_ESTIMATES = 4
+_FEWEST_FOR_RELEASED_ESTIMATE = 4  # components, from which it judges how quickly the series falls
 _SLOWING = 0.7  # components grow by a factor that falls from order to order, about as this power of the last one
 
 
@@ -41,15 +40,14 @@ def decompose(
     budget: Budget,
     progress: Progress | None = None,
     largest: int | None = None,
+    with_responses: bool = False,
 ) -> Decomposition:
     """The components up to `order`; or fewer, where the next would have more than `largest` coefficients."""
-    if not isinstance(method, Method):
-        method = Method(start=method)
     method = method.for_problem(problem)
     ring, reached = Ring(problem.variable, budget), -1
-    is_released_kind = method.scheme is SchemeName.CLASSIC and not problem.extensions
-    # Further components would ask the user for further derivatives of an unspecified law.
-    last = max(order, FEWEST_FOR_ESTIMATES if is_released_kind and not problem.laws else 1)
+    last = max(order, 1)  # u_1 shows which values of an unspecified law the functions take
+    if with_responses and not problem.laws:
+        last = max(order, _FEWEST_FOR_RELEASED_ESTIMATE)
     try:
         equations = Equations(problem)
         recursion = _recursion(equations, ring, method)
@@ -63,7 +61,7 @@ def decompose(
             if largest is not None and size * (size / previous_size) ** _SLOWING > largest:
                 order = min(order, reached + 1)
                 break
-        plain = recursion.result(order, replace(method, control=None, pade=False), with_responses=is_released_kind)
+        plain = recursion.result(order, replace(method, control=None, pade=False), with_responses)
         return summed_by(plain, method)
     except OverBudget as limit:
         raise limit.explained(reached) from None
@@ -89,6 +87,16 @@ def decompose_by_default(
             return decompose(problem, order, shifted, budget, progress)
         except NoInverse:
             raise refusal from None
+
+
+def with_released_extras(derived: Decomposition) -> Decomposition | None:
+    """With the further components and the responses that users' copies of the first Python templates read.
+
+    None for a series that those templates cannot print.
+    """
+    if derived.method.scheme is not SchemeName.CLASSIC or derived.problem.extensions or derived.pade:
+        return None
+    return decompose(derived.problem, derived.order, derived.method, Budget(), with_responses=True)
 
 
 def summed_by(plain: Decomposition, method: Method) -> Decomposition:

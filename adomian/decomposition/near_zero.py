@@ -34,7 +34,10 @@ def near_zero(derived: Decomposition) -> NearZero | None:
     k, count = _shift(derived), derived.order + 1
     if k is None or right is None or right == sp.oo or len(sp.Add.make_args(right - left)) > 1:
         return None
-    if sum(len(each.polynomial) for terms in derived.components.values() for each in terms[:count]) > _MOST_COEFFICIENTS:
+    if (
+        sum(len(each.polynomial) for terms in derived.components.values() for each in terms[:count])
+        > _MOST_COEFFICIENTS
+    ):
         return None
     expansion = _SmallShift(derived.ring.copy(), k, left, right)
     if any(expansion.pole_order(terms[0]) > 0 for terms in derived.components.values()):

@@ -13,23 +13,15 @@ from adomian.decomposition.operators.system import KernelMember
 from adomian.decomposition.quantities import Quantity
 from adomian.decomposition.schemes.scheme import Scheme
 from adomian.problem import Problem
+from adomian.report.blocks import Phrase
 from adomian.stored import Stored
 
 _Key = TypeVar("_Key")
 
 
-@dataclass(frozen=True)
-class NearZero:
-    """The same terms, expanded in a small shift, for where the exponentials cancel."""
-
-    positive: sp.Expr  # they serve where this is positive
-    components: dict[str, list[Element]]
-    sums: dict[str, dict[sp.Symbol, list[Element]]]  # by quantity
-
-
 @dataclass(frozen=True, kw_only=True)
 class Decomposition(Stored):
-    """All that was derived. The lists may run past `order`; the extra terms serve error estimates only."""
+    """All that was derived. The lists may run past `order`."""
 
     problem: Problem
     order: int
@@ -42,16 +34,13 @@ class Decomposition(Stored):
     abbreviations: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)  # each may use those before it
     assumptions: tuple[sp.Expr, ...] = ()  # each must be positive
     pade: tuple[int, int] | None = None  # the degrees of the approximant in the marker that sums each series
-    near_zero: NearZero | None = None
-    reasons: tuple[str, ...] = ()  # for what was chosen automatically, as sentences
+    reasons: tuple[Phrase, ...] = ()  # for what was chosen automatically, a sentence each
     kernel: tuple[KernelMember, ...] = ()  # the members that are bounded
     linear_conditions: tuple[bool, ...] = ()
     condition_slopes: tuple[dict[sp.Expr, Element], ...] = ()
     first_residuals: tuple[Element, ...] = ()  # what u_0 leaves of each condition
-    # Of each unknown to a unit source in each equation, for error estimates.
+    # Of each unknown to a unit source in each equation; see `with_released_extras`.
     responses: dict[str, list[Element]] = field(default_factory=dict)
-
-    first_misses = property(lambda self: self.first_residuals)
 
     @property
     def ring(self) -> Ring:
@@ -59,7 +48,7 @@ class Decomposition(Stored):
 
     def up_to(self, order: int) -> "Decomposition":
         """The same series with fewer components. It must not be summed by Pade yet."""
-        count = len(self.components[self.problem.unknowns[0]]) if any(self.responses.values()) else order + 1
+        count = max(order, 1) + 1
 
         def first(series: dict[_Key, list[Element]], count: int) -> dict[_Key, list[Element]]:
             return {key: terms[:count] for key, terms in series.items()}

@@ -23,13 +23,13 @@ def method_text(derived: Decomposition) -> str:
     method = derived.method
     text = f"{'Shifted Adomian' if method.scheme is SchemeName.SHIFTED else 'Adomian'} series of order {derived.order}"
     if method.control is not None:
-        text += f", with control h = {constant_text(method.control)}"
+        text += f", with control h = {_decimal_text(method.control)}"
     if derived.pade is not None:
         text += f", summed as the Pade approximant [{derived.pade[0]}/{derived.pade[1]}] in the marker"
     return text
 
 
-def constant_text(constant: sp.Expr) -> str:
+def _decimal_text(constant: sp.Expr) -> str:
     """A decimal where a short one is exact."""
     is_short_decimal = constant.is_Rational and sp.Rational(f"{float(constant):g}") == constant
     return f"{float(constant):g}" if is_short_decimal else as_text(constant)

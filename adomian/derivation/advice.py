@@ -10,9 +10,9 @@ from adomian.comparison.setting import ExactValues
 from adomian.decomposition import Decomposition, SchemeName
 from adomian.derivation.automatic.summation import Summation
 from adomian.derivation.automatic.true_error import solution_at, true_errors
+from adomian.derivation.automatic.wording import error_size
 from adomian.errors import AdomianError
 from adomian.problem import Jet
-from adomian.report.blocks import percent
 
 _TOLERANCE = 0.01  # as in the generated functions
 _SMALL_TERM = 1e-3  # beside the first ones; after two such terms, the solver is not asked
@@ -38,7 +38,7 @@ def advice_on(derived: Decomposition) -> str:
         error = max(errors.of_profiles.item(), errors.of_quantities.item())
         if error <= _TOLERANCE:
             return ""
-        finding = f"is off by {percent(error)}" if error < 10 else "is off by more than 1000%"
+        finding = f"is off by {error_size(error)}"
         if is_growing:
             finding = f"does not converge: its terms grow, and it {finding}"
     elif is_growing:

@@ -27,11 +27,12 @@ from adomian.derivation.expressions import as_expression, name_of
 from adomian.derivation.operator import Operator
 from adomian.errors import AdomianError
 from adomian.problem import Problem
-from adomian.report.blocks import Block, Preformatted
+from adomian.report.blocks import Block, Preformatted, listed
 from adomian.report.displays import FRAGMENT_WIDTH, STANDALONE_WIDTH, Displays
 from adomian.report.metrics import in_points
 from adomian.report.rendering import Folder
 from adomian.report.result import Result
+from adomian.report.text import in_text
 
 if TYPE_CHECKING:
     from adomian.fitting.uniform import Uniform
@@ -116,7 +117,7 @@ class Derivation(Result):
         if not isinstance(tolerance, Real) or not 0 < tolerance < math.inf:
             raise AdomianError(f"The tolerance must be a positive number, such as 0.01, but got {tolerance!r}.")
         fit = None if uniform is None else uniform.fit_for(self.problem)
-        return python_module(self._decomposition, float(tolerance), fit, templates)
+        return python_module(self._decomposition, float(tolerance), fit, templates, Budget(self._max_seconds))
 
     def lambdify(
         self, *, tolerance: float = 0.01, uniform: "Uniform | None" = None, templates: Folder = None
@@ -176,7 +177,8 @@ class Derivation(Result):
         lines = [*self.problem.to_text().splitlines(), *summary(self._decomposition)]
         indented = (f"  {line}" if line else "" for line in lines)
         formulas = Preformatted("\n".join([method_text(self._decomposition), *indented]))
-        return [formulas, (" ".join(self._decomposition.reasons),)] if self._decomposition.reasons else [formulas]
+        reasons = listed(self._decomposition.reasons, " ")
+        return [formulas, reasons] if reasons else [formulas]
 
     def _data(self) -> Mapping[str, object]:
         return {
@@ -184,7 +186,7 @@ class Derivation(Result):
             "scheme": self.scheme,
             "control": self.control,
             "pade": self.pade,
-            "reasons": self._decomposition.reasons,
+            "reasons": [in_text(reason) for reason in self._decomposition.reasons],
             "assumptions": [self._for_user(each) for each in self._decomposition.assumptions],
             "components": {name: list(series) for name, series in self.components.items()},
             "quantities": {name: self[name] for name in self._decomposition.quantities},

@@ -14,8 +14,8 @@ from adomian.codegen.python.definitions import DefinitionWriter
 from adomian.codegen.python.interface import PythonProfile, PythonQuantity, profile_functions, quantity_functions
 from adomian.codegen.python.names import docstring_text, refuse_repeats
 from adomian.codegen.python.pasting import SUPPORT_MARKS, with_support
-from adomian.codegen.python.released.context import ReleasedMachinery, suits_released_templates
-from adomian.decomposition import Decomposition
+from adomian.codegen.python.released.context import ReleasedMachinery
+from adomian.decomposition import Decomposition, with_released_extras
 from adomian.errors import AdomianError
 from adomian.report.rendering import Folder, render
 
@@ -44,12 +44,13 @@ def python_module(
 
     # Users' templates get every variable that the first release gave them, wherever those have a meaning.
     own_templates = list(Path(templates, "python").glob("*.j2")) if templates else []
-    if own_templates and suits_released_templates(decomposition):
-        machinery = ReleasedMachinery(decomposition, writer.formulas.length)
+    released = with_released_extras(decomposition) if own_templates else None
+    if released is not None:
+        machinery = ReleasedMachinery(released, writer.formulas.length)
         quantities = [machinery.completed(function) for function in quantities]
         context |= machinery.context()
     if outdated := _outdated(own_templates):
-        _report_outdated(outdated, suits_released_templates(decomposition))
+        _report_outdated(outdated, released is not None)
         return render("python/module.py.j2", templates, fallback="python/released", **context, quantities=quantities)
 
     try:

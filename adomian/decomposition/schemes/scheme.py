@@ -66,9 +66,6 @@ class Scheme(ABC):
     def expanded(self, integrand: sp.Expr, unknown: str, equations: Equations, ring: Ring) -> sp.Expr:
         """An integrand on the interval of `unknown`, with the marker put where its series stays in the span."""
 
-    spreads = property(lambda self: self.expansion_points)
-    margins = property(lambda self: self.distances_to_singularity)
-
     def named_derivatives(self, highest: int) -> dict[sp.Expr, sp.Expr]:
         """What the abbreviations f'(u_0), f''(u_0), ... stand for."""
         return {value: each for named in self.named_laws for value, each in named.derivatives(highest).items()}

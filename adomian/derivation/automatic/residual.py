@@ -19,6 +19,7 @@ from adomian.comparison.setting import ExactValues, OperatingPoint
 from adomian.decomposition import Decomposition, series_of
 from adomian.decomposition.control import controlled
 from adomian.derivation.automatic.summation import CONTROLS, NumericSeries, Summation, with_formulas
+from adomian.derivation.automatic.wording import at_values, error_size
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
@@ -36,10 +37,11 @@ def with_control_of_least_residual(derived: Decomposition) -> Decomposition:
     if not np.isfinite(residuals).any():
         raise AdomianError("No h gives a finite residual at the problem's own values. Give --control a number.")
     best = int(residuals.argmin())
-    place = f" at {point.problem.values_text(point.values)}" if point.values else ""
     reason = (
-        f"The control h = {summations[best].control:g} gives the least mean square residual{place}: "
-        f"its root is {residuals[best]:.2g} of the largest term, where h = -1 leaves {residuals[0]:.2g}."
+        *("The control ", sp.Symbol("h"), " = ", summations[best].control, " gives the least mean square residual"),
+        *at_values(point.problem, point.values),
+        *(". Its root is ", error_size(residuals[best]), " of the largest term of the equation"),
+        *(", and without control ", error_size(residuals[0]), "."),
     )
     return replace(controlled(derived, sp.Rational(str(summations[best].control))), reasons=(reason,))
 

@@ -18,13 +18,13 @@ from adomian.decomposition import Decomposition, Method, SchemeName, decompose
 from adomian.decomposition.decompose import Progress, summed_by
 from adomian.decomposition.schemes.boundary_layer import decay_rates
 from adomian.decomposition.schemes.shifted import ShiftedScheme
-from adomian.decomposition.text import constant_text, method_text
 from adomian.derivation.automatic.residual import Residual
 from adomian.derivation.automatic.summation import CONTROLS, Summation
 from adomian.derivation.automatic.true_error import solution_at, true_errors, values_over_ranges
+from adomian.derivation.automatic.wording import at_values, error_size
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
-from adomian.report.blocks import percent
+from adomian.report.blocks import Phrase, listed
 
 _LARGEST_COMPONENT = 12_000  # coefficients; the module is then about a megabyte
 _EXACT_ENOUGH = 1e-8  # below this error, the simpler candidate wins
@@ -82,8 +82,7 @@ class _Contest:
 
         acceptable = max(_WORTH_A_COMPLICATION * self._best_score(), _EXACT_ENOUGH)
         chosen = next(each for each in self._candidates if each.score <= acceptable)
-        derived = self._finished(chosen)
-        return replace(derived, reasons=tuple(self._reasons(chosen, derived)))
+        return replace(self._finished(chosen), reasons=tuple(self._reasons(chosen)))
 
     def _best_score(self) -> float:
         return min((each.score for each in self._candidates), default=math.inf)
@@ -153,39 +152,57 @@ class _Contest:
             control = sp.Rational(str(summation.control))
         return summed_by(derived.up_to(summation.order), replace(derived.method, control=control, pade=summation.pade))
 
-    def _reasons(self, chosen: _Candidate, derived: Decomposition) -> Iterator[str]:
-        place = self._problem.values_text(self._point.values)
-        place = f" at {place}" if place else ""
+    def _reasons(self, chosen: _Candidate) -> Iterator[Phrase]:
+        place = at_values(self._problem, self._point.values)
         if len(self._solutions) > 1:
-            place += f", and at {len(self._solutions) - 1} points over the ranges"
+            place += (f", and at {len(self._solutions) - 1} points over the ranges",)
         if self._solutions:
-            yield f"The candidates were compared with the numerical solution{place}."
+            yield ("The candidates were compared with the numerical solution", *place, ".")
         else:
-            yield f"The solver found no steady state{place}, so the candidates were compared by their residuals."
+            yield ("The solver found no steady state", *place, ", so the candidates were compared by their residuals.")
         for scheme in SchemeName:
-            plain = [
-                each
-                for each in self._candidates
-                if each.derived.method.scheme is scheme and _is_plain(each, self._given)
-            ]
+            own = [each for each in self._candidates if each.derived.method.scheme is scheme]
+            plain = [each for each in own if _is_plain(each, self._given)]
             if plain and plain[-1] is not chosen:
-                yield f"The plain {scheme} series of order {plain[-1].summation.order} has {self._error_text(plain[-1])}."
-            elif not plain and scheme in self._refusals:
-                yield f"The {scheme} series could not be derived."
-        constants = [f"the start {name} = {constant_text(value)}" for name, value in derived.method.start.items()]
-        constants += [f"the shift {constant_text(value)} for {name}" for name, value in derived.method.shift.items()]
-        described = ", with ".join(["the " + method_text(derived).replace("Shifted", "shifted"), *constants])
-        yield f"Chosen, as the simplest that is about the best: {described}. It has {self._error_text(chosen)}."
+                yield ("The ", *_description(plain[-1]), " has ", *self._accuracy(plain[-1]), ".")
+            elif not own and scheme in self._refusals:
+                yield (f"The {scheme} scheme does not apply.",)
+        yield ("The simplest that is about the best is the ", *_description(chosen), ".")
+        yield ("It has ", *self._accuracy(chosen), ".")
         if chosen.derived.order < self._order:
-            yield f"Past order {chosen.derived.order} its components would be too long."
+            yield (f"Past order {chosen.derived.order} its components would be too long.",)
 
-    def _error_text(self, candidate: _Candidate) -> str:
+    def _accuracy(self, candidate: _Candidate) -> Phrase:
+        own, *over_ranges = candidate.errors
         if not self._solutions:
-            return f"a relative residual of {_size_text(candidate.errors[0])}"
-        text = f"an error of {_size_text(candidate.errors[0])}"
-        if len(candidate.errors) > 1:
-            text += f" there, and of {_size_text(candidate.errors[1:].max())} at worst over the ranges"
-        return text
+            return ("a relative residual of ", error_size(own))
+        if not over_ranges:
+            return ("an error of ", error_size(own))
+        return (
+            "an error of ",
+            error_size(own),
+            " there, and at worst ",
+            error_size(max(over_ranges)),
+            " over the ranges",
+        )
+
+
+def _description(candidate: _Candidate) -> Phrase:
+    method, summation = candidate.derived.method, candidate.summation
+    extras: list[Phrase] = [
+        ("the start ", Jet.of(name), " = ", _as_decimal(each)) for name, each in method.start.items()
+    ]
+    extras += [("the shift ", _as_decimal(each), " for ", Jet.of(name)) for name, each in method.shift.items()]
+    if summation.control != -1:
+        extras.append(("the control ", sp.Symbol("h"), " = ", summation.control))
+    if summation.pade:
+        extras.append(("Pade summation",))
+    series = f"{method.scheme} series of order {summation.order}"
+    return (series, " with ", *listed(extras, " and ")) if extras else (series,)
+
+
+def _as_decimal(constant: sp.Expr) -> float | sp.Expr:
+    return float(constant) if constant.is_Rational else constant
 
 
 def _scores(errors: Array) -> Array:
@@ -207,9 +224,3 @@ def _with_other_decay_rates(derived: Decomposition) -> Iterator[Decomposition]:
 def _is_plain(candidate: _Candidate, given: Method) -> bool:
     method, summation = candidate.derived.method, candidate.summation
     return summation == Summation(summation.order) and (method.start, method.shift) == (given.start, given.shift)
-
-
-def _size_text(error: float) -> str:
-    if not error < 10:
-        return "more than 1000%"
-    return str(percent(error)) if error >= 1e-4 else f"{error:.1g}"

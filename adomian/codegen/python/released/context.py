@@ -31,11 +31,6 @@ class ReleasedLimits:
     assumptions: dict[str, str]
 
 
-def suits_released_templates(decomposition: Decomposition) -> bool:
-    """Whether the first release could have derived this series."""
-    return bool(decomposition.responses) and not (decomposition.pade or decomposition.abbreviations)
-
-
 class ReleasedMachinery:
     def __init__(self, decomposition: Decomposition, length: sp.Expr) -> None:
         self._derived, self._problem = decomposition, decomposition.problem
