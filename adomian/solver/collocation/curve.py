@@ -16,7 +16,9 @@ from adomian.solver.collocation.refinement import is_wasteful, last_terms, reach
 from adomian.solver.marching.solution import NotConverged
 
 _DIFFERENCE = 1e-7
-_MOST_CORRECTIONS = 7
+_MOST_CORRECTIONS = 14
+_LEAST_REACH = 0.45  # within a step; before the next one, the mesh is made good
+_SHORT_STEP = 0.02
 _MOST_REMESHINGS = 6
 _LEAST_SIZE = 0.1  # of an unknown in a length, over its natural size, lest a vanishing one dictate the steps
 
@@ -51,7 +53,7 @@ class MeshPoint:
         if not self.slope:
             raise NotConverged
         self._tangent = by_p.times(self.slope)
-        correction, shift = self._across(step, by_p)
+        correction, shift = self._across(self._tangent, step, by_p)
         self._residual_error = max(self.equations.size_of(correction), abs(shift))
 
     @property
@@ -60,24 +62,27 @@ class MeshPoint:
         return self._residual_error + float(truncation) + 1e-15
 
     def advance(self, length: float) -> tuple["MeshPoint", float]:
-        origin, tolerance = self.equations.mesh, self.family.tolerance
-        mesh, p = origin.plus(self._tangent, length), self.p + length * self.slope
-        last_size = math.inf
+        """The mesh is kept unless a front leaves its fine part."""
+        family, origin, tangent = self.family, self.equations.mesh, self._tangent
+        mesh, p = origin.plus(tangent, length), self.p + length * self.slope
+        sizes = [math.inf, math.inf]  # of the corrections
         for _ in range(_MOST_CORRECTIONS):
-            _, step, by_p = self.family.linearise(mesh, p)
-            correction, shift = self._across(step, by_p)
+            equations, step, by_p = family.linearise(mesh, p)
+            correction, shift = self._across(tangent, step, by_p)
             mesh, p = mesh.plus(correction), p + shift
-            size = max(float((correction.magnitudes / self._units).max()), abs(shift))
-            if not size < min(last_size / 1.5, 2):
+            sizes.append(max(float((correction.magnitudes / equations.sizes)[:, mesh.layout.firsts].max()), abs(shift)))
+            if not sizes[-1] < min(sizes[-3], 2):
                 break
-            if size < math.sqrt(tolerance) / 10:
-                point = MeshPoint(self.family, mesh, p, (self._tangent, self.slope))
-                if reaches(point.equations, tolerance).min() < 0.3:
-                    break
-                miss = mesh.plus(origin, -1).plus(self._tangent, -length)
-                deviation = math.sqrt(self._product(miss, miss) + (p - self.p - length * self.slope) ** 2)
-                return point, deviation / length if length else 0.0
-            last_size = size
+            reach = reaches(Collocation(family.rates_at(p), mesh), family.tolerance)
+            if reach.min() < _LEAST_REACH:
+                mesh, sizes = remeshed(mesh, reach), [math.inf, math.inf]
+                origin, tangent = origin.resampled(mesh.positions), tangent.resampled(mesh.positions)
+            elif sizes[-1] < math.sqrt(family.tolerance) / 10:
+                if length > _SHORT_STEP and is_negative(equations, _SHORT_STEP):
+                    break  # it has probably jumped to another branch
+                off = mesh.plus(origin, -1).plus(tangent, -length)
+                deviation = math.sqrt(self._product(off, off) + (p - self.p - length * self.slope) ** 2)
+                return MeshPoint(family, mesh, p, (tangent, self.slope)), deviation / length if length else 0.0
         raise NotConverged
 
     def prepared(self) -> "MeshPoint":
@@ -95,11 +100,18 @@ class MeshPoint:
                 break
         return point
 
-    def _across(self, step: MeshFunction, by_p: MeshFunction) -> tuple[MeshFunction, float]:
+    def _across(self, tangent: MeshFunction, step: MeshFunction, by_p: MeshFunction) -> tuple[MeshFunction, float]:
         """Newton's correction of the solution and of p, at right angles to the tangent."""
-        shift = -self._product(self._tangent, step) / (self._product(self._tangent, by_p) + self.slope)
+        shift = -self._product(tangent, step) / (self._product(tangent, by_p) + self.slope)
         return step.plus(by_p, shift), shift
 
     def _product(self, first: MeshFunction, second: MeshFunction) -> float:
         firsts = first.layout.firsts
         return float(np.mean(first.jets[:, :, firsts] * second.jets[:, :, firsts] / self._units[firsts] ** 2))
+
+
+def is_negative(equations: Collocation, margin: float) -> bool:
+    """Whether a bounded unknown is below zero by more than this fraction of its size."""
+    bounded = equations.case.model.bounded
+    sizes = np.maximum(equations.sizes, equations.case.scales)[bounded]
+    return bool((equations.mesh.states[:, bounded] < -margin * sizes).any())

@@ -59,7 +59,7 @@ def without_smoothing(equations: Collocation) -> Collocation:
 
 def with_dead_cores(solution: Solution, equations: Collocation) -> Solution:
     """For each reactant that runs out, its longest core."""
-    cores = {}
+    cores, error = {}, solution.error
     for j in equations.rates.orders:
         values, epsilon = equations.mesh.states[:, j], equations.rates.smoothing * equations.case.scales[j]
         changes = np.flatnonzero(np.diff(np.concatenate([[False], values < _DEAD * epsilon, [False]])))
@@ -68,7 +68,9 @@ def with_dead_cores(solution: Solution, equations: Collocation) -> Solution:
         edges = [(left, right) for left, right in edges if right - left > 1e3 * _FINAL_BLUR * equations.case.length]
         if edges and values.max() > _ALIVE * epsilon:
             cores[equations.case.model.jets[j].unknown] = max(edges, key=lambda ends: ends[1] - ends[0])
-    return replace(solution, dead_cores=cores)
+            # The smoothing rounds off the slope at the edge by this much.
+            error += (epsilon / equations.sizes[j]) ** ((1 + max(equations.rates.orders[j], 0)) / 2)
+    return replace(solution, error=error, dead_cores=cores)
 
 
 def _is_depleted(equations: Collocation, j: int) -> bool:

@@ -87,14 +87,22 @@ class Collocation:
 
 
 class NewtonMatrix:
-    """`units` are the sizes of the jets, overall or by piece. They steer the pivoting, so tiny values keep digits."""
+    """`units` are the sizes of the jets, overall or by piece. They steer the pivoting, so tiny values keep digits.
 
-    def __init__(self, equations: Collocation, units: Array | None = None) -> None:
+    With a `time_step`, it is the matrix of an implicit Euler step of dw/dt = w'' - F for the second-order unknowns.
+    """
+
+    def __init__(self, equations: Collocation, units: Array | None = None, *, time_step: float | None = None) -> None:
         self._equations, self._mesh = equations, equations.mesh
         mesh, layout = equations.mesh, equations.mesh.layout
         units = np.broadcast_to(equations.sizes if units is None else units, mesh.magnitudes.shape)
         self.node_units = np.maximum(np.vstack([units[:1], units]), np.vstack([units, units[-1:]]))
-        self._highest_units = (units[:, layout.firsts] / mesh.widths[:, None] ** layout.orders)[:, None, :, None]
+        self._highest_units = (units[:, layout.tops] / mesh.widths[:, None])[:, None, :, None]
+        self._rate_jacobian = equations.rate_jacobian
+        if time_step is not None:
+            diffusing = np.flatnonzero(layout.orders == 2)
+            self._rate_jacobian = self._rate_jacobian.copy()
+            self._rate_jacobian[:, :, diffusing, layout.firsts[diffusing]] += 1 / time_step
         self._kept_inverse: Array | None = None
         self._response = self._solve_pieces(self._coupling_to_states())  # of z to the jets at the start of the piece
         self._factors, self._row_sizes = self._factorised()
@@ -116,7 +124,7 @@ class NewtonMatrix:
 
     def _coupling_to_states(self) -> Array:
         """The derivative of F at the Gauss points by the jets at the start of the piece, at fixed z."""
-        mesh, jacobian = self._mesh, self._equations.rate_jacobian
+        mesh, jacobian = self._mesh, self._rate_jacobian
         coupling, distances = jacobian.copy(), mesh.widths[:, None] * mesh.basis.points
         for e, indices in mesh.layout.deeper_than.items():
             coupling[..., indices + e] += jacobian[..., indices] * (distances**e / factorial(e))[:, :, None, None]
@@ -151,7 +159,7 @@ class NewtonMatrix:
             yield slice(first, first + at_once), self._inverse(slice(first, first + at_once))
 
     def _inverse(self, pieces: slice) -> Array:
-        mesh, layout, jacobian = self._mesh, self._mesh.layout, self._equations.rate_jacobian[pieces]
+        mesh, layout, jacobian = self._mesh, self._mesh.layout, self._rate_jacobian[pieces]
         count, points, unknowns = jacobian.shape[:3]
         units = self._highest_units[pieces]
         matrix = np.zeros((count, points, unknowns, points, unknowns))

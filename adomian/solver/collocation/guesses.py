@@ -1,6 +1,7 @@
 """Where Newton's method may start."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from math import perm
 
 import numpy as np
@@ -13,7 +14,8 @@ from adomian.solver.request import Guess
 from adomian.solver.series.arithmetic import DOUBLES, UNDEFINED, Array
 
 _PIECES = 4
-_FACTORS = (0.5, 0.02, 2.0, 5.0)  # of the natural sizes, for flat guesses
+_FACTORS = (2.0, 0.5, 5.0)  # of the natural sizes, for flat guesses
+_CONVERSION = 0.95
 _CURVATURE_COST = 30.0  # by which each further power of x is made dearer
 # A guess may hold a layer of any thickness at either end.
 _TOWARDS_ENDS = np.concatenate([np.linspace(0, 1, 9), np.geomspace(1e-4, 0.06, 7), 1 - np.geomspace(1e-4, 0.06, 7)])
@@ -65,15 +67,27 @@ def smoothest(case: Case) -> MeshFunction:
     )
 
 
-def far_off(case: Case) -> Iterator[MeshFunction]:
-    """Flat guesses for states that the reaction has changed a great deal."""
+def far_off(case: Case) -> list[MeshFunction]:
+    """Flat guesses for states that the reaction has changed a great deal, the likeliest first."""
     firsts = case.model.firsts
     sizes = [case.levels[j] or case.scales[j] for j in firsts]
-    for factor in _FACTORS:
-        yield flat(case, [factor * size for size in sizes])
-    if len(firsts) > 1:  # what is fed is used up, and what is not has taken its place
-        for conversion in (0.5, 0.95):
-            yield flat(case, [(1 - conversion) * case.levels[j] or conversion * case.scales[j] for j in firsts])
+    # What is fed is used up, and what is not has taken its place.
+    converted = [(1 - _CONVERSION) * case.levels[j] or _CONVERSION * case.scales[j] for j in firsts]
+    return [flat(case, values) for values in (converted, *([factor * size for size in sizes] for factor in _FACTORS))]
+
+
+def waves(case: Case) -> Iterator[MeshFunction]:
+    """Guesses for the first few eigenfunctions."""
+    model = case.model
+
+    def wave(half_waves: int, unknown: int, x: Array, order: int) -> Array:
+        j, frequency = model.firsts[unknown], half_waves * np.pi / case.length
+        if model.forms[unknown].order == 1:
+            return np.full(x.shape, 0.0 if order else case.scales[j])
+        return case.scales[j] * frequency**order * np.sin(frequency * (x - case.left) + order * np.pi / 2)
+
+    for half_waves in (1, -1, 2, -2, 3, -3):
+        yield MeshFunction.sampled(case, ROUGH, even_positions(case, 2 * _PIECES), partial(wave, half_waves))
 
 
 def from_user(case: Case, guess: Guess) -> MeshFunction:

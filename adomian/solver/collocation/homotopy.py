@@ -1,6 +1,6 @@
 """Follow a state as the reaction is turned up or down, through its folds, to meet the other states on its curve.
 
-The parameter is p = log(strength), because an ignited state may last down to 1e-20 times the strength that lit it.
+The parameter is p = log(strength)/4, because an ignited state may last down to 1e-20 times the strength that lit it.
 """
 
 import math
@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum, auto
 
-import numpy as np
-
-from adomian.solver.collocation.curve import MeshFamily, MeshPoint
+from adomian.solver.collocation.curve import MeshFamily, MeshPoint, is_negative
 from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.newton import ROUGH_TOLERANCE, newton
@@ -22,8 +20,9 @@ _STRONGEST = 1e4  # beyond the given strength, the curve may still fold back to 
 _WEAKEST = 1e-30  # of the greatest strength so far, or of the given one
 _FAINT = 1e-5  # a curve that is lost while it falls below this has run off to infinity, or to a pole
 _FAR_BEYOND = 10  # a curve that is lost while it rises above this is unlikely to return
-_LONGEST_STEP = 2.5
-_MOST_STEPS = 600
+_E_FOLDS = 4  # of the strength, that count as much as a change of the state by its own size
+_LONGEST_STEP = 0.6
+_MOST_STEPS = 400
 _MOST_STEPS_BEYOND = 60  # while it rises above the given strength
 _NOTICEABLE = 0.02  # the change of the inert state at which the curve is picked up
 
@@ -72,10 +71,10 @@ class Homotopy:
 
     def _crossings(self) -> Iterator[MeshFunction]:
         family = MeshFamily(self._rates_at, ROUGH_TOLERANCE)
-        start = MeshPoint(family, self._start, math.log(self.strength), (None, self._direction))
+        start = MeshPoint(family, self._start, math.log(self.strength) / _E_FOLDS, (None, self._direction))
         steps_beyond = 0
         for steps, (point, event) in enumerate(follow(start, [0.0], _LONGEST_STEP, ROUGH_TOLERANCE)):
-            self.strength, self._is_rising = math.exp(point.p), point.slope > 0
+            self.strength, self._is_rising = math.exp(_E_FOLDS * point.p), point.slope > 0
             self.weakest, self.strongest = min(self.weakest, self.strength), max(self.strongest, self.strength)
             if event is CurveEvent.TARGET:
                 yield point.equations.mesh
@@ -86,17 +85,11 @@ class Homotopy:
             if self.strength < _WEAKEST * min(1, self.strongest):
                 self.end = CurveEnd.WEAK
                 return
-            if _is_negative(point.equations):
+            if is_negative(point.equations, _NOTICEABLE):
                 self.end = CurveEnd.NEGATIVE
                 return
             if steps > _MOST_STEPS:
                 return
 
     def _rates_at(self, p: float) -> SmoothedRates:
-        return self._rates.with_strength(math.exp(p))
-
-
-def _is_negative(equations: Collocation) -> bool:
-    bounded = equations.case.model.bounded
-    sizes = np.maximum(equations.sizes, equations.case.scales)[bounded]
-    return bool((equations.mesh.states[:, bounded] < -0.5 * sizes).any())
+        return self._rates.with_strength(math.exp(_E_FOLDS * p))

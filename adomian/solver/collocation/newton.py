@@ -21,7 +21,11 @@ ROUGH_TOLERANCE = 1e-5
 _CONVERGED = 1e-4  # a step this small leaves an error of about its square
 _DAMPINGS = (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64)
 _MOST_ITERATIONS = 40
-_MOST_ROUGH_PIECES = 600
+_MOST_ROUGH_PIECES = 300
+_LEAST_REACH = 0.7
+_FIRST_TIME_STEP, _LAST_TIME_STEP = 1e-3, 10.0  # in diffusion times
+_CHANGE_IN_TIME_STEP = 0.1
+_MOST_TIME_STEPS = 60
 
 
 def newton(
@@ -39,17 +43,47 @@ def newton(
         step = matrix.step()
         is_converged = equations.size_of(step) < _CONVERGED
         if is_converged or not damped:
-            equations = Collocation(rates, equations.mesh.plus(step))
+            equations, damping = Collocation(rates, equations.mesh.plus(step)), 1.0
         else:
-            equations = _damped(equations, matrix, step, known, contraction)
-        reach = reaches(equations, ROUGH_TOLERANCE)
-        if is_converged and reach.min() > 0.7:
-            return equations.mesh
-        if reach.min() <= 0.7:
-            if len(reach) > _MOST_ROUGH_PIECES:
-                break
-            equations = Collocation(rates, remeshed(equations.mesh, reach))
+            equations, damping = _damped(equations, matrix, step, known, contraction)
+        if damping >= 1 / 2:  # a short step says little about the mesh that the root needs
+            refined = _refined(equations)
+            if is_converged and refined is equations:
+                return equations.mesh
+            equations = refined
     raise NotConverged
+
+
+def relax(rates: SmoothedRates, guess: MeshFunction, known: Sequence[MeshFunction]) -> MeshFunction:
+    """Follow the transient from a guess, in ever longer implicit steps, to a stable state that is not yet known.
+
+    This reaches an ignited state from far further off than Newton's method does.
+    """
+    equations, scales = Collocation(rates, guess), rates.case.scales
+    time_step = _FIRST_TIME_STEP * rates.case.length**2
+    for _ in range(_MOST_TIME_STEPS):
+        step = NewtonMatrix(equations, time_step=time_step).step()
+        change = distance_between(equations.mesh.plus(step), equations.mesh, scales)
+        if not change < 3 * _CHANGE_IN_TIME_STEP:
+            time_step /= 8
+            continue
+        equations = _refined(Collocation(rates, equations.mesh.plus(step)))
+        if any(distance_between(equations.mesh, state, scales) < _CHANGE_IN_TIME_STEP / 10 for state in known):
+            break
+        if time_step > _LAST_TIME_STEP * rates.case.length**2:
+            return newton(rates, equations.mesh)
+        time_step *= min(4, _CHANGE_IN_TIME_STEP / max(change, 1e-3))
+    raise NotConverged
+
+
+def _refined(equations: Collocation) -> Collocation:
+    """The same object if its mesh will do."""
+    reach = reaches(equations, ROUGH_TOLERANCE)
+    if reach.min() > _LEAST_REACH:
+        return equations
+    if len(reach) > _MOST_ROUGH_PIECES:
+        raise NotConverged
+    return Collocation(equations.rates, remeshed(equations.mesh, reach))
 
 
 def distance_between(first: MeshFunction, second: MeshFunction, scales: Sequence[float]) -> float:
@@ -63,7 +97,7 @@ def _damped(
     step: MeshFunction,
     known: Sequence[MeshFunction],
     contraction: float | None,
-) -> Collocation:
+) -> tuple[Collocation, float]:
     """The longest step after which the next one, by the same Jacobian, is shorter (Deuflhard's test)."""
     mesh, scales = equations.mesh, equations.case.scales
     deflation, growth = _deflation(mesh, known, scales, step)
@@ -75,7 +109,7 @@ def _damped(
             trial = Collocation(equations.rates, mesh.plus(step, damping / (1 - growth)))
             next_size = _mean_size(matrix.step(trial.residual), equations)
             if _deflation(trial.mesh, known, scales)[0] * next_size <= (contraction or 1 - damping / 4) * size:
-                return trial
+                return trial, damping
     raise NotConverged
 
 

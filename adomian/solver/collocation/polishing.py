@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,14 +9,23 @@ from adomian.solver.collocation.basis import FINE
 from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.rates import SmoothedRates
-from adomian.solver.collocation.refinement import is_wasteful, last_terms, reaches, remeshed, split
-from adomian.solver.collocation.tiny_values import floors, is_decaying, local_sizes, local_values
+from adomian.solver.collocation.refinement import is_wasteful, reaches, refined, split
+from adomian.solver.collocation.tiny_values import (
+    floors,
+    is_decaying,
+    is_noise,
+    local_reaches,
+    local_sizes,
+    local_values,
+)
 from adomian.solver.marching.solution import NotConverged, Solution
 
 FINE_TOLERANCE = 1e-11  # of the last terms, which are kept; the error is some ten times less
 _CONVERGED = 1e-7  # a step this small leaves an error of about its square
 _RESOLVED = 0.85  # the least reach that is accepted
-_MOST_ITERATIONS = 40
+_MOST_ITERATIONS = 60
+_FLOOR_STEP = 1e-30
+_STALE = 1e-4  # last terms this large, beside the values on their piece, leave nothing worth keeping
 
 
 def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
@@ -32,7 +40,7 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
         equations = Collocation(rates, equations.mesh.plus(step))
         reach = reaches(equations, FINE_TOLERANCE)
         if reach.min() < _RESOLVED or (iteration == 0 and is_wasteful(reach)):
-            equations, last_size = Collocation(rates, remeshed(equations.mesh, reach)), math.inf
+            equations, last_size = Collocation(rates, refined(equations.mesh, reach, iteration // 2)), math.inf
         elif size < _CONVERGED or last_size / 2 < size < 10 * _CONVERGED:
             return equations
         else:
@@ -41,19 +49,29 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
 
 
 def converge_locally(equations: Collocation, local_accuracy: float = _CONVERGED) -> Collocation:
-    """The same, with a reactant that has fallen by many decades judged by its size on each piece."""
-    rates = equations.rates
+    """The same, with a reactant that has fallen by many decades judged by its size on each piece.
+
+    Below the resolved values lies noise, which a finer mesh would only chase. So a floor is lowered step by step.
+    """
+    rates, final = equations.rates, floors(equations)
+    lowest = final if rates.orders else np.maximum(final, _FLOOR_STEP * equations.sizes[equations.mesh.layout.firsts])
+    attempt = 0  # to resolve the values above the present floor
     for _ in range(_MOST_ITERATIONS):
-        sizes = local_sizes(equations)
-        step = NewtonMatrix(equations, sizes).step()
+        step = NewtonMatrix(equations, local_sizes(equations, lowest)).step()
         equations = Collocation(rates, equations.mesh.plus(step))
-        sizes = local_sizes(equations)
-        size = (step.magnitudes / sizes).max()
-        reach = reaches(equations, FINE_TOLERANCE, sizes)
-        if reach.min() >= _RESOLVED and size < local_accuracy:
-            return equations
-        if reach.min() < _RESOLVED or is_wasteful(reach):
-            equations = Collocation(rates, remeshed(equations.mesh, reach))
+        sizes, values = local_sizes(equations, lowest), local_values(equations)
+        reach = local_reaches(equations, FINE_TOLERANCE, sizes)
+        is_deep_enough = (lowest == final) | (values.min(axis=0) >= lowest) | ~values.any(axis=0)
+        if reach.min() >= _RESOLVED and is_deep_enough.all():
+            if (step.magnitudes / sizes).max() < local_accuracy:
+                return equations
+            continue
+        # Noise is dropped. Newton's step would only shrink it by the change of the other unknowns.
+        is_stale = is_noise(equations, _STALE) & (values < _STALE**2 * values.max(axis=0)) & (not rates.orders)
+        equations = Collocation(rates, refined(equations.mesh.emptied(is_stale | (values < lowest)), reach, attempt))
+        attempt += 1
+        if reach.min() > _RESOLVED / 2 and not is_deep_enough.all():
+            lowest, attempt = np.maximum(final, _FLOOR_STEP * lowest), 0
     raise NotConverged
 
 
@@ -66,18 +84,20 @@ def with_tiny_values(equations: Collocation) -> Collocation:
 
 
 def assess(equations: Collocation) -> Solution:
-    """The error is the correction that a mesh with every piece halved asks for."""
-    finer = Collocation(equations.rates, split(equations.mesh, np.full(len(equations.mesh.widths), 2.0)))
-    step = NewtonMatrix(finer, local_sizes(finer)).step()
-    error = finer.size_of(step) + 4 * equations.case.epsilon
-    return as_solution(Collocation(equations.rates, finer.mesh.plus(step)), error)
+    """The error is the change that a mesh with every piece halved brings."""
+    halved = split(equations.mesh, np.full(len(equations.mesh.widths), 2.0))
+    finer = Collocation(equations.rates, halved)
+    for _ in range(2):
+        step = NewtonMatrix(finer, local_sizes(finer)).step()
+        finer = Collocation(equations.rates, finer.mesh.plus(step))
+        if finer.size_of(step) < FINE_TOLERANCE:
+            break
+    return as_solution(finer, finer.size_of(finer.mesh.plus(halved, -1)) + 4 * equations.case.epsilon)
 
 
 def as_solution(equations: Collocation, error: float) -> Solution:
-    mesh, firsts = equations.mesh, equations.mesh.layout.firsts
     values, lowest = local_values(equations), floors(equations)
-    is_noise = (last_terms(mesh)[:, firsts] > 1e3 * FINE_TOLERANCE * values) & is_decaying(equations)
-    resolved_above = np.maximum(lowest, (values * is_noise).max(axis=0))
+    resolved_above = np.maximum(lowest, (values * is_noise(equations, 1e3 * FINE_TOLERANCE)).max(axis=0))
     unknowns = [form.unknown for form in equations.case.model.forms]
-    solution = Solution(mesh.emptied(values < lowest).profile(), error)
-    return replace(solution, floors=dict(zip(unknowns, resolved_above.tolist(), strict=True)))
+    profile = equations.mesh.emptied(values < lowest).profile()
+    return Solution(profile, error, floors=dict(zip(unknowns, resolved_above.tolist(), strict=True)))

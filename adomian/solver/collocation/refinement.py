@@ -13,6 +13,7 @@ _MOST_NUMBERS = 4_000_000  # in the Jacobian of the rates, which bounds the memo
 _MOST_PIECES = 5000
 _MOST_SHRINKING, _MOST_GROWTH = 8, 3  # of a piece, in one remeshing
 _GRADING = 3  # the most by which a piece may be longer than its neighbour
+_FREE_ATTEMPTS = 3
 _PACE = 0.8  # new pieces are this much shorter than they may be
 
 
@@ -43,19 +44,30 @@ def remeshed(mesh: MeshFunction, reach: Array) -> MeshFunction:
     neighbours = np.minimum(np.append(wanted[1:], np.inf), np.append(np.inf, wanted[:-1]))
     wanted = np.maximum(np.minimum(wanted, _GRADING * neighbours), widths / _MOST_SHRINKING)
     counts = np.append(0, np.cumsum(widths / wanted))
-    if not counts[-1] < min(_MOST_PIECES, _MOST_NUMBERS / mesh.highest[0].size / mesh.states.shape[1]):
+    if not counts[-1] < _most_pieces(mesh):
         raise NotConverged
     marks = counts[old == np.round(old)]
     even = [np.linspace(a, b, int(b - a) + 2)[1:] for a, b in pairwise(marks)]
     return _on(mesh, np.interp(np.concatenate([[0], *even]), counts, old))
 
 
+def refined(mesh: MeshFunction, reach: Array, attempt: int) -> MeshFunction:
+    """Moving the nodes saves pieces, but can go on for ever beside a steep front. So later attempts only add nodes."""
+    if attempt < _FREE_ATTEMPTS:
+        return remeshed(mesh, reach)
+    return split(mesh, np.where(reach < 1, np.minimum(1 / (_PACE * reach), _MOST_SHRINKING), 1))
+
+
 def split(mesh: MeshFunction, parts: Array) -> MeshFunction:
     """With each piece divided evenly into so many."""
     counts = np.append(0, np.cumsum(np.ceil(parts)))
-    if not counts[-1] <= 2 * _MOST_PIECES:
+    if not counts[-1] <= 2 * _most_pieces(mesh):
         raise NotConverged
     return _on(mesh, np.interp(np.arange(counts[-1] + 1), counts, mesh.positions))
+
+
+def _most_pieces(mesh: MeshFunction) -> float:
+    return min(_MOST_PIECES, _MOST_NUMBERS / mesh.highest[0].size / mesh.states.shape[1])
 
 
 def _on(mesh: MeshFunction, positions: Array) -> MeshFunction:

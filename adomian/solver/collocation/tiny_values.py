@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from adomian.solver.collocation.equations import Collocation
+from adomian.solver.collocation.refinement import last_terms, reaches
 from adomian.solver.marching.depletion import LOWEST
 from adomian.solver.series.arithmetic import Array
 
@@ -28,19 +29,30 @@ def local_values(equations: Collocation) -> Array:
 
 def is_decaying(equations: Collocation) -> NDArray[np.bool_]:
     """By piece and unknown: whether it is tiny there, and its own rate depends on it, so that it may fall further."""
-    mesh, firsts = equations.mesh, equations.mesh.layout.firsts
-    values = local_values(equations)
+    firsts, values = equations.mesh.layout.firsts, local_values(equations)
     reacts = equations.rate_jacobian[:, :, np.arange(len(firsts)), firsts].any(axis=1)
-    decaying = reacts & (values < TINY * equations.sizes[firsts])
+    return reacts & (values < TINY * equations.sizes[firsts])
+
+
+def local_reaches(equations: Collocation, tolerance: float, sizes: Array) -> Array:
+    """By what factor each piece could be longer, with errors referred to the local `sizes`."""
+    mesh, layout, sizes = equations.mesh, equations.mesh.layout, sizes.copy()
     for end in (0, -1):  # towards a zero that a condition imposes, no refinement would ever be enough
-        decaying[end] &= abs(mesh.states[end, firsts]) >= _ZERO_AT_END * values[end]
-    return decaying
+        is_imposed = abs(mesh.states[end, layout.firsts]) < _ZERO_AT_END * local_values(equations)[end]
+        sizes[end] = np.where(is_imposed[layout.unknown_of], equations.sizes, sizes[end])
+    return reaches(equations, tolerance, sizes)
 
 
-def local_sizes(equations: Collocation) -> Array:
-    """By piece and jet: the overall sizes, except where an unknown is decaying."""
+def is_noise(equations: Collocation, tolerance: float) -> NDArray[np.bool_]:
+    """By piece and unknown: whether it is decaying, and not resolved to this relative tolerance."""
+    errors = last_terms(equations.mesh)[:, equations.mesh.layout.firsts]
+    return is_decaying(equations) & (errors > tolerance * local_values(equations))
+
+
+def local_sizes(equations: Collocation, lowest: Array | None = None) -> Array:
+    """By piece and jet: the overall sizes, except where an unknown is decaying. `lowest` replaces the floors."""
     mesh, layout = equations.mesh, equations.mesh.layout
-    values = np.maximum(local_values(equations), floors(equations))
+    values = np.maximum(local_values(equations), floors(equations) if lowest is None else lowest)
     # An unknown cannot be resolved below the rounding errors that the other unknowns feed into its rate.
     is_other = layout.unknown_of != np.arange(len(layout.firsts))[:, None]
     fed = (abs(equations.rate_jacobian).max(axis=1) * is_other * mesh.magnitudes[:, None, :]).sum(axis=2)
@@ -48,5 +60,7 @@ def local_sizes(equations: Collocation) -> Array:
     values = np.maximum(values, TINY * fed / (own + mesh.widths[:, None] ** -layout.orders.astype(float)))
 
     orders = layout.orders[layout.unknown_of] - layout.depths
-    sizes = np.maximum(values[:, layout.unknown_of] / mesh.widths[:, None] ** orders, mesh.magnitudes)
+    decay_lengths = 1 / (own ** (1 / layout.orders) + 1 / equations.case.length)
+    lengths = np.maximum(mesh.widths[:, None], decay_lengths)[:, layout.unknown_of]
+    sizes = np.maximum(values[:, layout.unknown_of] / lengths**orders, mesh.magnitudes)
     return np.where(is_decaying(equations)[:, layout.unknown_of], np.minimum(sizes, equations.sizes), equations.sizes)

@@ -10,7 +10,7 @@ from adomian.solver.collocation.dead_cores import through_smoothing
 from adomian.solver.collocation.finishing import finish
 from adomian.solver.collocation.homotopy import CurveEnd, Homotopy
 from adomian.solver.collocation.mesh import MeshFunction
-from adomian.solver.collocation.newton import distance_between, newton
+from adomian.solver.collocation.newton import distance_between, newton, relax
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.equations.case import Case
 from adomian.solver.marching.piecewise import PiecewiseSeries
@@ -20,6 +20,7 @@ from adomian.solver.search.findings import FoundStates, SearchCoverage
 
 _CONTRACTION = 0.5  # of Newton's steps, below which they cannot have passed a nearer root
 _SAME = 1e-4  # the distance below which two rough states are one
+_FEW_UNKNOWNS = 8  # with more, each further guess costs seconds
 _MOST_STATES = 12  # a problem may have states without end
 
 
@@ -59,25 +60,19 @@ class CollocationSearch:
         coverage = SearchCoverage()
         for mesh in self._crossings:
             self._take(mesh)
+        main = self._main_curve
+        on_main_curve = len(self._seen) if main and main.strongest >= 1 else 0
         if not self._found:
             self.any_state()
-        on_curves = len(self._seen) if self._main_curve and self._main_curve.strongest >= 1 else 0
-        curves = [self._main_curve] if self._main_curve else []
-        for guess in [self._smoothest, *guesses.far_off(self._case)]:
-            self._deflate(guess)
-        for mesh in self._seen[on_curves:]:
-            curves += self._follow_both_ways(mesh)
-
-        if self._main_curve:
-            strongest = self._main_curve.strongest
-            coverage.ranges.append(f"the curve of states from no reaction to {strongest:.3g} times the given one")
-            lost = [curve for curve in curves if curve.end is CurveEnd.LOST]
-            coverage.warnings += [
-                f"continuation broke off at {c.strength:.3g} times the given reaction rate" for c in lost
-            ]
+        self._from_far_off()
+        if main:
+            others = [curve for mesh in self._seen[on_main_curve:] for curve in self._follow_both_ways(mesh)]
+            lost = [curve.strength for curve in (main, *others) if curve.end is CurveEnd.LOST]
+            coverage.ranges.append(f"the curve of states from no reaction to {main.strongest:.3g} times the given one")
+            coverage.warnings += [f"continuation broke off at {s:.3g} times the given reaction rate" for s in lost]
         elif not (self._found or self._found.has_rejected):
             coverage.warnings.append("Newton's method did not converge from any start; try a guess")
-        coverage.ranges.append("the states that Newton's method reaches from flat profiles, with known ones deflated")
+        coverage.ranges.append("from flat profiles, with the known states deflated")
         if self._unresolved:
             coverage.warnings.append("a state was seen, but could not be resolved")
         return coverage
@@ -148,10 +143,19 @@ class CollocationSearch:
             self._unresolved += 1
         return True
 
-    def _deflate(self, guess: MeshFunction) -> None:
-        with suppress(NotConverged):
-            while len(self._seen) < _MOST_STATES and self._take(newton(self._rates, guess, known=self._seen)):
-                pass
+    def _from_far_off(self) -> None:
+        case, forms = self._case, self._case.model.forms
+        starts = guesses.far_off(case)[: None if len(forms) <= _FEW_UNKNOWNS else 1]
+        if self._inert is None:
+            starts = [self._smoothest, *guesses.waves(case), *starts]
+        elif all(form.order <= 2 for form in forms):
+            for start in starts[:2]:
+                with suppress(NotConverged):
+                    self._take(relax(self._rates, start, self._seen))
+        for start in starts:
+            with suppress(NotConverged):
+                while len(self._seen) < _MOST_STATES and self._take(newton(self._rates, start, known=self._seen)):
+                    pass
 
     def _follow_both_ways(self, mesh: MeshFunction) -> list[Homotopy]:
         """The curves that were followed to their ends, and not only to a state that was seen before."""

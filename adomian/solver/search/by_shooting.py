@@ -1,6 +1,5 @@
 """Search by shooting, where the conditions at some point leave one constant free."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import product
@@ -79,11 +78,11 @@ class ShootingSearch:
         """Take a root only if no other can come before it."""
         route = self.centre_route or self._routes[0]
         root = None if self.cores and underflows(route) else descend(route)
-        if root is None or not root.shot.has_arrived:
-            return
+        if root and not root.shot.has_arrived:
+            root = None
         if self.centre_route:
-            root = self._nearest_to_feed(root)
-        elif not is_nearly_linear(root):
+            root = self._nearest_to_feed(route, root)
+        elif root and not is_nearly_linear(root):
             return
         if root and root.shot.has_arrived:
             self._take(root, may_retry=False)
@@ -121,17 +120,18 @@ class ShootingSearch:
         route = middle_route(self._case)
         return [route] if route else []
 
-    def _nearest_to_feed(self, root: ShotRoot) -> ShotRoot | None:
-        route, level, constant = root.route, self._case.levels[0], root.shot.constant
-        if constant == level:
+    def _nearest_to_feed(self, route: Route, root: ShotRoot | None) -> ShotRoot | None:
+        """Scan from the feed's value in the direction of the reaction, up to a known root or until it is used up."""
+        level, direction = self._case.levels[0], direction_of_reaction(self._case)
+        if root and root.shot.constant == level:
             return root
-        if direction_of_reaction(self._case) * (constant - level) <= 0:
-            return None
-        if constant * level > 0:
-            short_of_root = constant * math.exp(_SHORT_OF_ROOT * math.log(level / constant))
+        if root and direction * (root.shot.constant - level) > 0:
+            end = _short_of(root.shot.constant, level)
+        elif direction * level < 0:
+            root, end = None, route.least or 0.0
         else:
-            short_of_root = constant + _SHORT_OF_ROOT * (level - constant)
-        brackets = Scanner(route, self._limits()).between(level, short_of_root).brackets
+            return None
+        brackets = Scanner(route, self._limits()).between(level, end).brackets
         if not brackets:
             return root
         return root_between(route, *min(brackets, key=lambda bracket: abs(bracket[0].constant - level)))
@@ -187,6 +187,12 @@ class ShootingSearch:
             if solution.error < 1e-14:
                 self._found.forget(solution)
                 self._found.offer(solution, partial(critical_state, self.cores))
+
+
+def _short_of(root: float, level: float) -> float:
+    if root * level > 0:
+        return root * (level / root) ** _SHORT_OF_ROOT
+    return root + _SHORT_OF_ROOT * (level - root)
 
 
 def _refine_root(root: ShotRoot, case: Case) -> Solution:

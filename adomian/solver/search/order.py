@@ -12,7 +12,7 @@ def by_change(case: Case, states: list[FoundState]) -> list[FoundState]:
     def change(state: FoundState) -> tuple[float, float]:
         samples = state.solution.profile.samples(case)
         total = sum(abs(jets[j] - case.levels[j]) / case.scales[j] for jets in samples for j in case.model.firsts)
-        return _rounded(total), -samples[0][-1]  # a state and its negative tie, and go by their first slope
+        return _rounded(total), -samples[1][0]  # a state and its negative tie; the one that starts positive is first
 
     return sorted(states, key=change) if len(states) > 1 else states
 
