@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from adomian.fitting.tables import Array
+from adomian.comparison.measures import Array
 
 _DEGREE = 7  # of the trial fits
-_BETTER = 0.8  # a stronger stretch must cut the misfit to this share
+_EVEN_TRIALS = 13
+_NEGLIGIBLE_MISFIT = 1e-3  # tolerances; below it, the mildest stretch wins
+_BETTER = 0.8  # a stronger stretch must cut the misfit to this fraction
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,10 @@ class Axis:
 
 def trial_values(low: float, high: float) -> Array:
     """Evenly spread values, and more that close in on each end and on zero."""
-    span, values = high - low, [*np.linspace(low, high, 13)]
-    for anchor in (low, high, *[0.0] * (low < 0 < high)):
+    span = high - low
+    values = list(np.linspace(low, high, _EVEN_TRIALS))
+    anchors = (low, high, 0.0) if low < 0 < high else (low, high)
+    for anchor in anchors:
         distances = span * 10.0 ** -np.array([1.5, 2.5, *range(2, _decades(anchor, span) + 1)])
         values += [anchor, *(anchor + distances), *(anchor - distances)]
     return np.unique([value for value in values if low <= value <= high])
@@ -52,28 +56,29 @@ def best_axis(low: float, high: float, lines: Sequence[tuple[Array, Array]]) -> 
     """Each of `lines` pairs values of the parameter with rows of results, in units of their tolerance."""
 
     def misfit(axis: Axis) -> float:
-        total = 1e-3
+        total = _NEGLIGIBLE_MISFIT
         for values, results in lines:
             basis = chebvander(2 * axis.coordinate(values) - 1, _DEGREE)
             total += abs(results - basis @ np.linalg.lstsq(basis, results, rcond=None)[0]).max()
         return total
 
     misfits = {axis: misfit(axis) for axis in _candidates(low, high)}
-    return next(axis for axis, size in misfits.items() if _BETTER * size <= min(misfits.values()))
+    least = min(misfits.values())
+    return next(axis for axis, size in misfits.items() if _BETTER * size <= least)
 
 
 def _candidates(low: float, high: float) -> Iterator[Axis]:
     """From the mildest stretch to the strongest."""
     span = high - low
-    yield Axis(low, high, low, 1e3 * span)
+    yield Axis(low, high, low, 1e3 * span)  # linear
     for step in range(2 * _decades(min(max(0.0, low), high), span) + 1):
         distance = 10 ** (round(2 * math.log10(span) - step) / 2)
-        yield Axis(low, high, low - distance, distance / 100)
+        yield Axis(low, high, low - distance, distance / 100)  # the logarithm of the distance to a point outside
         yield Axis(low, high, high + distance, distance / 100)
         if low < 0 < high:
             yield Axis(low, high, 0.0, distance)
     if low * high > 0:
-        yield Axis(low, high, 0.0, min(abs(low), abs(high)) / 100)
+        yield Axis(low, high, 0.0, min(abs(low), abs(high)) / 100)  # logarithmic
 
 
 def _decades(anchor: float, span: float) -> int:

@@ -10,19 +10,22 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from adomian.fitting.tables import Array, lobatto
+from adomian.comparison.measures import Array
+from adomian.fitting.tables import lobatto
 
-Index = tuple[int, ...]
+MultiIndex = tuple[int, ...]
 
 MOST_NODES = 36  # along one axis
 
 
 def _leja_points() -> Array:
     """Each point is where the product of its distances to the earlier ones is largest."""
-    candidates, points = 2 * lobatto(4097) - 1, [-1.0, 1.0, 0.0]
+    candidates = 2 * lobatto(4097) - 1
+    points = [-1.0, 1.0, 0.0]
     while len(points) < MOST_NODES:
         distance = np.abs(candidates[:, None] - points).prod(axis=1)
-        points.append(round(candidates[np.argmax(distance > (1 - 1e-9) * distance.max())], 9))
+        first_farthest = np.argmax(distance > (1 - 1e-9) * distance.max())  # rounding must not decide a tie
+        points.append(round(candidates[first_farthest], 9))
     return np.array(points)
 
 
@@ -37,12 +40,12 @@ _AS_CHEBYSHEV = _newton_basis(_POINTS)
 _AT_POINTS = np.tril(chebyshev.chebvander(_POINTS, MOST_NODES - 1) @ _AS_CHEBYSHEV)
 
 
-def nodes(indices: Sequence[Index] | Array) -> Array:
+def nodes(indices: Sequence[MultiIndex] | Array) -> Array:
     """In the unit cube."""
     return (_POINTS[np.array(indices, dtype=int)] + 1) / 2
 
 
-def first_indices(dimension: int, degree: int) -> list[Index]:
+def first_indices(dimension: int, degree: int) -> list[MultiIndex]:
     """The corners of the cube, and every term up to a total degree."""
     indices = product(range(degree + 1), repeat=dimension)
     return sorted(index for index in indices if sum(index) <= degree or max(index) <= 1)
@@ -54,19 +57,20 @@ class Interpolant:
     def __init__(self, dimension: int, columns: int) -> None:
         self.indices = np.zeros((0, dimension), dtype=int)
         self.surpluses = np.zeros((0, columns))
-        self._known: set[Index] = set()
+        self._known: set[MultiIndex] = set()
 
-    def missing(self, indices: Iterable[Index]) -> list[Index]:
+    def missing(self, indices: Iterable[MultiIndex]) -> list[MultiIndex]:
         """Those of `indices` and of their predecessors that it lacks, in an order in which they can be added."""
-        found: set[Index] = set()
+        found: set[MultiIndex] = set()
         waiting = list(indices)
         while waiting:
-            if (index := waiting.pop()) not in self._known and index not in found:
+            index = waiting.pop()
+            if index not in self._known and index not in found:
                 found.add(index)
                 waiting += [moved(index, axis, -1) for axis, degree in enumerate(index) if degree]
         return sorted(found)
 
-    def add(self, indices: Sequence[Index], values: Array) -> None:
+    def add(self, indices: Sequence[MultiIndex], values: Array) -> None:
         new = np.array(indices, dtype=int)
         errors = values - _products(_AT_POINTS, new, self.indices) @ self.surpluses
         self.surpluses = np.vstack([self.surpluses, np.linalg.solve(_products(_AT_POINTS, new, new), errors)])
@@ -81,7 +85,7 @@ class Interpolant:
         return dense
 
 
-def moved(index: Index, axis: int, step: int) -> Index:
+def moved(index: MultiIndex, axis: int, step: int) -> MultiIndex:
     return (*index[:axis], index[axis] + step, *index[axis + 1 :])
 
 

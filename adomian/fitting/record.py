@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.fitting.coordinates import Coordinates
-from adomian.fitting.tables import Table
+from adomian.fitting.tables import PiecewiseSum
 from adomian.problem import Problem
 
 
@@ -23,7 +23,7 @@ class Fitted:
     floor: float
     tolerance: float
     error: float
-    table: Table
+    table: PiecewiseSum
 
     @property
     def promise(self) -> str:
@@ -34,7 +34,7 @@ class Fitted:
 
 @dataclass(frozen=True, eq=False)
 class UniformFit:
-    """`jumps` are the narrow stretches of a single range in which the chosen branch ends, and no tolerance holds."""
+    """`jumps` are the narrow intervals of a single range in which the chosen branch ends, and no tolerance holds."""
 
     problem: Problem
     ranges: Mapping[str, tuple[float, float]]
@@ -51,10 +51,10 @@ class UniformFit:
     @property
     def caveats(self) -> list[str]:
         """Sentences on which steady state this is."""
+        if self.branch is None and self.is_proven:
+            return []
         if self.branch is None:
-            return (
-                [] if self.is_proven else ["Searches found no second steady state, which does not prove there is none."]
-            )
+            return ["Searches found no second steady state, which does not prove there is none."]
         state = f"number {self.branch}" if self.branch.isdecimal() else f"the {self.branch}"
         return [f"Where there are several steady states, this is {state}, counted from the least changed."] + [
             f"It jumps between {name} = {start:.8g} and {end:.8g}, where no tolerance holds."

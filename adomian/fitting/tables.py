@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from adomian.comparison.measures import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +40,12 @@ class Patch:
 
 @dataclass(frozen=True, eq=False)
 class Fork:
+    """Two sums that meet where the coordinate `axis` equals `cut`."""
+
     axis: int
     cut: float
-    below: "Table"
-    above: "Table"
+    below: "PiecewiseSum"
+    above: "PiecewiseSum"
 
     def __call__(self, points: Array) -> Array:
         values, is_above = np.empty(len(points)), points[:, self.axis] > self.cut
@@ -54,10 +55,11 @@ class Fork:
         return values
 
 
-Table = Patch | Fork
+PiecewiseSum = Patch | Fork
+Table = PiecewiseSum
 
 
-def patches(table: Table) -> Iterator[Patch]:
+def patches(table: PiecewiseSum) -> Iterator[Patch]:
     if isinstance(table, Patch):
         yield table
     else:
@@ -83,4 +85,5 @@ def to_coefficients(count: int) -> Array:
 
 
 def _largest(coefficients: Array) -> float:
+    """The largest magnitude of a Chebyshev sum, on a grid that resolves it."""
     return np.abs(along_each_axis(coefficients, lambda size: chebvander(2 * lobatto(size + 1) - 1, size - 1))).max()

@@ -1,31 +1,25 @@
-"""The true quantities at every point of a grid of parameter values."""
+"""The grid of parameter values, and the quantities to tabulate, read from what the user gave."""
 
 import math
-import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from adomian.comparison.parallel import Lost, Workers
 from adomian.errors import AdomianError
 from adomian.printing import as_text
 from adomian.problem import Jet, Problem
 from adomian.problem.keys import named
 from adomian.problem.parameters import overridden
-from adomian.solver import SteadyState, solve
-
-SOLVED, NO_STATE, FAILED, NOT_DONE = "ok", "no state", "failed", "not done"
 
 _DEFAULT_COUNT = 11
 _MOST_POINTS = 2_000_000
+_DIGITS = 15  # give 0.3 where a user means it, and not 0.30000000000000004
 
 
 @dataclass(frozen=True)
-class Grid:
+class ParameterGrid:
     """`axes` and `held` are as given, and so exact. `numbers` are the axes as floats, in SI units."""
 
     axes: Mapping[str, Sequence[object]]
@@ -34,38 +28,43 @@ class Grid:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.axes.values()))
+        return tuple(len(values) for values in self.axes.values())
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """At one point: the value of every parameter, and the quantities of each state."""
-
-    status: str
-    parameters: Mapping[str, float]
-    states: Sequence[Mapping[str, float]] = ()
-    note: str = ""
-
-
-def read_grid(problem: Problem, given: object) -> Grid:
-    """A sequence makes an axis, and a single value is held. With no axis, each range becomes one."""
-    entries = named({} if given is None else given, "grid", "a parameter")
-    axes = {name: list(entry) for name, entry in entries.items() if _is_sequence(entry)}
-    held = {name: _plain(entry) for name, entry in entries.items() if name not in axes}
+def read_grid(problem: Problem, grid: object, values: Mapping[str, object]) -> ParameterGrid:
+    """In `grid`, a sequence makes an axis and a single value is held. With no axis, each range becomes one."""
+    axes: dict[str, list[object]] = {}
+    held = dict(values)
+    for name, entry in named({} if grid is None else grid, "grid", "a parameter").items():
+        if name in values:
+            raise AdomianError(f"{name} is given both in the grid (--over) and as a value (--set). Keep one.")
+        if isinstance(entry, np.ndarray) and entry.ndim == 0:
+            held[name] = entry.item()
+        elif isinstance(entry, Iterable) and not isinstance(entry, str | Mapping) and getattr(entry, "ndim", 1) > 0:
+            axes[name] = list(entry)
+        else:
+            held[name] = entry
     if not axes:
-        ranged = [name for name, p in {**problem.parameters, **problem.dimensional}.items() if p.range]
-        axes = {name: spaced(problem, name) for name in ranged if name not in held}
+        parameters = {**problem.parameters, **problem.dimensional}
+        axes = {name: spaced(problem, name) for name in parameters if parameters[name].range and name not in held}
+    _check_size(axes)
+    problem.values(held | {name: axis[0] for name, axis in axes.items()})  # refuses unknown and missing parameters
+    numbers = {name: [problem.in_si(name, value) for value in axis] for name, axis in axes.items()}
+    return ParameterGrid(axes, numbers, held)
+
+
+def _check_size(axes: Mapping[str, Sequence[object]]) -> None:
     if not axes:
         raise AdomianError(
             "There is nothing to sweep. Give a parameter a range, or name its values, as in --over phi=0:10:21 "
             "or {'phi': [0, 1, 2]}."
         )
-    for name in (name for name, values in axes.items() if not values):
-        raise AdomianError(f"The grid has no values for {name}. Give at least one.")
-    if (count := math.prod(map(len, axes.values()))) > _MOST_POINTS:
+    for name, axis in axes.items():
+        if not axis:
+            raise AdomianError(f"The grid has no values for {name}. Give at least one.")
+    count = math.prod(len(axis) for axis in axes.values())
+    if count > _MOST_POINTS:
         raise AdomianError(f"The grid has {count} points, and the limit is {_MOST_POINTS}. Take fewer, or split it.")
-    problem.values(held | {name: values[0] for name, values in axes.items()})
-    return Grid(axes, {name: [problem.in_si(name, v) for v in values] for name, values in axes.items()}, held)
 
 
 def spaced(
@@ -73,102 +72,37 @@ def spaced(
 ) -> list[object]:
     """Evenly spaced values between two ends, by default those of the parameter's range."""
     parameter = overridden(problem.parameters, problem.dimensional, {name: ends[0]} if ends else {}).get(name)
-    if not (parameter and (ends or parameter.range)):
+    if parameter and ends:
+        low, high = (problem.in_si(name, end) for end in ends)
+    elif parameter and parameter.range:
+        low, high = map(float, parameter.range)
+    else:
         raise AdomianError(f"The problem has no range for {name}. Give one, as in --over {name}=0:10:21.")
-    low, high = (problem.in_si(name, end) for end in ends) if ends else map(float, parameter.range or ())
     if not 2 <= count <= _MOST_POINTS:
         raise AdomianError(f"The number of values of {name} must lie between 2 and {_MOST_POINTS}, but is {count}.")
-    if is_geometric and not min(low, high) > 0 and not max(low, high) < 0:
-        raise AdomianError(f"Logarithmic steps cannot lead from {low:g} to {high:g}. Keep {name} away from zero.")
-    values = (np.geomspace if is_geometric else np.linspace)(low, high, count)
-    # Fifteen digits give 0.3 where a user means it, and not 0.30000000000000004.
-    return [
-        f"{0.0 if abs(v) < 1e-15 * (not is_geometric) * abs(high - low) else v:.15g} {parameter.unit}".strip()
-        for v in values
-    ]
+    if is_geometric:
+        if min(low, high) <= 0 <= max(low, high):
+            raise AdomianError(f"Logarithmic steps cannot lead from {low:g} to {high:g}. Keep {name} away from zero.")
+        values = np.geomspace(low, high, count)
+    else:
+        values = np.linspace(low, high, count)
+        values[abs(values) < 10.0**-_DIGITS * abs(high - low)] = 0.0
+    return [f"{value:.{_DIGITS}g} {parameter.unit}".strip() for value in values]
 
 
 def read_quantities(problem: Problem, wanted: object) -> dict[str, sp.Expr]:
-    """The formulas by their headings. By default they are the problem's quantities."""
+    """The formulas by their headings. By default they are the problem's quantities and unknown constants."""
     if wanted is None:
-        return dict(problem.quantities)
+        return {**problem.quantities, **{name: sp.Symbol(name) for name in problem.constants}}
+    entries = wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
     formulas = {}
-    for entry in wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]:
+    for entry in entries:
         formula = problem.read(entry, "quantity")
         if formula.has(Jet, problem.variable):
             raise AdomianError(
                 f"{as_text(formula)} depends on position, but a sweep needs numbers. Name the point, as in "
                 f"{problem.unknowns[0]}({as_text(problem.interval[0])})."
             )
-        formulas[entry.strip() if isinstance(entry, str) else as_text(entry)] = formula
+        heading = entry.strip() if isinstance(entry, str) else as_text(entry)
+        formulas[heading] = formula
     return formulas
-
-
-def run_sweep(
-    problem: Problem,
-    grid: Grid,
-    quantities: Mapping[str, sp.Expr],
-    workers: Callable[["_Task"], Workers],
-    progress: Callable[[int, int], None] | None,
-) -> list[Outcome]:
-    """An outcome for each point, with the last axis varying fastest. Ctrl-C leaves the rest NOT_DONE."""
-    points = list(product(*grid.axes.values()))
-    task = _Task(problem, tuple(grid.axes), grid.held, quantities)
-    if problem.laws or problem.interval[1] is None:
-        solve(problem, task.values(points[0]))  # which refuses these whatever the values are
-    outcomes = [Outcome(NOT_DONE, {}, note="the sweep was interrupted")] * len(points)
-    try:
-        with workers(task) as pool:
-            for done, (place, result) in enumerate(pool.results(points), start=1):
-                outcomes[place] = Outcome(FAILED, {}, note=result.reason) if isinstance(result, Lost) else result
-                if progress:
-                    progress(done, len(points))
-    except KeyboardInterrupt:
-        pass
-    return outcomes
-
-
-@dataclass(frozen=True)
-class _Task:
-    problem: Problem
-    names: tuple[str, ...]
-    held: Mapping[str, object]
-    quantities: Mapping[str, sp.Expr]
-
-    def values(self, point: Sequence[object]) -> dict[str, object]:
-        return {**self.held, **dict(zip(self.names, point, strict=True))}
-
-    def __call__(self, point: Sequence[object]) -> Outcome:
-        parameters: dict[str, float] = {}
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always")
-            try:
-                parameters = {name: float(value) for name, value in self.problem.values(self.values(point)).items()}
-                states = solve(self.problem, self.values(point))
-                rows = [self._measured(state) for state in states]
-            except AdomianError as error:
-                return Outcome(FAILED, parameters, note=str(error))
-            except Exception as error:  # not even a fault of ours may lose the other points
-                return Outcome(FAILED, parameters, note=f"{type(error).__name__}: {error}")
-        notes = dict.fromkeys([states.searched] * (not states) + [str(doubt.message) for doubt in doubts])
-        return Outcome(SOLVED if states else NO_STATE, parameters, rows, " ".join(notes))
-
-    def _measured(self, state: SteadyState) -> dict[str, float]:
-        """Without quantities, the end values stand in."""
-        if not self.quantities:
-            return {name: math.nan if value is None else float(value) for name, _, value in state.summary()}
-        found = dict.fromkeys(self.quantities, math.nan)
-        for name, formula in self.quantities.items():
-            try:
-                found[name] = float(state[name if name in self.problem.quantities else formula])
-            except AdomianError as error:
-                warnings.warn(str(error), stacklevel=1)  # becomes the point's note
-        return found
-
-
-def _is_sequence(entry: Any) -> bool:
-    return isinstance(entry, Iterable) and not isinstance(entry, str | Mapping) and getattr(entry, "ndim", 1) > 0
-
-
-def _plain(entry: object) -> object:
-    return entry.item() if isinstance(entry, np.ndarray) else entry

@@ -157,3 +157,31 @@ def test_the_command_prints_json_and_fails_when_every_point_does(path, capsys):
 def test_bad_input(path, capsys, options, message):
     assert main(["sweep", str(path), *options.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("line_end", "encoding", "separator"), [("\r\n", "utf-8-sig", ","), ("\r", "utf-8", ";"), ("\r\n", "utf-16", "\t")]
+)
+def test_our_table_is_still_ours_when_a_spreadsheet_has_saved_it(path, tmp_path, line_end, encoding, separator):
+    out = tmp_path / "eta.csv"
+    assert main(["sweep", str(path), "--over", "phi=1", "--out", str(out)]) == 0
+    out.write_bytes(out.read_text().replace("\n", line_end).replace(",", separator).encode(encoding))
+    assert main(["sweep", str(path), "--over", "phi=2", "--out", str(out)]) == 0
+    assert float(table(out.read_text())[0]["eta"]) == pytest.approx(np.tanh(2) / 2)
+
+
+@pytest.mark.parametrize("format", ["json", "text", "latex"])
+def test_every_format_holds_the_value_and_may_be_written_again(path, tmp_path, format):
+    command = ["sweep", str(path), "--over", "phi=1", "--format", format, "--out", str(tmp_path / "table")]
+    assert main(command) == main(command) == 0
+    assert "0.76159415" in (tmp_path / "table").read_text()  # tanh(1)
+
+
+def test_a_place_that_cannot_be_written_is_found_before_the_work(path, monkeypatch, capsys):
+    monkeypatch.setattr(adomian, "sweep", pytest.fail, raising=False)
+    assert main(["sweep", str(path), "--out", str(path / "eta.csv")]) == 2
+    assert "eta.csv" in capsys.readouterr().err
+
+
+def test_values_hold_a_parameter(slab):
+    assert adomian.sweep(slab, {"phi": [1]}, values={"L": 2})["eta"] == pytest.approx([np.tanh(2) / 2])

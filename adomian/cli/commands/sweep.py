@@ -1,20 +1,21 @@
 """Tabulate the true quantities over a grid of parameter values, as CSV."""
 
 import re
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import adomian
-from adomian.cli import INTERRUPTED, options
+from adomian.cli import options, output
+from adomian.cli.interrupts import uninterrupted
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
-from adomian.files import refuse_foreign, write_files
-from adomian.sweeping.report import is_sweep_csv
+from adomian.files import MARK, check_writable
+from adomian.sweeping.columns import is_sweep_csv
 
 if TYPE_CHECKING:
     from adomian.problem import Problem
+    from adomian.sweeping.result import Sweep
 
 EXAMPLE = "adomian sweep derivations/packed_bed.toml --over gamma=0.1:1e4:21:log --over alpha=0,1,10 --out eta.csv"
 
@@ -40,31 +41,43 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--out", type=Path, metavar="PATH", help="write to this file, not to standard output")
     parser.add_argument("--jobs", type=int, metavar="N", help="how many processes (default: one for each core)")
-    options.add_json(parser)
+    options.add_format(parser, "csv", "json", "text", "latex")
+    options.add_line_width(parser)
     options.add_force(parser)
 
 
 def run(arguments: Namespace) -> int:
     problem, path = adomian.load(arguments.file), arguments.out
     axes = {name: _axis(problem, name, text) for name, text in options.assignments(arguments.over, "--over").items()}
-    held = options.assignments(arguments.set)
-    for name in axes.keys() & held.keys():
-        raise AdomianError(f"{name} is given to both --over and --set. Keep one.")
     force = arguments.force or (path is not None and is_sweep_csv(path))
     if path is not None:
-        refuse_foreign(path, force=force)
+        check_writable(path, force=force)
+    held = options.values(arguments)
     with progress_bar("solving") as progress:
         result = adomian.sweep(
-            problem, axes | held, quantities=arguments.quantity, jobs=arguments.jobs, progress=progress
+            problem, axes, values=held, quantities=arguments.quantity, jobs=arguments.jobs, progress=progress
         )
-    text = result.to_json() if arguments.json or (path and path.suffix == ".json") else result.to_csv()
-    if path is None:
-        sys.stdout.write(text)
-    else:
-        _write(path, text, force)
+    with uninterrupted():  # the table may have taken hours
+        if arguments.format != "text" or path is not None:
+            output.tell(problem.to_text(held))
+            for name, unit in result.units.items():
+                output.tell(f"The table gives {name} in {unit}.")
+        output.save_or_print(_table(result, arguments), path, force=force)
     if result.is_interrupted:
-        return INTERRUPTED
+        return output.INTERRUPTED
     return _ALL_FAILED if (result.status == "failed").all() else 0
+
+
+def _table(result: "Sweep", arguments: Namespace) -> str:
+    path = arguments.out
+    if arguments.format == "latex":
+        return result.to_latex(line_width=options.line_width(arguments))
+    if arguments.format == "text":
+        mark = f"{MARK} {adomian.__version__}\n\n" if path else ""
+        return f"{mark}{result.to_text()}\n"
+    if arguments.format == "json" or (path and path.suffix == ".json"):
+        return result.to_json() + "\n"
+    return result.to_csv()
 
 
 def _axis(problem: "Problem", name: str, text: str) -> list[object]:
@@ -73,16 +86,8 @@ def _axis(problem: "Problem", name: str, text: str) -> list[object]:
 
     if ":" not in text:
         return [value.strip() for value in text.split(",")]
-    if not (steps := _STEPS.fullmatch(text)):
+    steps = _STEPS.fullmatch(text)
+    if not steps:
         raise AdomianError(f"--over takes NAME=A,B,C or NAME=LOW:HIGH:COUNT, maybe with :log, but got {text!r}.")
     ends = steps["low"].strip(), steps["high"].strip()
     return spaced(problem, spelled(name), ends, int(steps["count"]), is_geometric=bool(steps["log"]))
-
-
-def _write(path: Path, text: str, force: bool) -> None:
-    try:
-        write_files({path: text}, force=force)
-    except AdomianError as error:
-        sys.stdout.write(text)  # it may have taken hours
-        raise AdomianError(f"{error} The table went to standard output instead.") from error
-    print(f"Wrote {path}")

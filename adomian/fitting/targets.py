@@ -1,4 +1,4 @@
-"""How the error of each fitted function is measured, and what it may be."""
+"""The functions to fit: how the error of each is measured, and what it may be."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adomian.fitting.samples import Sample
-from adomian.fitting.tables import Array
+from adomian.comparison.measures import Array
+from adomian.fitting.samples import FitSample, quantity_names
 from adomian.problem import Problem
 
 _FLOOR = 1e-3  # of a function's largest value: below it, a function that reaches zero has an absolute tolerance
@@ -31,7 +31,7 @@ class Tolerances:
 
 
 @dataclass(frozen=True)
-class Gauge:
+class FitTarget:
     """An error counts relative to the function's size at that point, or to `floor` if that is larger.
 
     The size of a profile is its largest magnitude. A quantity that keeps one `sign` is fitted by its logarithm.
@@ -46,17 +46,17 @@ class Gauge:
     def tolerance(self, tolerances: Tolerances) -> float:
         return tolerances.profiles if self.is_profile else tolerances.quantities
 
-    def values(self, sample: Sample) -> Array:
+    def values(self, sample: FitSample) -> Array:
         return sample.profiles[:, self.column] if self.is_profile else sample.quantities[self.column, None]
 
-    def fitted(self, samples: Sequence[Sample]) -> Array:
+    def fitted(self, samples: Sequence[FitSample]) -> Array:
         """What is interpolated, with a row for each sample."""
         if self.is_profile:
             return np.array([sample.probed[:, self.column] for sample in samples])
         values = np.array([self.values(sample) for sample in samples])
         return np.log(self.sign * values) if self.sign else values
 
-    def unit(self, samples: Sequence[Sample]) -> float:
+    def unit(self, samples: Sequence[FitSample]) -> float:
         """The change in the fitted values that is a relative error of 1 at the most sensitive sample."""
         if self.sign:
             return 1.0
@@ -65,32 +65,36 @@ class Gauge:
         values = self.fitted(samples)
         return max(self.floor, values.min(), -values.max())
 
-    def error(self, fitted: Array, sample: Sample) -> float:
+    def error(self, fitted: Array, sample: FitSample) -> float:
         true = self.values(sample)
         found = self.sign * np.exp(fitted) if self.sign else fitted
         return float(abs(found - true).max() / max(self.floor, abs(true).max()))
 
-    def is_dip(self, here: Sequence[Sample], everywhere: Sequence[Sample]) -> bool:
+    def is_near_zero(self, here: Sequence[FitSample], everywhere: Sequence[FitSample]) -> bool:
         """Whether a quantity is far smaller here than at its largest."""
         return self.fitted(here).max() < np.log(_FLOOR * max(abs(self.values(sample)[0]) for sample in everywhere))
 
-    def admits(self, sample: Sample) -> bool:
+    def keeps_sign(self, sample: FitSample) -> bool:
         return not self.sign or self.sign * sample.quantities[self.column] > 0
 
 
-def gauges_for(problem: Problem, samples: Sequence[Sample], vanishing: Collection[str] = ()) -> list[Gauge]:
+def fit_targets(problem: Problem, samples: Sequence[FitSample], vanishing: Collection[str] = ()) -> list[FitTarget]:
     """`vanishing` names the quantities that are known to reach zero, whatever the samples show."""
-    gauges = []
-    for column, name in enumerate(problem.quantities):
+    targets = []
+    for column, name in enumerate(quantity_names(problem)):
         values = np.array([sample.quantities[column] for sample in samples])
-        sign = 0 if name in vanishing else int((values > 0).all()) - int((values < 0).all())
-        gauges.append(Gauge(name, column, False, sign, 0.0 if sign else _floor(abs(values).max())))
+        if name not in vanishing and ((values > 0).all() or (values < 0).all()):
+            targets.append(FitTarget(name, column, is_profile=False, sign=int(np.sign(values[0])), floor=0.0))
+        else:
+            targets.append(FitTarget(name, column, is_profile=False, sign=0, floor=_floor(abs(values).max())))
     for column, name in enumerate(problem.unknowns):
         sizes = np.array([abs(sample.profiles[:, column]).max() for sample in samples])
-        is_remote = sizes.min() > 1e-12 * sizes.max()
-        gauges.append(Gauge(name, column, True, 0, _floor(sizes.min() if is_remote else sizes.max())))
-    return gauges
+        never_vanishes = sizes.min() > 1e-12 * sizes.max()
+        floor = _floor(sizes.min() if never_vanishes else sizes.max())
+        targets.append(FitTarget(name, column, is_profile=True, sign=0, floor=floor))
+    return targets
 
 
 def _floor(size: float) -> float:
+    """A power of ten. A function that is zero throughout counts as one of size 1."""
     return 10.0 ** round(math.log10(_FLOOR * (size if size > 1e-290 else 1.0)))
