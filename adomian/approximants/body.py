@@ -6,8 +6,11 @@ import sympy as sp
 
 from adomian.approximants.forms import NotAvailable, unused_symbol
 from adomian.decomposition.conditions import is_linear
+from adomian.expressions.atoms import DefiniteIntegral
 from adomian.printing import as_text
 from adomian.problem import Jet, PointValue, Problem
+
+_HARMLESS_EXTENSIONS = ("an integral in a quantity",)
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,41 @@ class Body:
 
     @classmethod
     def of(cls, problem: Problem) -> "Body":
+        others = [each for each in problem.extensions if each not in _HARMLESS_EXTENSIONS]
+        if others:
+            raise NotAvailable(f"it is made for a pellet, but the problem has {' and '.join(others)}")
         if list(problem.orders.values()) != [2] or problem.initial_point is not None:
             raise NotAvailable("it needs one equation of second order, with a condition at each end")
-        (form,), w = problem.normal_forms.values(), unused_symbol("w", problem)
+        (form,) = problem.normal_forms.values()
+        w = unused_symbol("w", problem)
         slope, rest = Jet.of(form.unknown, 1), form.rest.xreplace({Jet.of(form.unknown): w})
         steepening = sp.factor(-rest.diff(slope, 2) / 2)
-        if form.euler[0] != 0 or steepening.has(slope) or sp.cancel(rest.diff(slope).subs(slope, 0)) != 0:
+        has_convection = sp.cancel(rest.diff(slope).subs(slope, 0)) != 0
+        if form.euler[0] != 0 or steepening.has(slope) or has_convection:
             raise NotAvailable("it needs diffusion with reaction alone, but the equation has other terms")
         return cls(problem, w, form.euler[1], sp.factor_terms(rest.subs(slope, 0)), steepening, _faces(problem))
+
+    @property
+    def sealed_end(self) -> sp.Expr:
+        """Of a body with one face."""
+        left, right = self.problem.interval
+        return left if self.faces[0].outward > 0 else right
+
+    def quantity(self, name: str) -> sp.Expr:
+        """Its formula in point values. An integral of the rate over the body is the flux through the faces."""
+        if name not in self.problem.quantities:
+            raise NotAvailable("it is made for quantities, since the profile of a boundary layer is only implicit")
+        formula = self.problem.quantities[name]
+        return formula.xreplace({each: self._as_flux(each) for each in formula.atoms(DefiniteIntegral)})
+
+    def _as_flux(self, integral: DefiniteIntegral) -> sp.Expr:
+        x, unknown = self.problem.variable, self.problem.unknowns[0]
+        factor = sp.cancel(integral.integrand.xreplace({Jet.of(unknown): self.w}) / (x**self.shape * self.rate))
+        is_over_the_body = (integral.left, integral.right) == tuple(self.problem.interval)
+        if factor.has(x, self.w, Jet) or self.steepening != 0 or not is_over_the_body:
+            raise NotAvailable("the quantity holds an integral other than that of the rate over the body")
+        fluxes = (face.outward * face.point**self.shape * PointValue(unknown, 1, face.point) for face in self.faces)
+        return factor * sp.Add(*fluxes)
 
     def at(self, face: Face, expression: sp.Expr) -> sp.Expr:
         """An expression in x and w, at a face with its bulk value."""
@@ -59,7 +89,9 @@ def _faces(problem: Problem) -> tuple[Face, ...]:
         here = [c.residual for c in problem.conditions if c.residual.atoms(PointValue) <= {value, slope}]
         if len(here) != 1 or not is_linear(here[0]):
             raise NotAvailable("it needs one linear condition at each end")
-        by_value, by_slope, given = here[0].diff(value), here[0].diff(slope), -here[0].xreplace({value: 0, slope: 0})
+        # by_value * u + by_slope * u' = given
+        by_value, by_slope = here[0].diff(value), here[0].diff(slope)
+        given = -here[0].xreplace({value: 0, slope: 0})
         if by_value != 0:
             faces.append(Face(point, outward, sp.cancel(given / by_value), sp.cancel(outward * by_slope / by_value)))
         elif given != 0:

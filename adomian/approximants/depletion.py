@@ -2,61 +2,74 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from adomian.approximants.body import Body, Face
-from adomian.approximants.forms import NotAvailable, Point
+from adomian.approximants.forms import NamedValues, NotAvailable
 from adomian.comparison.balls import value_at
 from adomian.problem import Jet
 
-_ON_THE_WAY = np.linspace(0, 1, 34)[1:-1]
+_ON_THE_WAY = np.linspace(0, 1, 34)[1:-1]  # from the surface value to the stop, where the rate must keep its sign
+_NEGLIGIBLE_RATE = 1e-9  # of that at the surface
 
 
-def sign_over(expression: sp.Expr, trials: Sequence[Point]) -> int:
+def sign_over(expression: sp.Expr, trials: Sequence[NamedValues]) -> int:
     """1 or -1 if an expression has that sign wherever it is not zero, and else 0. An unspecified law counts as 1."""
-    value = partial(value_at, _without_laws(expression))
-    signs = {int(np.sign(number)) for trial in trials if (number := value(trial)) and not math.isnan(number)}
+    expression = _without_laws(expression)
+    values = (value_at(expression, trial) for trial in trials)
+    signs = {int(np.sign(value)) for value in values if value != 0 and not math.isnan(value)}
     return signs.pop() if len(signs) == 1 else 0
 
 
-def interior_value(body: Body, face: Face, trials: Sequence[Point]) -> sp.Expr:
+def interior_value(body: Body, face: Face, trials: Sequence[NamedValues]) -> sp.Expr:
     """The value behind the boundary layer of `face`, in one formula for all of `trials`."""
     rate = _without_laws(body.rate.subs(body.problem.variable, face.point))
-    if not (sign := sign_over(body.at(face, rate), trials)):
+    sign = sign_over(body.at(face, rate), trials)
+    if sign == 0:
         raise NotAvailable("the rate at the surface is zero, or changes sign within the ranges")
-    bounds = [
-        root
-        for bound in body.problem.nonnegative
-        if bound.atoms(Jet) == {Jet.of(body.problem.unknowns[0])} and not bound.has(body.problem.variable)
-        for root in _roots(bound.xreplace({Jet.of(body.problem.unknowns[0]): body.w}), body.w)
-    ]
-    factors = sp.Mul.make_args(sp.factor(rate) if rate.is_rational_function(body.w) else rate)
-    zeros = [root for factor in factors for root in _roots(sp.numer(factor).as_base_exp()[0], body.w)]
-    candidates = {each: partial(value_at, each) for each in (*bounds, *zeros, sp.S.Zero)}
-    rate_at, bulk = partial(value_at, rate), partial(value_at, face.bulk)
+    bounds = _bounds(body)
+    candidates = list(dict.fromkeys([*bounds, *_zeros(rate, body.w), sp.S.Zero]))
 
-    def nearest(trial: Point) -> float:
-        def rate_of(w: float) -> float:
-            return sign * rate_at({**trial, body.w.name: w})
+    def speed(w: float, trial: NamedValues) -> float:
+        return sign * value_at(rate, {**trial, body.w.name: w})
 
-        start, values = bulk(trial), {each: value(trial) for each, value in candidates.items()}
-        stops = [w for each, w in values.items() if each in bounds or abs(rate_of(w)) <= 1e-9 * rate_of(start)]
-        stop = min((w for w in stops if sign * (start - w) > 0), key=lambda w: abs(start - w), default=None)
-        if stop is None or not all(rate_of(start + share * (stop - start)) >= 0 for share in _ON_THE_WAY):
+    def first_stop(trial: NamedValues) -> float:
+        start = value_at(face.bulk, trial)
+        stops = []
+        for candidate in candidates:
+            w = value_at(candidate, trial)
+            is_ahead = sign * (start - w) > 0
+            if is_ahead and (candidate in bounds or abs(speed(w, trial)) <= _NEGLIGIBLE_RATE * speed(start, trial)):
+                stops.append(w)
+        stop = min(stops, key=lambda w: abs(start - w), default=None)
+        if stop is None or not all(speed(start + part * (stop - start), trial) >= 0 for part in _ON_THE_WAY):
             raise NotAvailable("no value was found at which the reaction stops; state one with `nonnegative`")
         return stop
 
-    found = [(trial, nearest(trial)) for trial in trials if sign * rate_at({**trial, body.w.name: bulk(trial)}) > 0]
-    used = [each for each, value in candidates.items() if any(value(trial) == stop for trial, stop in found)]
-    for choice in (*used, (sp.Max if sign > 0 else sp.Min)(*used)):
-        value = partial(value_at, choice)
-        if all(math.isclose(value(trial), stop, rel_tol=1e-12) for trial, stop in found):
+    found = [(trial, first_stop(trial)) for trial in trials if speed(value_at(face.bulk, trial), trial) > 0]
+    used = [each for each in candidates if any(value_at(each, trial) == stop for trial, stop in found)]
+    nearest_of_them = sp.Max(*used) if sign > 0 else sp.Min(*used)
+    for choice in (*used, nearest_of_them):
+        if all(math.isclose(value_at(choice, trial), stop, rel_tol=1e-12) for trial, stop in found):
             return choice
     raise NotAvailable("the value at which the reaction stops changes its formula within the ranges")
+
+
+def _bounds(body: Body) -> list[sp.Expr]:
+    """The values at which something under `nonnegative` runs out."""
+    u, bounds = Jet.of(body.problem.unknowns[0]), []
+    for reactant in body.problem.nonnegative:
+        if reactant.atoms(Jet) == {u} and not reactant.has(body.problem.variable):
+            bounds += _roots(reactant.xreplace({u: body.w}), body.w)
+    return bounds
+
+
+def _zeros(rate: sp.Expr, w: sp.Symbol) -> list[sp.Expr]:
+    factors = sp.Mul.make_args(sp.factor(rate) if rate.is_rational_function(w) else rate)
+    return [root for factor in factors for root in _roots(sp.numer(factor).as_base_exp()[0], w)]
 
 
 def _roots(expression: sp.Expr, w: sp.Symbol) -> list[sp.Expr]:

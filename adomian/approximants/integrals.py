@@ -27,9 +27,13 @@ def _multiplied_out(expression: sp.Expr, w: sp.Symbol) -> list[sp.Expr]:
     if expression.is_Add:
         return [term for part in expression.args for term in _multiplied_out(part, w)]
     base, exponent = expression.as_base_exp()
-    factors = expression.args if expression.is_Mul else (base, base) if exponent == 2 else ()
-    choices = product(*(_multiplied_out(factor, w) for factor in factors))
-    return [sp.Mul(*choice) for choice in choices] if factors else [expression]
+    if expression.is_Mul:
+        factors = expression.args
+    elif exponent == 2:
+        factors = (base, base)
+    else:
+        return [expression]
+    return [sp.Mul(*choice) for choice in product(*(_multiplied_out(factor, w) for factor in factors))]
 
 
 def _of_term(term: sp.Expr, w: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
@@ -39,7 +43,7 @@ def _of_term(term: sp.Expr, w: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Exp
     others = [factor for factor in factors if not factor.is_polynomial(w)]
     base, exponent = others[0].as_base_exp() if others else (w, sp.S.Zero)
     slope = sp.expand((exponent if base is sp.E else base).diff(w))
-    if others[1:] or slope.has(w) or (base is not sp.E and exponent.has(w)):
+    if len(others) > 1 or slope.has(w) or (base is not sp.E and exponent.has(w)):
         return None
     if base is sp.E:
         orders = range(max(sp.degree(polynomial, w), 0) + 1)
@@ -52,6 +56,7 @@ def _of_term(term: sp.Expr, w: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Exp
 
 
 def _of_power(raised: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """The integral of v^(raised - 1)."""
     if raised == 0:
         return -sp.log(start) if end == 1 else sp.log(end / start)
     first, last = (sp.S.Zero if at == 0 and not raised.is_negative else at**raised for at in (start, end))

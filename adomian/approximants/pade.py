@@ -9,7 +9,7 @@ from adomian.algebra.budget import Budget, OverBudget
 from adomian.algebra.laws import LawValue
 from adomian.algebra.ring import Element, Ring
 from adomian.algebra.terms import compact
-from adomian.approximants.forms import Form, NotAvailable
+from adomian.approximants.forms import ClosedForm, Definitions, NotAvailable
 from adomian.decomposition.recursion import Decomposition
 
 Degrees = tuple[int, int]
@@ -34,12 +34,13 @@ def term_count(decomposition: Decomposition, name: str) -> int:
     return min((len(terms) for terms in _sums_of(decomposition, name)[1].values() if terms), default=0)
 
 
-def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> Form:
+def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> ClosedForm:
     """The ratio whose expansion has the series' first terms. With degrees (n, 0), that is the series itself."""
     formula, sums = _sums_of(decomposition, name)
     ratios, denominators, reached = {}, [], []
     for key, series in sums.items():
-        _refuse_large(series := series[: sum(degrees) + 1])
+        series = series[: sum(degrees) + 1]
+        _refuse_large(series)
         ring = Ring(budget=Budget(_SECONDS))  # its own, in which the variable may stand in a denominator
         try:
             top, bottom = _ratio([ring.element(term.as_expression()) for term in series], ring, *degrees)
@@ -50,24 +51,29 @@ def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> Form:
             raise NotAvailable("its denominator is zero for all parameter values; try other degrees")
         above, below = (tuple(compact(term).as_expression() for term in side if term) for side in (top, bottom))
         ratios[key] = sp.Add(*above) / sp.Add(*below)
-        denominators += [below] * (len(below) > 1)
-        reached += [(len(top) - 1, len(bottom) - 1)] * bool(series)
+        if len(below) > 1:
+            denominators.append(below)
+        if series:
+            reached.append((len(top) - 1, len(bottom) - 1))
     formula = formula.xreplace(ratios)
-    return Form(formula, _law_values(decomposition, formula), max(reached, default=degrees), tuple(denominators))
+    return ClosedForm(formula, _law_values(decomposition, formula), max(reached, default=degrees), tuple(denominators))
 
 
 def _ratio(terms: list[Element], ring: Ring, top: int, bottom: int) -> tuple[list[Element], list[Element]]:
+    """The terms of the numerator and of the denominator."""
+
     def term(n: int) -> Element:
         return terms[n] if 0 <= n < len(terms) else ring.number(0)
 
     rows = [[*(term(top + i - j) for j in range(bottom)), -term(top + i + 1)] for i in range(bottom)]
-    if (solution := _solved(rows)) is None:  # the table has a block of equal entries, so go towards its corner
+    solution = _solved(rows)
+    if solution is None:  # the table has a block of equal entries, so go towards its corner
         return _ratio(terms, ring, max(top - 1, 0), bottom - 1)
     # A determinant under every term would make false singularities where it vanishes.
-    known = {place for each in terms for place, power in each.powers.items() if power < 0}
-    places = {place for each in solution for place in each.powers} - known
-    lowest = {place: -low for place in places if (low := min(each.powers.get(place, 0) for each in solution)) < 0}
-    common = ring.product(lowest)
+    old_factors = {index for each in terms for index, power in each.powers.items() if power < 0}
+    new_factors = {index for each in solution for index in each.powers} - old_factors
+    lowest_powers = {index: min(each.powers.get(index, 0) for each in solution) for index in new_factors}
+    common = ring.product({index: -power for index, power in lowest_powers.items() if power < 0})
     below = [(common * each).reduced() for each in (ring.number(1), *solution)]
     return [ring.dot((each, term(n - j)) for j, each in enumerate(below)).reduced() for n in range(top + 1)], below
 
@@ -93,7 +99,7 @@ def _refuse_large(terms: Sequence[Element]) -> None:
         raise NotAvailable(_TOO_LARGE)
 
 
-def _law_values(decomposition: Decomposition, formula: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
+def _law_values(decomposition: Decomposition, formula: sp.Expr) -> Definitions:
     """The derivatives of a law that the derivation abbreviated."""
     used = formula.atoms(LawValue)
     named = decomposition.scheme.named_derivatives(max((value.orders[0] for value in used), default=0))
