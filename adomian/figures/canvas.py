@@ -14,7 +14,7 @@ from adomian.errors import AdomianError
 from adomian.files import MARK, write_files
 from adomian.version import __version__
 
-_COLUMN = (3.4, 2.8)  # inches: one panel, as wide as a journal's column
+_PANEL_WIDTH, _PANEL_HEIGHT, _KEY_HEIGHT = 3.4, 2.5, 0.3  # inches; a panel is as wide as a journal's column
 
 _STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
@@ -58,7 +58,8 @@ def journal_style() -> AbstractContextManager[None]:
 
 
 def format_of(path: Path) -> str:
-    if (suffix := path.suffix.lower()[1:]) not in _METADATA:
+    suffix = path.suffix.lower().removeprefix(".")
+    if suffix not in _METADATA:
         raise AdomianError(f"A figure is written as .pdf, .svg or .png, but the name is {path.name!r}.")
     return suffix
 
@@ -81,7 +82,13 @@ class JournalFigure(Figure):
         return body + f"% {_CREATOR}\n".encode() + keyword + end
 
     def save(self, *paths: str | PathLike[str], dpi: float = 300, force: bool = False) -> None:
-        """Write PDF, SVG or PNG files, whole or not at all. Only `force` replaces a file that adomian did not write."""
+        """Write files, whole or not at all.
+
+        Args:
+            paths: each ends in .pdf, .svg or .png.
+            dpi: the resolution of a PNG.
+            force: also replace a file that adomian did not write.
+        """
         write_files({Path(path): self._as_bytes(format_of(Path(path)), dpi) for path in paths}, force=force)
 
     def _repr_png_(self) -> bytes:
@@ -90,4 +97,5 @@ class JournalFigure(Figure):
 
 def figure_of_panels(rows: int, columns: int) -> JournalFigure:
     with journal_style():
-        return JournalFigure(figsize=(_COLUMN[0] * columns, (_COLUMN[1] - 0.3) * rows + 0.3), layout="constrained")
+        size = (_PANEL_WIDTH * columns, _PANEL_HEIGHT * rows + _KEY_HEIGHT)
+        return JournalFigure(figsize=size, layout="constrained")

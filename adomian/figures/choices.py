@@ -7,9 +7,9 @@ import numpy as np
 from adomian.errors import AdomianError
 from adomian.expressions.names import spelled, suggestion
 from adomian.figures.labels import setting_label
-from adomian.figures.lines import Curve
+from adomian.figures.lines import FigureCurve
 from adomian.figures.marks import MARKERS
-from adomian.figures.scales import Scale
+from adomian.figures.scales import AxisScale
 from adomian.problem import Parameter, Problem
 
 _MULTIPLES = ((1, 2, 5, 10), (0.5, 1, 2, 4))  # of a parameter's value, for profiles that nobody chose
@@ -20,8 +20,11 @@ def read_axes(against: object) -> dict[str, object]:
     """Each parameter with its two ends, or with None for its own range."""
     if isinstance(against, Mapping):
         return {spelled(str(name)): ends for name, ends in against.items()}
-    names = [] if against is None else list(against) if isinstance(against, list | tuple) else [against]
-    if len(axes := dict.fromkeys(spelled(str(name)) for name in names)) < len(names):
+    if against is None:
+        return {}
+    names = against if isinstance(against, list | tuple) else [against]
+    axes: dict[str, object] = dict.fromkeys(spelled(str(name)) for name in names)
+    if len(axes) < len(names):
         raise AdomianError(f"The two axes need different parameters, but got {against!r}.")
     return axes
 
@@ -32,7 +35,7 @@ def free_parameters(problem: Problem, taken: Collection[str]) -> list[str]:
     return [p.name for p in sorted(free, key=lambda p: p.range is None)]
 
 
-def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> Scale:
+def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> AxisScale:
     parameter = _parameter(problem, name)
     if ends is not None:
         if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
@@ -46,12 +49,12 @@ def scale_of(problem: Problem, name: str, ends: object, log: bool | None) -> Sca
         raise AdomianError(f"{name} has no range. Give one in the problem file, or as in --against {name}=0:10.")
     if not low < high:
         raise AdomianError(f"The range of {name}, from {low:g} to {high:g}, is empty. Give the lower end first.")
-    return Scale.of(parameter, low, high, log)
+    return AxisScale.of(parameter, low, high, log)
 
 
-def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[Curve]:
+def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[FigureCurve]:
     if not curves:
-        return [Curve({}, "")]
+        return [FigureCurve({}, "")]
     if not isinstance(curves, Mapping) or len(curves) != 1:
         raise AdomianError(f"The {what} are values of one parameter, as in {{'alpha': [1, 5]}}, but got {curves!r}.")
     ((name, given),) = curves.items()
@@ -60,15 +63,16 @@ def read_curves(problem: Problem, curves: object, what: str = "curves") -> list[
     if not 1 <= len(values) <= len(MARKERS):
         raise AdomianError(f"A figure takes 1 to {len(MARKERS)} {what}, but {name} has {len(values)} values.")
     for value in values:
-        problem.in_si(parameter.name, value)
-    return [Curve({parameter.name: value}, setting_label(parameter, value)) for value in values]
+        problem.in_si(parameter.name, value)  # refuses what is no number, or has the wrong unit
+    return [FigureCurve({parameter.name: value}, setting_label(parameter, value)) for value in values]
 
 
-def telling_values(parameter: Parameter, scale: Scale) -> list[float]:
+def telling_values(parameter: Parameter, scale: AxisScale) -> list[float]:
     """Multiples of the parameter's value, or values across its range if that is too narrow for them."""
     for multiples in _MULTIPLES:
         values = [multiple * float(parameter.value or 0) for multiple in multiples]
-        if len(inside := [value for value in values if value and scale.low <= value <= scale.high]) > 2:
+        inside = [value for value in values if value != 0 and scale.low <= value <= scale.high]
+        if len(inside) > 2:
             return inside
     return [float(f"{value:.2g}") for value in scale.grid(6)[1:-1]]
 

@@ -4,12 +4,13 @@ import re
 import textwrap
 from collections.abc import Collection
 
+import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from adomian.figures.study import Study
-from adomian.printing import latex_decimal, latex_name
-from adomian.problem import Parameter, Problem, exact_number
+from adomian.figures.panel_data import PanelData
+from adomian.printing import as_latex, latex_decimal, latex_name, latex_unit
+from adomian.problem import Parameter, exact_number
 from adomian.problem.parameters import overridden
 from adomian.problem.units import split_unit
 
@@ -35,31 +36,32 @@ def literal(text: str) -> str:
     return plain(text).replace("$", r"\$")
 
 
-def axis_label(parameter: Parameter) -> str:
-    return f"${latex_name(parameter.name)}$" + f" ({_unit(parameter.unit)})" * bool(parameter.unit)
+def axis_label(subject: sp.Expr, unit: str) -> str:
+    symbol = f"${as_latex(subject)}$"
+    return f"{symbol} ({latex_unit(unit, literal)})" if unit else symbol
 
 
 def setting_label(parameter: Parameter, given: object) -> str:
     """name = value, in the unit that it was given in."""
     value, unit = split_unit(given)
-    unit = _unit(unit or parameter.unit)
+    unit = latex_unit(unit or parameter.unit, literal)
     return f"${latex_name(parameter.name)} = {number(float(exact_number(value, parameter.name)))}$ {unit}".rstrip()
 
 
-def show_held(axes: Axes, study: Study, varied: Collection[str]) -> None:
+def show_held(axes: Axes, data: PanelData, varied: Collection[str]) -> None:
     """Above a panel, the parameters that are the same all over it."""
-    problem = study.problem
-    table = overridden(problem.parameters, problem.dimensional, study.held)
+    problem = data.problem
+    table = overridden(problem.parameters, problem.dimensional, data.held)
     needs = {name: {s.name for s in p.definition.free_symbols} for name, p in table.items() if p.definition is not None}
     changing = set(varied)
     for _ in needs:  # a group may be defined by other groups
         changing |= {name for name, others in needs.items() if others & changing}
-    shown = [name for name in table if name not in changing and (name in problem.parameters or name in study.held)]
+    shown = [name for name in table if name not in changing and (name in problem.parameters or name in data.held)]
     labels = [setting_label(table[name], table[name].typed or table[name].value) for name in shown]
     labels += [setting_label(Parameter(name), value) for name, value in problem.fixed.items()]
     rows: list[list[str]] = []
     for label in labels:
-        if not rows or _visible_length(", ".join([*rows[-1], label])) > _SETTING_CHARACTERS:
+        if not rows or visible_length(", ".join([*rows[-1], label])) > _SETTING_CHARACTERS:
             rows.append([])
         rows[-1].append(label)
     axes.set_title(",\n".join(",  ".join(row) for row in rows))
@@ -71,15 +73,6 @@ def show_title(figure: Figure | SubFigure, title: str) -> None:
     figure.suptitle("\n".join(lines), parse_math=False, usetex=False)
 
 
-def variable_label(problem: Problem) -> str:
-    """With the unit of the interval's end, where a parameter marks it."""
-    units = (each.unit for each in problem.parameters.values() if each.symbol in problem.interval)
-    return axis_label(Parameter(problem.variable.name, unit=next(units, "")))
-
-
-def _visible_length(label: str) -> int:
+def visible_length(label: str) -> int:
+    """In characters, with a command such as \\alpha as one."""
     return len(re.sub(r"[${}^_]", "", re.sub(r"\\[A-Za-z]+", "x", label)))
-
-
-def _unit(unit: str) -> str:
-    return re.sub(r"(?:\^|\*\*)\(?(-?[\d.]+)\)?", r"$^{\1}$", literal(unit)).replace("*", " ")

@@ -1,5 +1,6 @@
 """Profiles, and a quantity against a parameter with all its branches."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,92 +8,112 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
+from adomian.comparison.measures import Array
 from adomian.errors import AdomianError
-from adomian.figures.labels import show_held, variable_label
-from adomian.figures.marks import Pen, frame_on_truth, line_key, pens, show_legend
-from adomian.figures.scales import Scale
-from adomian.figures.study import Setting, Study
+from adomian.figures.labels import axis_label, show_held
+from adomian.figures.legends import line_key, show_legend
+from adomian.figures.marks import Pen, frame_on_truth, pens
+from adomian.figures.panel_data import Overrides, PanelData
+from adomian.figures.scales import AxisScale
 from adomian.solver import trace
 
 _SMOOTH = 241  # points of a line
 _DOTS = 11
 _MOST_DOTS = 16
-_HALVINGS = 4
+_HALVINGS = 4  # of the step in which a line turns from solid to dotted
 
 
 @dataclass(frozen=True)
-class Curve:
-    setting: Setting
+class FigureCurve:
+    overrides: Overrides
     label: str
 
 
-def draw_profiles(axes: Axes, study: Study, curves: Sequence[Curve]) -> None:
-    settings = [curve.setting for curve in curves]
-    found = study.states_at_each(settings)
-    drawn = []
-    for curve, pen, states, error in zip(curves, pens(len(curves)), found, study.errors(settings, found), strict=True):
-        drawn.append((pen, curve.label + " (no state found)" * (not states)))
+def draw_profiles(axes: Axes, data: PanelData, curves: Sequence[FigureCurve]) -> None:
+    points = [curve.overrides for curve in curves]
+    found = data.solve_all(points)
+    holds = data.errors(points) <= data.tolerance
+    intervals = data.drawn_intervals(found)
+    labels = []
+    for index, (curve, pen) in enumerate(zip(curves, pens(len(curves)), strict=True)):
+        states = found[index].states
+        if not states:
+            labels.append(f"{curve.label} (no state found)")
+            continue
+        labels.append(curve.label)
+        x, dots = np.linspace(*intervals[index], _SMOOTH), np.linspace(*intervals[index], _DOTS)
         for state in states:
-            x, dots = (np.linspace(*state.interval, count) for count in (_SMOOTH, _DOTS))
-            pen.dots(axes, dots, state[study.name](dots))
-            if states[1:] or not error <= study.tolerance:
-                pen.branch(axes, x, state[study.name](x))
-        if states:
-            pen.closed_form(axes, x, study.closed([curve.setting], x), error <= study.tolerance)
+            pen.dots(axes, dots, state[data.name](dots))
+            if len(states) > 1 or not holds[index]:
+                pen.branch(axes, x, state[data.name](x))
+        pen.formula(axes, x, data.formula_along(curve.overrides, x), holds[index])
     axes.margins(x=0.015)
-    axes.set_xlabel(variable_label(study.problem))
-    _finish(axes, study, drawn, list(settings[0]))
+    axes.set_xlabel(axis_label(data.problem.variable, data.problem.unit_of(data.problem.variable)))
+    _finish(axes, data, labels, list(points[0]))
 
 
-def draw_curves(axes: Axes, study: Study, scale: Scale, curves: Sequence[Curve], points: int) -> None:
-    grid, smooth = scale.grid(points), scale.grid(_SMOOTH)
-    found = study.states_at_each([{**curve.setting, scale.name: at} for curve in curves for at in grid.tolist()])
-    drawn, stride = list(zip(pens(len(curves)), curves, strict=True)), -(-points // _MOST_DOTS)
-    for index, (pen, curve) in enumerate(drawn):
-        states = found[index * points : (index + 1) * points]
-        dots = [
-            (at, state[study.name]) for at, here in list(zip(grid, states, strict=True))[::stride] for state in here
-        ]
+def draw_curves(axes: Axes, data: PanelData, scale: AxisScale, curves: Sequence[FigureCurve], samples: int) -> None:
+    grid, smooth = scale.grid(samples), scale.grid(_SMOOTH)
+    data.solve_all([point for curve in curves for point in _along(curve, scale, grid)])
+    dotted = grid[:: math.ceil(samples / _MOST_DOTS)]
+    for curve, pen in zip(curves, pens(len(curves)), strict=True):
+        dots = []
+        for at, point in zip(dotted, _along(curve, scale, dotted), strict=True):
+            dots += [(at, state[data.name]) for state in data.truth(point).states]
         pen.dots(axes, [at for at, _ in dots], [value for _, value in dots])
-        _draw_branches(axes, study, scale, curve.setting, pen)
-        if study.form:
-            errors = study.errors([{**curve.setting, scale.name: at} for at in grid.tolist()], states)
-            known = _with_changes(study, scale.name, curve.setting, grid, errors <= study.tolerance)
-            x = np.union1d(smooth, list(known))
-            trusted = np.interp(x, sorted(known), [known[at] for at in sorted(known)]) == 1
-            pen.closed_form(axes, x, study.closed([{**curve.setting, scale.name: at} for at in x.tolist()]), trusted)
+        _draw_branches(axes, data, scale, curve, pen)
+        if data.formula:
+            # The control changes no true value, so it costs nothing to judge every point of its line.
+            judged, holds = _where_formula_holds(data, scale, curve, smooth if scale.name == data.control else grid)
+            x = np.union1d(smooth, judged)
+            pen.formula(axes, x, data.formula_at(_along(curve, scale, x)), np.interp(x, judged, holds) == 1)
     scale.apply(axes, "x")
-    _finish(axes, study, [(pen, curve.label) for pen, curve in drawn], [scale.name, *curves[0].setting])
+    _finish(axes, data, [curve.label for curve in curves], [scale.name, *curves[0].overrides])
 
 
-def _with_changes(study: Study, name: str, setting: Setting, grid: np.ndarray, holds: np.ndarray) -> dict[float, bool]:
-    """Whether the closed form holds: on the grid, and more finely where the answer changes."""
-    known = dict(zip(grid.tolist(), holds.tolist(), strict=True))
-    for index in np.flatnonzero(holds[1:] != holds[:-1]):
+def _along(curve: FigureCurve, scale: AxisScale, values: Array) -> list[Overrides]:
+    return [{**curve.overrides, scale.name: at} for at in values.tolist()]
+
+
+def _where_formula_holds(
+    data: PanelData, scale: AxisScale, curve: FigureCurve, grid: Array
+) -> tuple[list[float], list[bool]]:
+    """The grid, made finer where the answer changes, and the answer at each of its points."""
+    on_grid = data.errors(_along(curve, scale, grid)) <= data.tolerance
+    holds = dict(zip(grid.tolist(), on_grid.tolist(), strict=True))
+    for index in np.flatnonzero(on_grid[1:] != on_grid[:-1]):
         left, right = grid[index : index + 2].tolist()
         for _ in range(_HALVINGS):
-            between = {**setting, name: (middle := (left + right) / 2)}
-            known[middle] = bool(study.errors([between], [study.states(between)])[0] <= study.tolerance)
-            left, right = (middle, right) if known[middle] == known[left] else (left, middle)
-    return known
+            middle = (left + right) / 2
+            holds[middle] = bool(data.errors([{**curve.overrides, scale.name: middle}])[0] <= data.tolerance)
+            if holds[middle] == holds[left]:
+                left = middle
+            else:
+                right = middle
+    judged = sorted(holds)
+    return judged, [holds[at] for at in judged]
 
 
-def _draw_branches(axes: Axes, study: Study, scale: Scale, setting: Setting, pen: Pen) -> None:
+def _draw_branches(axes: Axes, data: PanelData, scale: AxisScale, curve: FigureCurve, pen: Pen) -> None:
     """From the low end, and if that branch does not get across, from the high end too."""
+    if scale.name == data.control:
+        for state in data.truth(curve.overrides).states:
+            pen.branch(axes, scale.grid(_DOTS), np.full(_DOTS, state[data.name]))
+        return
     for ends in ((scale.low, scale.high), (scale.high, scale.low)):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", RuntimeWarning)  # the dots go on where a trace ends
-                branch = trace(study.problem, scale.name, ends, {**study.held, **setting})
-            pen.branch(axes, branch.values, branch[study.name])
+                branch = trace(data.problem, scale.name, ends, {**data.held, **curve.overrides})
+            pen.branch(axes, branch.values, branch[data.name])
         except AdomianError:
             continue
         if branch.values[-1] == ends[1]:
             return
 
 
-def _finish(axes: Axes, study: Study, drawn: Sequence[tuple[Pen, str]], varied: Sequence[str]) -> None:
-    axes.set_ylabel(f"${study.symbol}$")
+def _finish(axes: Axes, data: PanelData, labels: Sequence[str], varied: Sequence[str]) -> None:
+    axes.set_ylabel(axis_label(data.subject, data.problem.unit_of(data.subject)))
     frame_on_truth(axes)
-    show_held(axes, study, varied)
-    show_legend(axes, drawn, line_key(axes, study))
+    show_held(axes, data, varied)
+    show_legend(axes, list(zip(pens(len(labels)), labels, strict=True)), line_key(axes, data))

@@ -1,47 +1,50 @@
-"""How things are drawn. The line's pattern says whether a closed form holds; shade and marker tell curves apart."""
+"""How things are drawn. The line's pattern says whether a formula holds; shade and marker tell curves apart."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
 
-from adomian.figures.canvas import JournalFigure
-from adomian.figures.labels import literal, number
-from adomian.figures.study import Study
+from adomian.comparison.measures import Array
 
 MARKERS = "os^Dv<>p"
-UNTRUSTED = (0, (1.2, 1.4))
-_BAND = 2.6  # points: the width of the pale line through the true values
+DOTTED = (0, (1.2, 1.4))
+BAND_WIDTH = 2.6  # points, of the pale line through the true values
+
+# The labels of the lines. With their underscore, matplotlib keeps them out of legends.
+SOLVER, BRANCH, TRUSTED, UNTRUSTED = "_solver", "_branch", "_trusted", "_untrusted"
+
 _HEADROOM = 0.3  # of the true values' span: how far the frame follows a formula that leaves them
+_MARGIN = 0.04
+_EDGE = 0.003  # of the axis
 
 
 @dataclass(frozen=True)
 class Pen:
-    colour: Any
+    colour: ColorType
     marker: str
 
-    def closed_form(self, axes: Axes, x: np.ndarray, y: np.ndarray, trusted: Any, *depth: np.ndarray) -> None:
-        """Solid between trusted points, and dotted elsewhere. In three dimensions, `depth` is the second axis."""
-        good = np.broadcast_to(trusted, x.shape)
-        bad = ~good | np.append(~good[1:], False) | np.append(False, ~good[:-1])
-        for part, style, name in ((good, "-", "_trusted"), (bad, UNTRUSTED, "_untrusted")):
-            if np.isfinite(values := np.where(part, y, np.nan)).any():
-                axes.plot(x, *depth, values, color=self.colour, linestyle=style, label=name, zorder=2)
+    def formula(self, axes: Axes, x: Array, y: Array, holds: ArrayLike, *depth: Array) -> None:
+        """Solid between points at which it holds, and dotted elsewhere. In 3D, `depth` is the second axis."""
+        good = np.broadcast_to(holds, x.shape)
+        bad_or_beside = ~good | np.append(~good[1:], False) | np.append(False, ~good[:-1])
+        for part, style, label in ((good, "-", TRUSTED), (bad_or_beside, DOTTED, UNTRUSTED)):
+            values = np.where(part, y, np.nan)
+            if np.isfinite(values).any():
+                axes.plot(x, *depth, values, color=self.colour, linestyle=style, label=label, zorder=2)
 
-    def branch(self, axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
-        axes.plot(x, y, color=self.colour, alpha=0.22, linewidth=_BAND, label="_branch", zorder=1)
+    def branch(self, axes: Axes, x: Array, y: Array) -> None:
+        axes.plot(x, y, color=self.colour, alpha=0.22, linewidth=BAND_WIDTH, label=BRANCH, zorder=1)
 
-    def dots(self, axes: Axes, x: Sequence[float] | np.ndarray, y: Sequence[float] | np.ndarray) -> None:
-        axes.plot(x, y, **self.dot_style, label="_solver", zorder=3)
-
-    @property
-    def dot_style(self) -> dict[str, Any]:
-        return {"color": self.colour, "marker": self.marker, "markerfacecolor": "white", "linestyle": ""}
+    def dots(self, axes: Axes, x: Sequence[float] | Array, y: Sequence[float] | Array) -> None:
+        axes.plot(
+            x, y, color=self.colour, marker=self.marker, markerfacecolor="white", linestyle="", label=SOLVER, zorder=3
+        )
 
 
 def pens(count: int) -> list[Pen]:
@@ -50,62 +53,28 @@ def pens(count: int) -> list[Pen]:
     return [Pen(matplotlib.colormaps["viridis"](shade), marker) for shade, marker in zip(shades, MARKERS, strict=False)]
 
 
+def lines_of(axes: Axes, label: str) -> list[Line2D]:
+    return [line for line in axes.lines if line.get_label() == label]
+
+
 def frame_on_truth(axes: Axes) -> None:
     """A diverging series must not flatten the true solution."""
-    sound = np.concatenate([_heights(axes, part) for part in ("_solver", "_branch", "_trusted")])
-    every = np.append(sound, _heights(axes, "_untrusted"))
+    sound = np.concatenate([_heights(axes, label) for label in (SOLVER, BRANCH, TRUSTED)])
+    every = np.append(sound, _heights(axes, UNTRUSTED))
     low, high = np.nanmin(sound), np.nanmax(sound)
-    span = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
+    true = np.append(_heights(axes, SOLVER), _heights(axes, BRANCH))
+    is_level = np.nanmax(true) - np.nanmin(true) <= 1e-9 * abs(high)
+    span = (abs(high) or 1.0) if is_level else high - low
     bottom = max(np.nanmin(every), low - _HEADROOM * span, 0.0 if low >= 0 else -np.inf)
     top = min(np.nanmax(every), high + _HEADROOM * span / 2)
-    axes.set_ylim(bottom - 0.04 * span, top + 0.04 * span)
+    axes.set_ylim(bottom - _MARGIN * span, top + _MARGIN * span)
 
 
-def _heights(axes: Axes, part: str) -> np.ndarray:
+def _heights(axes: Axes, label: str) -> Array:
     """Without a branch's last stretch at the edge, where it may run off to infinity."""
-    points = np.vstack([np.empty((0, 2)), *(line.get_xydata() for line in axes.lines if line.get_label() == part)])
-    if part == "_branch" and len(points):
+    points = np.vstack([np.empty((0, 2)), *(line.get_xydata() for line in lines_of(axes, label))])
+    if label == BRANCH and len(points):
         axes.autoscale_view()
-        points = points[np.abs((axes.transScale + axes.transLimits).transform(points)[:, 0] - 0.5) < 0.497]
+        across = (axes.transScale + axes.transLimits).transform(points)[:, 0]
+        points = points[(across > _EDGE) & (across < 1 - _EDGE)]
     return points[:, 1]
-
-
-def error_label(study: Study) -> str:
-    size = f"{100 * study.tolerance:g}%" if study.tolerance >= 1e-4 else f"${number(study.tolerance)}$"
-    return f"error above {size}"
-
-
-def line_key(axes: Axes, study: Study) -> list[Artist]:
-    style = Pen("black", "o").dot_style
-    if any(line.get_label() == "_branch" for line in axes.lines):
-        style |= {"linestyle": "-", "linewidth": _BAND, "color": "0.78", "markeredgecolor": "black"}
-    key: list[Artist] = [Line2D([], [], **style, label="true solution")]
-    if study.form:
-        key.append(Line2D([], [], color="black", label=literal(study.form.label)))
-    if any(line.get_label() == "_untrusted" for line in axes.lines):
-        key.append(Line2D([], [], color="black", linestyle=UNTRUSTED, label=error_label(study)))
-    return key
-
-
-def _is_band(entry: Artist) -> bool:
-    return isinstance(entry, Line2D) and entry.get_linewidth() == _BAND
-
-
-def show_legend(axes: Axes, curves: Sequence[tuple[Pen, str]], key: Sequence[Artist]) -> None:
-    """The curves go in the panel. The key goes below our own figures, once for all their panels."""
-    handles: list[Artist] = [
-        Line2D([], [], color=pen.colour, marker=pen.marker, markerfacecolor="white", label=label)
-        for pen, label in curves
-        if label
-    ]
-    if isinstance(figure := axes.figure, JournalFigure):
-        entries: dict[object, Any] = {}
-        for legend in figure.legends[:]:
-            entries |= zip((text.get_text() for text in legend.texts), legend.legend_handles, strict=True)
-            legend.remove()
-        entries |= {entry.get_label(): entry for entry in key if entry.get_label() not in entries or _is_band(entry)}
-        figure.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=3, handlelength=1.6)
-    else:
-        handles += key
-    if handles:
-        axes.legend(handles=handles, loc="best")

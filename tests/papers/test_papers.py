@@ -70,7 +70,7 @@ def coarse(monkeypatch):
     audit = adomian.audit
     monkeypatch.setattr(adomian, "audit", lambda problem, claim: audit(problem, claim, values=problem.values()))
     monkeypatch.setattr(adomian, "approximate", partial(adomian.approximate, fixed={"gamma": 1}, points=2))
-    monkeypatch.setattr("adomian.figures.layout._draw", lambda *_: None)
+    monkeypatch.setattr("adomian.figures.drawing._draw", lambda *_: None)
     monkeypatch.setattr("adomian.figures.canvas.JournalFigure._as_bytes", lambda *_: b"")
 
 

@@ -7,30 +7,37 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import adomian
-from adomian.cli import options, reports
+from adomian.cli import options, output
 from adomian.cli.progress import progress_bar
 from adomian.errors import AdomianError
-from adomian.files import refuse_foreign
+from adomian.files import check_writable
 
 EXAMPLE = "adomian plot derivations/packed_bed.toml eta --against gamma=0:50 --curves alpha=0.1,1,5 --out eta.pdf"
+
+_LEAST_DPI, _MOST_DPI = 30, 2400
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_file(parser)
     parser.add_argument("name", nargs="?", metavar="NAME", help="an unknown, a quantity, or a value such as U(0)")
-    parser.add_argument("--kind", choices=("profile", "curve", "error", "surface"), help="default: what fits the rest")
+    parser.add_argument(
+        "--kind", choices=("profile", "curve", "error", "surface", "control"), help="default: what fits the rest"
+    )
     parser.add_argument(
         "--against", action="append", metavar="NAME[=LOW:HIGH]", help="a parameter for an axis; twice for a map"
     )
     parser.add_argument("--curves", metavar="NAME=A,B,...", help="one curve for each of these values")
     parser.add_argument("--panels", metavar="NAME=A,B,...", help="one panel for each of these values")
     options.add_set(parser)
-    parser.add_argument("--order", type=int, metavar="N", help="keep components 0 to N (default: 2)")
+    options.add_order(parser, default=None)
+    options.add_scheme(parser)
     parser.add_argument("--formula", help="draw this formula in place of the series")
     parser.add_argument("--label", metavar="TEXT", help="what the key calls the series or formula")
-    reports.add_tolerance(parser, "dotted above this error")
+    options.add_tolerance(parser, "dotted above this error")
     parser.add_argument("--scale", choices=("linear", "log"), help="of parameter axes (default: log for wide ranges)")
-    parser.add_argument("--points", type=int, metavar="N", help="to solve at along an axis (default: 31; maps: 25)")
+    parser.add_argument(
+        "--samples", "--points", type=int, metavar="N", help="to solve at along an axis (default: 31; maps: 25)"
+    )
     parser.add_argument("--title", metavar="TEXT")
     parser.add_argument(
         "--out",
@@ -48,26 +55,29 @@ def run(arguments: Namespace) -> int:
 
     require_matplotlib()
     problem, paths = adomian.load(arguments.file), _paths(arguments)
-    if not 30 <= arguments.dpi <= 2400:
-        raise AdomianError(f"--dpi takes 30 to 2400, but got {arguments.dpi}.")
+    if not _LEAST_DPI <= arguments.dpi <= _MOST_DPI:
+        raise AdomianError(f"--dpi takes {_LEAST_DPI} to {_MOST_DPI}, but got {arguments.dpi}.")
+    values = options.values(arguments)
     with progress_bar("solving") as progress:
         figure = adomian.plot(
             problem,
             arguments.name,
             kind=arguments.kind,
-            against=arguments.against and _axes(arguments.against),
+            against=_axes(arguments.against or []),
             curves=_listed(arguments.curves, "--curves"),
             panels=_listed(arguments.panels, "--panels"),
-            values=options.assignments(arguments.set),
+            values=values,
             order=arguments.order,
             formula=arguments.formula,
             label=arguments.label,
             tolerance=arguments.tolerance,
-            log=arguments.scale and arguments.scale == "log",
-            points=arguments.points,
+            log=None if arguments.scale is None else arguments.scale == "log",
+            samples=arguments.samples,
             title=arguments.title,
             progress=progress,
+            **options.scheme(arguments),
         )
+    output.tell(problem.to_text({name: at for name, at in values.items() if name in problem.names}))
     figure.save(*paths, dpi=arguments.dpi, force=arguments.force)
     for path in paths:
         print(f"Wrote {path}")
@@ -83,7 +93,7 @@ def _paths(arguments: Namespace) -> list[Path]:
     paths = [path / usual if path.is_dir() or not path.suffix else path for path in arguments.out or [Path()]]
     for path in paths:
         format_of(path)
-        refuse_foreign(path, force=arguments.force)
+        check_writable(path, force=arguments.force)
     return paths
 
 
