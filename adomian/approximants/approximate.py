@@ -16,7 +16,7 @@ from adomian.approximants.result import Approximants
 from adomian.approximants.shortest.search import shortest_formula
 from adomian.comparison.box import Box
 from adomian.comparison.measures import checked_tolerance
-from adomian.derivation.derive import Derivation
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.expressions.names import spelled, suggestion
 from adomian.problem import Problem

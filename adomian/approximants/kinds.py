@@ -7,8 +7,10 @@ from adomian.approximants.forms import ClosedForm, NotAvailable, noting_why_not
 from adomian.approximants.limit import boundary_layers, limit
 from adomian.approximants.matched import matched
 from adomian.approximants.pade import Degrees, pade, term_count
+from adomian.approximants.shifted import shifted_form
 from adomian.comparison.box import Box
-from adomian.derivation.derive import Derivation, derive
+from adomian.derivation.derive import derive
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 
@@ -35,17 +37,25 @@ def from_series(
         )
     forms = {}
     with noting_why_not("series", missing):
-        forms["series"] = pade(subject._decomposition, name, (top + bottom, 0))
+        forms["series"] = series_form(subject, name, (top + bottom, 0))
     with noting_why_not("pade", missing):
-        forms["pade"] = pade(subject._decomposition, name, (top, bottom))
+        forms["pade"] = series_form(subject, name, (top, bottom))
     return forms
 
 
-def with_enough_terms(problem: Problem, name: str, count: int, max_seconds: float = 300) -> Derivation:
+def series_form(derivation: Derivation, name: str, degrees: Degrees) -> ClosedForm:
+    """The Pade approximant of these degrees, which for (n, 0) is the series itself."""
+    build = shifted_form if derivation.scheme == "shifted" else pade
+    return build(derivation._decomposition, name, degrees)
+
+
+def with_enough_terms(
+    problem: Problem, name: str, count: int, max_seconds: float = 300, scheme: str | None = None
+) -> Derivation:
     """The first components may add nothing to a quantity, as a constant u_0 adds nothing to a flux."""
     for order in range(count - 1, count + _MOST_LEADING_ZEROS):
         try:
-            derivation = derive(problem, order, max_seconds=max_seconds)
+            derivation = derive(problem, order, scheme=scheme, max_seconds=max_seconds)
         except AdomianError as error:
             raise NotAvailable(f"it cannot be derived. {str(error).rstrip('.')}") from None
         if term_count(derivation._decomposition, name) >= count:

@@ -6,11 +6,10 @@ from itertools import dropwhile
 import sympy as sp
 
 from adomian.algebra.budget import Budget, OverBudget
-from adomian.algebra.laws import LawValue
 from adomian.algebra.ring import Element, Ring
 from adomian.algebra.terms import compact
 from adomian.approximants.forms import ClosedForm, Definitions, NotAvailable
-from adomian.decomposition.recursion import Decomposition
+from adomian.decomposition import Decomposition
 
 Degrees = tuple[int, int]
 
@@ -19,7 +18,7 @@ _SECONDS = 30.0
 _TOO_LARGE = "it would be too long to print; ask for lower degrees, or fix parameters (--set NAME=VALUE, or fixed=)"
 
 
-def _sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.Symbol, list[Element]]]:
+def sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.Symbol, list[Element]]]:
     """A profile or quantity as a formula in sums, each from its first term that is not zero."""
     if name in decomposition.components:
         formula: sp.Expr = sp.Dummy()
@@ -31,22 +30,22 @@ def _sums_of(decomposition: Decomposition, name: str) -> tuple[sp.Expr, dict[sp.
 
 
 def term_count(decomposition: Decomposition, name: str) -> int:
-    return min((len(terms) for terms in _sums_of(decomposition, name)[1].values() if terms), default=0)
+    return min((len(terms) for terms in sums_of(decomposition, name)[1].values() if terms), default=0)
 
 
 def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> ClosedForm:
     """The ratio whose expansion has the series' first terms. With degrees (n, 0), that is the series itself."""
-    formula, sums = _sums_of(decomposition, name)
+    formula, sums = sums_of(decomposition, name)
     ratios, denominators, reached = {}, [], []
     for key, series in sums.items():
         series = series[: sum(degrees) + 1]
-        _refuse_large(series)
+        refuse_large(series)
         ring = Ring(budget=Budget(_SECONDS))  # its own, in which the variable may stand in a denominator
         try:
             top, bottom = _ratio([ring.element(term.as_expression()) for term in series], ring, *degrees)
         except OverBudget:
             raise NotAvailable(_TOO_LARGE) from None
-        _refuse_large([*top, *bottom])
+        refuse_large([*top, *bottom])
         if ring.sum(bottom).vanishes():
             raise NotAvailable("its denominator is zero for all parameter values; try other degrees")
         above, below = (tuple(compact(term).as_expression() for term in side if term) for side in (top, bottom))
@@ -55,8 +54,8 @@ def pade(decomposition: Decomposition, name: str, degrees: Degrees) -> ClosedFor
             denominators.append(below)
         if series:
             reached.append((len(top) - 1, len(bottom) - 1))
-    formula = formula.xreplace(ratios)
-    return ClosedForm(formula, _law_values(decomposition, formula), max(reached, default=degrees), tuple(denominators))
+    form = ClosedForm.using(formula.xreplace(ratios), _definitions(decomposition))
+    return ClosedForm(form.formula, form.definitions, max(reached, default=degrees), tuple(denominators))
 
 
 def _ratio(terms: list[Element], ring: Ring, top: int, bottom: int) -> tuple[list[Element], list[Element]]:
@@ -85,7 +84,7 @@ def _solved(rows: list[list[Element]]) -> list[Element] | None:
         if pivot is None:
             return None
         rows[k], rows[pivot] = rows[pivot], rows[k]
-        _refuse_large(rows[k])
+        refuse_large(rows[k])
         inverse = rows[k][k] ** -1
         rows[k] = [(entry * inverse).reduced() for entry in rows[k]]
         for i, row in enumerate(rows):
@@ -94,13 +93,11 @@ def _solved(rows: list[list[Element]]) -> list[Element] | None:
     return [row[-1] for row in rows]
 
 
-def _refuse_large(terms: Sequence[Element]) -> None:
+def refuse_large(terms: Sequence[Element]) -> None:
     if sum(len(term.polynomial) for term in terms) > _MOST_COEFFICIENTS:
         raise NotAvailable(_TOO_LARGE)
 
 
-def _law_values(decomposition: Decomposition, formula: sp.Expr) -> Definitions:
-    """The derivatives of a law that the derivation abbreviated."""
-    used = formula.atoms(LawValue)
-    named = decomposition.scheme.named_derivatives(max((value.orders[0] for value in used), default=0))
-    return tuple((value, meaning) for value, meaning in named.items() if value in used)
+def _definitions(decomposition: Decomposition) -> Definitions:
+    """The derivatives of a law, and whatever else the derivation abbreviated."""
+    return (*decomposition.named_derivatives().items(), *reversed(decomposition.abbreviations.items()))

@@ -15,7 +15,7 @@ from adomian.approximants.records import MeasuredForm
 from adomian.comparison.balls import value_at
 from adomian.comparison.measures import Array
 from adomian.comparison.setting import as_floats
-from adomian.derivation.derive import UnknownName
+from adomian.derivation.result import UnknownName
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.report.blocks import Block, Preformatted

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from adomian.derivation.derive import Derivation
+from adomian.derivation.result import Derivation
 from adomian.expressions.names import spelled, unused_name
 from adomian.problem import Problem
 
@@ -17,8 +17,7 @@ def control_name(
 ) -> str | None:
     """The name under which h stays symbolic, if it does. `mentioned` are the names that were given a role."""
     if isinstance(subject, Derivation):
-        symbol = subject._decomposition.method.control
-        return symbol.name if isinstance(symbol, sp.Symbol) else None
+        return subject.control.name if isinstance(subject.control, sp.Symbol) else None
     if control is not None:
         text = spelled(str(control).strip())
         return text if text.isidentifier() and text != "auto" else None

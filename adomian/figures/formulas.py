@@ -13,7 +13,8 @@ from adomian.codegen.python.generated import GeneratedSeries
 from adomian.comparison.balls import value_at
 from adomian.comparison.measures import Array
 from adomian.comparison.setting import ExactValues, rounded
-from adomian.derivation.derive import Derivation, derive
+from adomian.derivation.derive import derive
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.figures.panel_data import DrawnFormula, NamedArrays
 from adomian.printing import as_text
@@ -61,7 +62,12 @@ def drawn_series(derivation: Derivation, subject: sp.Expr) -> DrawnFormula:
 
 
 def _series_label(derivation: Derivation) -> str:
-    return f"series, order {derivation.order}"
+    parts = ["shifted series" if derivation.scheme == "shifted" else "series", f"order {derivation.order}"]
+    if derivation.control is not None and derivation.control.is_number:
+        parts.append(f"h = {float(derivation.control):.3g}")
+    if derivation.pade is not None:
+        parts.append("Padé")
+    return ", ".join(parts)
 
 
 def drawn_formula(problem: Problem, formula: object, subject: sp.Expr) -> DrawnFormula:

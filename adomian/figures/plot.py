@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from adomian.algebra.budget import checked_order
 from adomian.approximants.result import Approximant
 from adomian.comparison.measures import checked_tolerance
-from adomian.derivation.derive import Derivation
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.expressions.names import spelled
 from adomian.figures.control import control_name, with_control

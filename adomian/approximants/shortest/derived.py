@@ -8,8 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from adomian.approximants.forms import ClosedForm, NotAvailable, unused_symbol
-from adomian.approximants.kinds import with_enough_terms
-from adomian.approximants.pade import pade
+from adomian.approximants.kinds import series_form, with_enough_terms
 from adomian.approximants.records import Provenance
 from adomian.approximants.report import counted
 from adomian.approximants.shortest.offsets import PrintableForm, printable
@@ -47,8 +46,9 @@ class DerivedForms:
         self._trial_points = self._scatter.spread(_TRIAL_POINTS)
         self._rough_errors: dict[DerivedForm, float] = {}
         problem, name = verifier.box.problem, verifier.name
-        self._follow(_series(problem, name))
-        self._follow(_pade_approximants(problem, name))
+        for scheme in ("classic", "shifted"):
+            self._follow(_from_series(problem, name, scheme, as_ratio=False))
+            self._follow(_from_series(problem, name, scheme, as_ratio=True))
         self._follow(DerivedForm(description, kinds[kind]) for kind, description in _KINDS.items() if kind in kinds)
         if pellet:
             self._follow(_first_order_formula(pellet))
@@ -89,21 +89,17 @@ class DerivedForms:
             yield Candidate(printed, verification, Provenance(derived.description, verified_at=verification.fresh))
 
 
-def _series(problem: Problem, name: str) -> Iterator[DerivedForm]:
-    for count in range(1, _MOST_TERMS + 1):
-        derivation = with_enough_terms(problem, name, count, _SECONDS)
-        yield DerivedForm(
-            f"the series of {counted(count, 'term')}", pade(derivation._decomposition, name, (count - 1, 0))
-        )
-
-
-def _pade_approximants(problem: Problem, name: str) -> Iterator[DerivedForm]:
-    for count in range(2, _MOST_TERMS + 1):
-        top, bottom = (count - 1) // 2, count // 2
-        derivation = with_enough_terms(problem, name, count, _SECONDS)
-        yield DerivedForm(
-            f"the Pade approximant [{top}/{bottom}]", pade(derivation._decomposition, name, (top, bottom))
-        )
+def _from_series(problem: Problem, name: str, scheme: str, *, as_ratio: bool) -> Iterator[DerivedForm]:
+    series = "shifted series" if scheme == "shifted" else "series"
+    for count in range(2 if as_ratio else 1, _MOST_TERMS + 1):
+        derivation = with_enough_terms(problem, name, count, _SECONDS, scheme)
+        if as_ratio:
+            top, bottom = (count - 1) // 2, count // 2
+            description = f"the Pade approximant [{top}/{bottom}] of the {series}"
+        else:
+            top, bottom = count - 1, 0
+            description = f"the {series} of {counted(count, 'term')}"
+        yield DerivedForm(description, series_form(derivation, name, (top, bottom)))
 
 
 def _first_order_formula(pellet: ScaledPellet) -> Iterator[DerivedForm]:

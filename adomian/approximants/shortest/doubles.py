@@ -27,7 +27,6 @@ _FUNCTIONS: dict[type, Callable[..., Array]] = {
     sp.cosh: np.cosh,
     sp.tanh: np.tanh,
     sp.coth: lambda argument: 1 / np.tanh(argument),
-    sp.sech: lambda argument: 1 / np.cosh(argument),
     sp.Abs: np.abs,
     sp.besseli: special.iv,
     sp.besselk: special.kv,
@@ -59,6 +58,8 @@ class Calculator:
             return self._value(self._meanings[expression])
         if expression.is_Number or expression.is_NumberSymbol:
             return np.asarray(float(expression))
+        if isinstance(expression, sp.sech):  # few languages have it, so it overflows with its reciprocal
+            return 1 / self._value(sp.cosh(*expression.args))
         if isinstance(expression, sp.Integral):
             return self._integral(expression)
         if expression.func in _CHAINED:

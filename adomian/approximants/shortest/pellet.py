@@ -8,9 +8,8 @@ import sympy as sp
 
 from adomian.approximants.body import Body
 from adomian.approximants.forms import ClosedForm, Definitions, NotAvailable, tidy, tidy_around_roots, unused_symbol
-from adomian.approximants.kinds import with_enough_terms
+from adomian.approximants.kinds import series_form, with_enough_terms
 from adomian.approximants.limit import BoundaryLayer, boundary_layers, limit
-from adomian.approximants.pade import pade
 from adomian.approximants.shortest.doubles import Calculator
 from adomian.approximants.shortest.offsets import PrintableForm, printable
 from adomian.approximants.shortest.verification import Verifier
@@ -104,7 +103,7 @@ def _scaling_from_series(body: Body, layers: list[BoundaryLayer], name: str) -> 
         raise NotAvailable("the quantity is not set by the flux through the surface")
     if len({face.bulk for face in body.faces}) > 1:
         raise NotAvailable("the two faces have different values outside")
-    first_term = pade(with_enough_terms(body.problem, name, 1)._decomposition, name, (0, 0)).written_out()
+    first_term = series_form(with_enough_terms(body.problem, name, 1, scheme="classic"), name, (0, 0)).written_out()
     modulus, film = tidy_around_roots(first_term / limit(body, layers, quantity).formula), sp.S.Zero
     if all(face.film != 0 for face in body.faces):
         without_films = [replace(layer, face=replace(layer.face, film=sp.S.Zero)) for layer in layers]
