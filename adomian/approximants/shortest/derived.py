@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from adomian.approximants.forms import ClosedForm, NotAvailable, unused_symbol
+from adomian.approximants.forms import ClosedForm, Definitions, NotAvailable, unused_symbol
 from adomian.approximants.kinds import series_form, with_enough_terms
 from adomian.approximants.records import Provenance
 from adomian.approximants.report import counted
@@ -104,15 +104,20 @@ def _from_series(problem: Problem, name: str, scheme: str, *, as_ratio: bool) ->
 
 def _first_order_formula(pellet: ScaledPellet) -> Iterator[DerivedForm]:
     """The exact flux ratio of first-order kinetics in this geometry, at the generalised modulus."""
-    body, modulus = pellet.body, pellet.modulus
-    if body.shape == 0:
-        definitions, ratio = (), sp.tanh(modulus) / modulus
-    elif body.shape in (1, 2) and body.problem.interval[0] == 0:
-        k = unused_symbol("k", body.problem, pellet.definitions)
-        definitions = ((k, (body.shape + 1) * modulus),)
-        ratio = 3 * (k / sp.tanh(k) - 1) / k**2 if body.shape == 2 else 2 * sp.besseli(1, k) / (k * sp.besseli(0, k))
-    else:
+    body = pellet.body
+    if body.shape != 0 and (body.shape not in (1, 2) or body.problem.interval[0] != 0):
         return
+    k = modulus = (body.shape + 1) * dict(pellet.definitions)[pellet.modulus]
+    definitions: Definitions = ()
+    if not modulus.is_Symbol:
+        k = unused_symbol("k", body.problem, pellet.definitions)
+        definitions = ((k, modulus),)
+    if body.shape == 0:
+        ratio = sp.tanh(k) / k
+    elif body.shape == 1:
+        ratio = 2 * sp.besseli(1, k) / (k * sp.besseli(0, k))
+    else:
+        ratio = 3 / k**2 * (k / sp.tanh(k) - 1)
     if pellet.film != 0:
         ratio = 1 / (1 / ratio + pellet.film)
     printed = pellet.with_ratio(ratio, definitions)
