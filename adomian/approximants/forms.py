@@ -93,5 +93,5 @@ def _tidy_factors(expression: sp.Expr) -> list[sp.Expr]:
     return [term.scale, *(base**power for base, power in term.factors), body]
 
 
-def unused_symbol(name: str, problem: Problem, definitions: Definitions = ()) -> sp.Symbol:
+def unused_symbol(name: str | tuple[str, ...], problem: Problem, definitions: Definitions = ()) -> sp.Symbol:
     return sp.Symbol(unused_name(name, {*problem.names, *(str(each) for each, _ in definitions)}))

@@ -44,10 +44,14 @@ class BoundaryLayer:
 def boundary_layers(body: Body, box: Box, *, integrate: bool = True) -> list[BoundaryLayer]:
     """One for each face. Without `integrate`, the integral of the rate is left standing."""
     trials = [box.point(point) for point in sample_points(len(box.ranges), _TRIALS)]
-    return [
-        _boundary_layer(body, face, trials, unused_symbol(name, body.problem), integrate)
-        for face, name in zip(body.faces, "GH", strict=False)
-    ]
+    layers: list[BoundaryLayer] = []
+    for face, name in zip(body.faces, "GH", strict=False):
+        layer = _boundary_layer(body, face, trials, unused_symbol(name, body.problem), integrate)
+        if layers and layer.definitions and layer.definitions[0][1] in dict(layers[0].definitions).values():
+            same = {layer.definitions[0][0]: layers[0].definitions[0][0]}  # alike faces share one name
+            layer = BoundaryLayer(face, layer.interior, layer.flux.xreplace(same), ())
+        layers.append(layer)
+    return layers
 
 
 def limit(body: Body, layers: Sequence[BoundaryLayer], quantity: sp.Expr) -> ClosedForm:

@@ -148,27 +148,24 @@ class _PelletModel:
 
         film_part = abbreviated("f", film / (film + sp.sqrt(1 + modulus**2)))
         t = abbreviated("t", (modulus + film) / (1 + modulus + film))
+
+        def damped(polynomial: sp.Expr) -> sp.Expr:
+            """Times 1 - t. SymPy would multiply a lone constant into that bracket, and so print it twice."""
+            return polynomial / (1 + modulus + film) if polynomial.is_Number else (1 - t) * polynomial
+
         variables = [t, *pellet.shape_variables, film_part]
         parts = dict.fromkeys(Part, sp.S.Zero)
         for term, constant in zip(correction.terms, correction.constants, strict=True):
             parts[term.part] += _number(constant) * sp.Mul(*(variables[index] for index in term.factors))
-        x = abbreviated("X", modulus * sp.exp(_product(1 - t, parts[Part.P])))
-        m = abbreviated("m", sp.S.Half + _product(1 - t, parts[Part.Q]))
+        x = abbreviated("X", modulus * sp.exp(damped(parts[Part.P])))
+        m = abbreviated("m", sp.S.Half + damped(parts[Part.Q]))
         resistance = (1 + x ** (1 / m)) ** m
         if parts[Part.S] == 0:
             resistance += film
         else:
             inside, n = abbreviated("W", resistance), abbreviated("n", 1 + parts[Part.S])
             resistance = (inside ** (1 / n) + film ** (1 / n)) ** n
-        return pellet.with_ratio(sp.exp(_product(t, 1 - t, parts[Part.R])) / resistance, tuple(definitions))
-
-
-def _product(*factors: sp.Expr) -> sp.Expr:
-    """SymPy would multiply a lone constant into a bracket, and so print it twice."""
-    *brackets, polynomial = factors
-    if polynomial.is_Number and polynomial not in (0, 1):
-        return sp.Mul(polynomial, *brackets, evaluate=False)
-    return sp.Mul(*factors)
+        return pellet.with_ratio(sp.exp(damped(t * parts[Part.R])) / resistance, tuple(definitions))
 
 
 def _number(value: float) -> sp.Expr:

@@ -42,7 +42,7 @@ def printable(start: PrintableForm, box: Box, inside: Scatter, ends: Scatter, to
 
     def faults(candidate: PrintableForm) -> tuple[int, float]:
         found = errors(candidate)
-        return int((found > _ROUNDING * tolerance).sum()), found[np.isfinite(found)].max(initial=0.0)
+        return int((found > _ROUNDING * tolerance).sum()), found[np.isfinite(found)].sum()
 
     best = start
     while faults(best)[0] and len(best.offsets) < _MOST_OFFSETS:
@@ -80,7 +80,7 @@ def _with_one_more_offset(start: PrintableForm, box: Box, ends: Scatter, is_faul
     """In any one line, for any name that is zero at a faulty point."""
     form = start.form
     calculator = Calculator(ends.values, form.definitions)
-    new = unused_symbol("a", box.problem, form.definitions)
+    new = unused_symbol(("a", "c", "d", "q"), box.problem, form.definitions)
     for line, side in enumerate(form.right_sides):
         for old in sorted(side.free_symbols, key=str):
             values = calculator(old)
