@@ -3,6 +3,7 @@
 from report import PROBLEMS, Report
 
 import adomian
+from adomian.figures.canvas import JournalFigure
 
 TITLE = "Packed bed (Saravana Kumar and Rajendran, 2011)"
 
@@ -11,6 +12,7 @@ EQ_12 = "1 - gamma/(15*(1 + alpha)^2)"
 
 # All three lie in the range that the paper states for Eq. 12, gamma <= 15 (1 + alpha)^2.
 CASES = [{"gamma": 1, "alpha": 1}, {"gamma": 10, "alpha": 0.1}, {"gamma": 50, "alpha": 1}]
+RADII = ["0.01 cm", "0.02 cm", "0.05 cm", "0.1 cm"]
 
 
 def reproduce(report: Report) -> None:
@@ -29,10 +31,20 @@ def reproduce(report: Report) -> None:
         figure = adomian.plot(problem, "eta", kind="error", order=order)
         report.figure(f"error_order_{order}", f"The error of eta at order {order}.", figure)
     report.section("A formula for all moduli")
-    approximants = adomian.approximate(problem)
+    approximants = adomian.approximate(problem, "eta", tolerance=0.01)
     report.output(approximants)
-    figure = adomian.plot(problem, formula=approximants["matched"], curves={"alpha": [0.1, 1, 10, 100]}, tolerance=0.05)
-    report.figure("matched", "The matched formula over the whole range of gamma.", figure)
+    figure_3, figure_4 = figures_that_hold(approximants["shortest"])
+    report.figure("figure_3_shortest", "Figure 3, from the shortest formula within 1%.", figure_3)
+    report.figure("figure_4_shortest", "Figure 4, from the same formula.", figure_4)
+
+
+def figures_that_hold(formula: adomian.Approximant) -> tuple[JournalFigure, JournalFigure]:
+    """Figures 3 and 4, out to the moduli of the paper's own beads."""
+    physical = adomian.load(PROBLEMS / "papers" / "packed_bed_physical.toml")
+    eta = {"formula": formula, "label": f"formula with {len(formula.constants)} fitted constants"}
+    against_gamma = {"against": {"gamma": (0.1, 1e4)}, "curves": {"alpha": [0.1, 1, 10, 100]}}
+    against_alpha = {"against": {"alpha": (0, 100)}, "curves": {"R": RADII}, "log": False}
+    return adomian.plot(physical, **eta, **against_gamma), adomian.plot(physical, **eta, **against_alpha)
 
 
 def figures(report: Report, problem: adomian.Problem) -> None:
@@ -66,6 +78,6 @@ def figures(report: Report, problem: adomian.Problem) -> None:
         "figure_4",
         "Figure 4: eta for several radii. R = 0.1 cm gives gamma = 270.27.",
         adomian.plot(
-            physical, **eta, against={"alpha": (0, 20)}, curves={"R": ["0.01 cm", "0.02 cm", "0.05 cm", "0.1 cm"]}
+            physical, **eta, against={"alpha": (0, 20)}, curves={"R": RADII}
         ),
     )

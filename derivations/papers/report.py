@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 import adomian
+from adomian.figures.canvas import JournalFigure
 from adomian.files import MARK, write_files
 
 PROBLEMS = Path(__file__).resolve().parents[1]
@@ -25,11 +25,11 @@ class Report:
         cells = ([f"{cell:.9g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows)
         self._blocks.append("\n".join(f"| {' | '.join(row)} |" for row in (headings, ["---"] * len(headings), *cells)))
 
-    def figure(self, stem: str, caption: str, figure: Any) -> None:
+    def figure(self, stem: str, caption: str, figure: JournalFigure) -> None:
         figure.save(self.folder / f"{stem}.png", self.folder / f"{stem}.pdf", dpi=200)
         self._blocks += [f"![{caption}]({stem}.png)", f"{caption} ([PDF]({stem}.pdf))"]
 
-    def series(self, stem: str, derivation: Any) -> None:
+    def series(self, stem: str, derivation: adomian.Derivation) -> None:
         """The series as a module and an appendix."""
         python, latex = self.folder / f"{stem}.py", self.folder / f"{stem}.tex"
         write_files({python: derivation.to_python(), latex: derivation.to_latex()})
@@ -37,7 +37,7 @@ class Report:
             f"Order {derivation.order} is in [{python.name}]({python.name}) and [{latex.name}]({latex.name})."
         )
 
-    def orders(self, problem: Any, orders: Sequence[int], cases: Sequence[dict[str, float]]) -> None:
+    def orders(self, problem: adomian.Problem, orders: Sequence[int], cases: Sequence[dict[str, float]]) -> None:
         """A table of eta at several orders, beside the true value."""
         modules = [adomian.derive(problem, order).lambdify() for order in orders]
         rows = []

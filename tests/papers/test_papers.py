@@ -69,7 +69,7 @@ def coarse(monkeypatch):
     """Figures are planned and checked, but not drawn, and errors are taken at few points. Both have their own tests."""
     audit = adomian.audit
     monkeypatch.setattr(adomian, "audit", lambda problem, claim: audit(problem, claim, values=problem.values()))
-    monkeypatch.setattr(adomian, "approximate", partial(adomian.approximate, fixed={"gamma": 1}, points=2))
+    monkeypatch.setattr(adomian, "approximate", partial(adomian.approximate, fixed={"gamma": 1, "alpha": 1}))
     monkeypatch.setattr("adomian.figures.drawing._draw", lambda *_: None)
     monkeypatch.setattr("adomian.figures.canvas.JournalFigure._as_bytes", lambda *_: b"")
 

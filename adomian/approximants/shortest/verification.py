@@ -71,7 +71,8 @@ class Verifier:
             return None
         values = as_floats(truth.states[0].values)
         if printed.undefined_at and all(values[name] == end for name, end in printed.undefined_at.items()):
-            return truth.nearest_to_formula(subject, form.for_numbers())
+            is_corner = sum(fraction in (0, 1) for fraction in point) > 1  # where a limit may depend on its direction
+            return None if is_corner else truth.nearest_to_formula(subject, form.for_numbers())
         if self.is_profile:
             x = self.box.problem.variable.name
             return truth.nearest(subject, lambda positions: as_printed(form, {**values, x: positions}))
