@@ -85,9 +85,12 @@ class Comparison(NamedTuple):
 
     @property
     def cells(self) -> list[object]:
-        pairs = zip(self.printed, self.true, strict=True)
-        values = [f"{printed:.6f}" + f" (true {true:.8f})" * (abs(printed - true) > CUT_OFF) for printed, true in pairs]
-        return [*self.row, *values, ("agrees" if self.agrees else "differs") + ", dead core" * self.has_dead_core]
+        values = [
+            f"{printed:.6f} (true {true:.8f})" if abs(printed - true) > CUT_OFF else f"{printed:.6f}"
+            for printed, true in zip(self.printed, self.true, strict=True)
+        ]
+        verdict = "agrees" if self.agrees else "differs"
+        return [*self.row, *values, f"{verdict}, dead core" if self.has_dead_core else verdict]
 
 
 def compared(problem: adomian.Problem, table: int) -> list[Comparison]:

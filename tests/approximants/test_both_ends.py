@@ -168,3 +168,8 @@ def test_closed_integrals_agree_with_quadrature(integrand):
     closed = integral(integrand, w, sp.S.Zero, sp.S.One)
     assert not closed.has(sp.Integral)
     assert float(closed.subs(a, 1.7)) == pytest.approx(quad(sp.lambdify(w, integrand.subs(a, 1.7)), 0, 1)[0])
+
+
+def test_other_classes_are_refused_by_name():
+    found = approximants("u'' = phi^2*u", ["u(0) = 1", "u(inf) = 0"], "u'(0)", phi=3)
+    assert "a half-line" in found.missing["limit"] and found["series"]() == pytest.approx(-3)

@@ -102,3 +102,9 @@ def test_derivation_gives_the_degrees_that_its_order_allows():
     assert adomian.approximate(derivation)["pade"].title.endswith("[2/2]")
     with pytest.raises(adomian.AdomianError, match="Derive to order 7"):
         adomian.approximate(derivation, degrees="3/3")
+
+
+def test_shifted_derivation_gives_its_own_approximant():
+    found = adomian.approximate(adomian.derive(slab("phi^2*u^2", phi=300), 4, scheme="shifted"))
+    assert found["pade"]() * 300 == pytest.approx(math.sqrt(2 / 3), rel=0.005)  # the first integral
+    assert found["pade"].error < found["series"].error < 0.01

@@ -56,3 +56,15 @@ def test_a_branch_that_ends_at_a_fold_holds_on_both_sides_and_warns_between():
     assert "It jumps between k = 1.9999" in repr(fit)
     with pytest.warns(RuntimeWarning, match="where the state jumps"):
         module.c_uniform(2, 3)
+
+
+def test_an_unknown_constant_is_fitted_like_a_quantity():
+    conditions = ["u(0) = 0", "u(1) = 0", "int(u, x = 0..1) = q"]
+    problem = adomian.Problem("u'' = G", conditions, constants=["G"], parameters={"q": {"range": [1, 2]}})
+    module = adomian.derive(problem, 1).lambdify(uniform=adomian.uniform(problem, tolerance=1e-3, jobs=1))
+    assert module.G_uniform(1.5) == pytest.approx(-18, rel=1e-3)
+
+
+def test_a_half_line_is_refused_by_name():
+    with pytest.raises(adomian.AdomianError, match="has a half-line"):
+        adomian.uniform(adomian.Problem("u'' = u", ["u(0) = 1", "u(inf) = 0"]))
