@@ -135,6 +135,8 @@ def _unscaled(part: sp.Expr) -> sp.Expr:
     arguments = [_unscaled(argument) for argument in part.args]
     if part.is_Add and all(term.has(ScaledBessel) for term in part.args):
         return sp.factor_terms(sp.together(sp.Add(*arguments)))
+    if part.is_Add and part.has(sp.log):
+        return sp.expand_mul(sp.Add(*arguments), deep=False)
     if part.is_Mul:
         exponent, rest = _split_exponentials(sp.Mul(*arguments))
         return sp.exp(exponent) * rest

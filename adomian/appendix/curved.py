@@ -7,7 +7,7 @@ from decimal import Decimal
 import sympy as sp
 
 from adomian.appendix.page import Page
-from adomian.appendix.shift import _remainder as remainder_display
+from adomian.appendix.shift import remainder_display
 from adomian.decomposition.curved.scheme import CurvedScheme, FittedComponent
 from adomian.decomposition.curved.variables import DecimalPolynomial
 from adomian.printing import as_latex, latex_decimal, latex_name

@@ -57,7 +57,7 @@ def curved_body(equations: Equations) -> CurvedBody:
         raise NotACurvedPellet(f"it has {' and '.join(problem.extensions)}")
     if problem.initial_point is not None or radius is None:
         raise NotACurvedPellet("it needs a condition at the surface, and this is an initial value problem")
-    if not 0 <= equations.typical(core / radius) < 1 or not equations.typical(radius) > 0:
+    if equations.typical(core) < 0 or not equations.typical(radius) > 0:
         raise NotACurvedPellet(f"{equations.x} must be a distance from the centre")
     shape_factor = _shape_factor(equations)
     if core != 0 and shape_factor != 2:

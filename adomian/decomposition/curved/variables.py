@@ -85,6 +85,9 @@ class Variables:
             value = value.subs(self.abbreviations[symbol], symbol)
         if value.is_Atom:
             return value
+        for symbol, meaning in self.abbreviations.items():
+            if meaning == value:
+                return symbol
         subscript = "c" if point == self.first_order.core else "p"
         stem = function.name.rstrip("'")
         return self._abbreviation(value, f"{stem}_{subscript}" if stem == function.name else f"d{stem}_{subscript}")
