@@ -6,12 +6,13 @@ from typing import overload
 import sympy as sp
 
 from adomian.algebra.ring import Element
+from adomian.stored import Stored
 
 _MOST_ENTRIES_SHOWN = 6
 _MOST_COEFFICIENTS_SHOWN = 12
 
 
-class LazySequence(Sequence[sp.Expr]):
+class LazySequence(Stored, Sequence[sp.Expr]):
     def __init__(self, elements: Sequence[Element], convert: Callable[[Element], sp.Expr]) -> None:
         self._elements, self._convert = elements, convert
         self._made: dict[int, sp.Expr] = {}

@@ -319,6 +319,24 @@ class Element:
         # The parts keep the common scale, so that joining them again needs no gcd of long numbers.
         return {key: Element(ring, self.scale, others, part) for key, part in parts.items()}
 
+    def substituted(self, symbol: sp.Symbol, value: Element) -> Element:
+        """This element with `value` for a symbol that is a generator, and stands in no other."""
+        ring = self.ring
+        if symbol not in ring.atoms:
+            return self
+
+        def put_into(polynomial: fmpz_mpoly) -> Element:
+            coefficients = Element(ring, fmpq(1), {}, polynomial).split([ring.atoms.index(symbol)])
+            return ring.dot((coefficient, value**power) for (power,), coefficient in coefficients.items())
+
+        result = put_into(self.polynomial) * self.scale
+        for position, power in self.powers.items():
+            if ring.factors[position].degrees()[ring.atoms.index(symbol)]:
+                result *= put_into(ring.factors[position]) ** power
+            else:
+                result *= ring.product({position: power})
+        return result
+
     def as_expression(self) -> sp.Expr:
         ring = self.ring
         factors = (ring.to_sympy(ring.factors[position]) ** power for position, power in self.powers.items())

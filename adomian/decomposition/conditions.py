@@ -221,6 +221,3 @@ class Conditions:
             f"meets {listed}. At a singular centre the usual condition is zero slope, or that the unknown is finite; "
             "or start the interval above zero."
         )
-
-
-evaluate, point_values = point_value, readings

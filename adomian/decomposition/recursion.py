@@ -150,13 +150,3 @@ def _strictest(positive: set[sp.Expr]) -> tuple[sp.Expr, ...]:
         multiple, symbolic = symbolic.as_content_primitive()
         lowest[symbolic] = min(number / multiple, lowest.get(symbolic, sp.oo))
     return tuple(sorted((symbolic + number for symbolic, number in lowest.items()), key=str))
-
-
-def __getattr__(name: str) -> object:
-    from importlib import import_module
-
-    return (
-        getattr(import_module("adomian.decomposition"), name)
-        if name == "decompose"
-        else object().__getattribute__(name)
-    )

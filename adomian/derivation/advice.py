@@ -31,7 +31,7 @@ def advice_on(derived: Decomposition) -> str:
     first, early, late = _term_sizes(derived, values)
     if late <= _SMALL_TERM * first and derived.order > 0:
         return ""
-    is_growing = not late < early
+    is_growing = derived.order > 1 and not late < early
     solution = solution_at(problem, values)
     if solution is not None:
         errors = true_errors(derived, [solution], [Summation(derived.order, pade=derived.pade is not None)])

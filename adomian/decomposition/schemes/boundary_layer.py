@@ -16,8 +16,8 @@ from adomian.decomposition.equations import Equations
 from adomian.decomposition.method import Method
 from adomian.decomposition.operators.constant_coefficients import ConstantCoefficientOperator
 from adomian.decomposition.readings import integrand_terms, integrate
-from adomian.decomposition.schemes.classic import ClassicScheme, scheme_with
-from adomian.decomposition.schemes.scheme import Scheme, StartedScheme
+from adomian.decomposition.schemes.classic import ClassicScheme, split_by, started_as_classic
+from adomian.decomposition.schemes.scheme import Scheme, Split, StartedScheme
 from adomian.decomposition.schemes.shifted import exponential_basis
 from adomian.errors import AdomianError
 from adomian.expressions.atoms import DefiniteIntegral
@@ -48,8 +48,7 @@ def boundary_layer_scheme(equations: Equations, ring: Ring, method: Method) -> S
         if not equations.typical(rates[name]) > 0:
             raise AdomianError(f"On a half-line the shift of {name} is its rate of decay, so it must be positive.")
         in_symbols[name] = _as_multiple(rates[name], ring, equations)
-    operators = {name: _operator(equations, name, in_symbols.get(name, sp.S.One)) for name in equations.forms}
-    return scheme_with(operators, equations, ring, method.start)
+    return started_as_classic(_splits(equations, in_symbols), equations, ring, method.start)
 
 
 def decay_rates(scheme: Scheme, abbreviations: Mapping[sp.Symbol, sp.Expr]) -> dict[str, sp.Expr]:
@@ -90,6 +89,13 @@ def _decaying_modes(equations: Equations, unknown: str) -> int:
     return max(equations.forms[unknown].order - len(far) - min(value.order for value in far), 0)
 
 
+def _splits(equations: Equations, rates: Mapping[str, sp.Expr]) -> dict[str, Split]:
+    return {
+        name: split_by(_operator(equations, name, rates.get(name, sp.S.One)), form)
+        for name, form in equations.forms.items()
+    }
+
+
 def _operator(equations: Equations, unknown: str, k: sp.Expr) -> ConstantCoefficientOperator:
     """Such as f''' - k^2 f' where f' tends to zero, and f''' + k f'' where it tends to another value."""
     order, far = equations.forms[unknown].order, _far_conditions(equations, unknown)
@@ -127,14 +133,14 @@ def _estimated_rates(equations: Equations, decaying: list[str]) -> dict[str, sp.
 def _mean_residuals(equations: Equations, symbols: Mapping[str, sp.Symbol]) -> dict[str, sp.Expr]:
     """The integral of A_0 in each equation, with a rate of its own for each unknown."""
     ring = Ring(equations.x)
-    operators = {name: _operator(equations, name, symbols.get(name, sp.S.One)) for name in equations.forms}
-    started = scheme_with(operators, equations, ring, {})
+    splits = _splits(equations, symbols)
+    started = started_as_classic(splits, equations, ring, {})
     first = {name: [profile.joined()] for name, profile in started.first_component.items()}
     residuals = {}
     for name in symbols:
         (polynomial,) = integrand_terms(ring, started.scheme.expanded_rates[name], first, 1)
         whole = DefiniteIntegral(started.scheme.splits[name].rate, *equations.interval(name), equations.x)
-        residuals[name] = integrate(polynomial, whole, operators[name].basis, set()).reduced().as_expression()
+        residuals[name] = integrate(polynomial, whole, splits[name].operator.basis, set()).reduced().as_expression()
     return residuals
 
 

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.algebra.ring import Ring
+from adomian.decomposition.bases.distance import DistanceBasis
 from adomian.decomposition.bases.profile import Profile
 from adomian.decomposition.conditions import Conditions, is_linear_condition
 from adomian.decomposition.equations import Equations
 from adomian.decomposition.operators.euler import EulerOperator
 from adomian.decomposition.operators.operator import LinearOperator
+from adomian.decomposition.operators.singular_end import SingularEndOperator
 from adomian.decomposition.schemes.constants import with_constants_in_operator
 from adomian.decomposition.schemes.expansion import CentredExpansion, central_value, distances_to_singularity
 from adomian.decomposition.schemes.named_laws import LawNamer
@@ -47,15 +49,15 @@ def classic_scheme(equations: Equations, ring: Ring, chosen: Mapping[str, sp.Exp
     if equations.problem.is_half_line:
         raise AdomianError("The classic series is in powers, so it cannot reach infinity. Use --scheme shifted.")
     _refuse_roots_of_negative_x(equations)
-    operators = {name: _operator(form, equations.x) for name, form in equations.forms.items()}
-    return scheme_with(operators, equations, ring, chosen)
+    splits = {name: _classic_split(equations, form) for name, form in equations.forms.items()}
+    return started_as_classic(splits, equations, ring, chosen)
 
 
-def scheme_with(
-    operators: Mapping[str, LinearOperator], equations: Equations, ring: Ring, chosen: Mapping[str, sp.Expr]
+def started_as_classic(
+    splits: dict[str, Split], equations: Equations, ring: Ring, chosen: Mapping[str, sp.Expr]
 ) -> StartedScheme:
-    """The classic scheme for any operators: whatever they leave of an equation is its source or its rate."""
-    splits = {name: _split(equations.forms[name], operator) for name, operator in operators.items()}
+    """The classic scheme for any split of the equations."""
+    operators = {name: split.operator for name, split in splits.items()}
     first = {name: operators[name].basis.read(ring, start, f"start of {name}") for name, start in chosen.items()}
     starts = dict.fromkeys(chosen, Start.CHOSEN)
     remaining = [name for name in splits if name not in chosen]
@@ -95,12 +97,19 @@ def scheme_with(
     return StartedScheme(scheme, conditions, first)
 
 
-def _operator(form: NormalForm, x: sp.Symbol) -> EulerOperator:
-    """Where the kernel would oscillate, the lower terms join N."""
-    return EulerOperator.of(x, form.euler) or EulerOperator.derivative(x, form.order)
+def _classic_split(equations: Equations, form: NormalForm) -> Split:
+    x, (left, right) = equations.x, equations.interval(form.unknown)
+    finite_at = {value.point for value in equations.problem.finite if value.unknown == form.unknown}
+    for end, direction in ((left, 1), (right, -1)):
+        if end in finite_at and end != 0:
+            operator, about_end = SingularEndOperator.of(form, DistanceBasis(x, end, direction))
+            return split_by(operator, about_end)
+    # Where the kernel would oscillate, the lower terms join N.
+    return split_by(EulerOperator.of(x, form.euler) or EulerOperator.derivative(x, form.order), form)
 
 
-def _split(form: NormalForm, operator: LinearOperator) -> Split:
+def split_by(operator: LinearOperator, form: NormalForm) -> Split:
+    """Whatever the operator leaves of the equation is its source or its rate."""
     basis = operator.basis
     rest = form.rest + (operator.left_side(form.unknown) - form.left_side(basis.x))
     terms = sp.Add.make_args(basis.normalised(rest))

@@ -70,6 +70,7 @@ class Linearisation:
     unknown: str
     references: Mapping[str, sp.Expr]
     centres: dict[sp.Expr, sp.Expr] = field(default_factory=dict)  # what stands for each function of x at order 0
+    limiting: Mapping[sp.Expr, sp.Expr] = field(default_factory=dict)  # the driving force of each shared rate law
 
     def linear_part(self, rate: sp.Expr) -> LinearPart:
         terms = sp.Add.make_args(self.basis.normalised(rate))
@@ -116,6 +117,13 @@ class Linearisation:
             first_order = part.tangent - self._at_reference(part.tangent_of)
             terms.append(OverMarker(OverMarker(moved - TimesMarker(first_order))))
         return sp.Add(*terms)
+
+    def own_moduli(self, rate: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, float]]:
+        """Each rate law that vanishes with this unknown, its driving force, and its coefficient as a number."""
+        for term in sp.Add.make_args(self.basis.normalised(rate)):
+            force = self._driving_force(term) if term.has(Jet) else None
+            if force is not None and force.atoms(Jet) == {Jet.of(self.unknown)}:
+                yield _rate_law(term), force, abs(self.equations.typical(self._at_reference(_quotient(term, force))))
 
     def reference(self, jet: Jet) -> sp.Expr:
         return sp.S.Zero if jet.order else self.references[jet.unknown]
@@ -166,6 +174,8 @@ class Linearisation:
 
     def _driving_force(self, term: sp.Expr) -> sp.Expr | None:
         """The best of the linear factors of `term`, if it has any that leaves a finite, non-zero coefficient."""
+        if _rate_law(term) in self.limiting:
+            return self.limiting[_rate_law(term)]
         own, order = Jet.of(self.unknown), self.equations.forms[self.unknown].order
         at_reference = {jet: self.reference(jet) for jet in term.atoms(Jet)}
         ranked = []
@@ -210,6 +220,11 @@ class Linearisation:
             if len(values) == 1 and values[0].jet == jet and not residual.diff(values[0]).has(values[0]):
                 zeros.append(-residual.xreplace({values[0]: 0}) / residual.diff(values[0]))
         return zeros
+
+
+def _rate_law(term: sp.Expr) -> sp.Expr:
+    """The term without its stoichiometric coefficient."""
+    return sp.factor_terms(term).as_independent(Jet, as_Add=False)[1]
 
 
 def _factored(term: sp.Expr) -> sp.Expr:

@@ -8,7 +8,7 @@ Then u_0 is the profile of a first-order reaction, and term j of g's Taylor seri
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -63,6 +63,8 @@ def shifted_scheme(equations: Equations, ring: Ring, method: Method) -> StartedS
         name: Linearisation(equations, exponential_basis(equations, name), name, references) for name in equations.forms
     }
     right_sides = {name: _right_side(equations, name) for name in equations.forms}
+    limiting = _limiting_reactants(linearisations, right_sides)
+    linearisations = {name: replace(each, limiting=limiting) for name, each in linearisations.items()}
     parts = {name: linearisations[name].linear_part(rate) for name, rate in right_sides.items()}
 
     finder = RootFinder(ring.abbreviations, equations.names, equations.typical)
@@ -129,12 +131,26 @@ def reference_values(equations: Equations, chosen: Mapping[str, sp.Expr]) -> dic
 def _right_side(equations: Equations, unknown: str) -> sp.Expr:
     """The highest derivative, in terms of all else."""
     form, x = equations.forms[unknown], equations.x
-    if any(form.euler) and equations.interval(unknown)[0] == 0:
+    is_singular = any(value.unknown == unknown for value in equations.problem.finite)
+    if is_singular or (any(form.euler) and equations.interval(unknown)[0] == 0):
         raise AdomianError(
-            f"The shifted scheme has no operator for {as_text(form.left_side(x))} with these conditions. "
+            f"The shifted scheme has no operator for the singular end of {unknown} in this equation. "
             "Use --scheme auto, which also tries the classic series with --control and --pade."
         )
     return form.rest - (form.left_side(x) - Jet.of(unknown, form.order))
+
+
+def _limiting_reactants(
+    linearisations: Mapping[str, Linearisation], right_sides: Mapping[str, sp.Expr]
+) -> dict[sp.Expr, sp.Expr]:
+    """For each rate law of several reactants, the driving force of the one that it depletes fastest.
+
+    With that force in all equations, every order keeps the stoichiometry, and L has one modulus for the reaction.
+    """
+    if len(linearisations) == 1:
+        return {}
+    moduli = [each for name, rate in right_sides.items() for each in linearisations[name].own_moduli(rate)]
+    return {law: force for law, force, _ in sorted(moduli, key=lambda each: each[2]) if len(law.atoms(Jet)) > 1}
 
 
 def _roots_of_all(weights: dict[str, Weights], equations: Equations, finder: RootFinder) -> dict[str, tuple[Root, ...]]:

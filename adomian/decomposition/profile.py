@@ -1,1 +1,0 @@
-from adomian.decomposition.bases.profile import Profile as Profile

@@ -1,1 +1,0 @@
-from adomian.decomposition.schemes.scheme import Start as Start
