@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import sympy as sp
 
@@ -15,6 +16,7 @@ from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
+_LONGEST_JUMP = 3.5  # times the order; a jump that runs out of time loses all that it would have gained
 _HIGHEST_FOR_SHIFTED = 12  # the next would take ten times as long, even where the components stay short
 _HIGHEST_FOR_PADE = 27  # each order and position then takes a linear system
 _MOST_COEFFICIENTS = 700  # in a component, past which no further order is tried unasked
@@ -48,7 +50,9 @@ def up_to(
     """To the last of the rising `orders` that can be had."""
     for problem, method in _with_numbers(series):
         best = series
-        for order in (each for each in orders if each > series.last_order):
+        for order, following in zip_longest(orders, orders[1:]):
+            if order <= best.last_order or (best is not series and following and _can_go_straight_to(best, following)):
+                continue
             try:
                 longer = SeriesValues(derive_within(problem, order, method, seconds, largest), series.values)
             except AdomianError as error:
@@ -67,6 +71,12 @@ def up_to(
 
 def is_long(series: SeriesValues) -> bool:
     return size_of_last(series.derived) > _MOST_COEFFICIENTS
+
+
+def _can_go_straight_to(series: SeriesValues, order: int) -> bool:
+    """Whether the components would stay short even if they grew like the square of the order."""
+    factor = order / series.last_order
+    return factor <= _LONGEST_JUMP and size_of_last(series.derived) * factor**2 <= _MOST_COEFFICIENTS
 
 
 def _with_numbers(series: SeriesValues) -> Iterator[tuple[Problem, Method]]:

@@ -60,6 +60,8 @@ class Balls:
         return value
 
     def _polynomial(self, polynomial: fmpz_mpoly, atoms: Sequence[sp.Expr]) -> acb:
+        if polynomial.is_constant():
+            return acb(polynomial.leading_coefficient())
         degrees = polynomial.degrees()
         used = [(index, self(atoms[index]), {0: acb(1)}) for index, degree in enumerate(degrees) if degree > 0]
         total = acb(0)

@@ -7,6 +7,7 @@ modulus of zero or the centre of a sphere, the limit is taken by a tiny step asi
 import math
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -31,6 +32,7 @@ Positions = Sequence[float] | Array
 _PRECISIONS = (256, 1024, 2048, 8192, 32768)  # bits
 _BITS_FOR_ZERO = 1024  # with fewer, a ball around zero may be mere cancellation
 _BITS_FOR_STEP = 2048  # each order of a removable pole costs the bits of the step
+_LONG_SERIES = 20  # orders, from which the coefficients cost more than the bits, so that known ones are used again
 _RIGHT_BITS = 60  # a few more than a double holds
 # The position moves further than the parameters, so that it stays inside an interval whose ends are parameters.
 _PARAMETER_STEP, _POSITION_STEP = sp.Rational(1, 2**300), 2.0**-200
@@ -88,7 +90,14 @@ class SeriesValues:
     def along(self, expression: sp.Expr, positions: Positions, order: int | None = None) -> Array:
         """An expression in the jets, such as a residual, with the approximation of one order put in."""
         kept = self.derived.order if order is None else order
-        return _as_floats(self._accurately(lambda at: [at.along(expression, positions, kept)]))[0]
+        places, values = np.asarray(positions, dtype=float), np.empty(len(positions))
+        for chosen in (places == 0, places != 0):  # a singular centre takes many more bits than the rest
+            if chosen.any():
+                rows = self._accurately(
+                    partial(_Evaluator.along, expression=expression, positions=places[chosen], order=kept)
+                )
+                values[chosen] = _as_floats(rows)[0]
+        return values
 
     def profiles(self, jet: Jet) -> list[Profile]:
         if jet not in self._profiles:
@@ -106,6 +115,8 @@ class SeriesValues:
         if self.derived.pade:
             least_bits = max(least_bits, _BITS_FOR_ZERO)  # to tell a singular system from an ill-conditioned one
         steps_aside, rows = False, []
+        if self.last_order >= _LONG_SERIES:
+            least_bits = max([least_bits, *(bits for bits, has_stepped in self._evaluators if not has_stepped)])
         for bits in (each for each in _PRECISIONS if each >= least_bits):
             if steps_aside and bits < _BITS_FOR_STEP:
                 continue
@@ -170,13 +181,14 @@ class _Evaluator:
             for index in range(len(orders))
         ]
 
-    def along(self, expression: sp.Expr, positions: Positions, order: int) -> list[acb]:
+    def along(self, expression: sp.Expr, positions: Positions, order: int) -> BallRows:
         jets = {jet: self.profile(jet, positions, [order])[0] for jet in expression.atoms(Jet)}
         constants = {sp.Symbol(name): self.quantity(name, [order])[0] for name in self._derived.problem.constants}
-        return [
-            self._at(position).extended(constants | {jet: row[index] for jet, row in jets.items()})(expression)
+        points = (
+            self._at(position).extended(constants | {jet: row[index] for jet, row in jets.items()})
             for index, position in enumerate(positions)
-        ]
+        )
+        return [[at(expression) for at in points]]
 
     def _summed(self, terms: Sequence[acb], orders: Sequence[int]) -> list[acb]:
         if self._derived.pade is None:

@@ -29,12 +29,6 @@ def slab():
     return quick(problem, points=[0, "1/2", 1])
 
 
-@pytest.fixture
-def without_region(monkeypatch):
-    """Its scan takes most of the solves, and has its own tests."""
-    monkeypatch.setattr("adomian.checking.examination.region", lambda *_, **__: ())
-
-
 def slab_sum(x, phi):
     return 1 + phi**2 * (x**2 - 1) / 2 + phi**4 * (x**4 - 6 * x**2 + 5) / 24
 

@@ -9,10 +9,7 @@ from adomian import Problem
 
 FIN = ["u'(0) = 0", "u(1) = 1"]
 
-
-@pytest.fixture(autouse=True)
-def without_region(monkeypatch):
-    monkeypatch.setattr("adomian.checking.examination.region", lambda *_, **__: ())
+pytestmark = pytest.mark.usefixtures("without_region")
 
 
 def test_terms_that_first_grow_are_followed_until_they_are_small():
