@@ -15,6 +15,7 @@ from adomian.solver.request import Guess
 from adomian.solver.series.arithmetic import ARRAYS, UNDEFINED, Array
 from adomian.solver.series.routine import Routine
 from adomian.solver.solved import SolvedProblem, UnknownProfile
+from adomian.solver.standard_form.starts import as_guess
 from adomian.solver.state import SteadyState
 
 
@@ -63,10 +64,7 @@ def _from_state(problem: Problem, state: SolvedProblem) -> Guess:
         )
     state = state.converted(float)
     guess = {name: partial(_within, profile) for name, profile in state.profiles.items()}
-    constants = {
-        name: partial(_derivative, sp.Float(value), problem.variable) for name, value in state.constants.items()
-    }
-    return guess | constants
+    return guess | as_guess(state.constants)
 
 
 def _within(profile: UnknownProfile, x: Array, order: int) -> Array:

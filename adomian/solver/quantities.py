@@ -25,6 +25,7 @@ from adomian.solver.request import SolveRequest
 from adomian.solver.series.arithmetic import UNDEFINED, Number, arithmetic_for
 from adomian.solver.series.routine import Routine
 from adomian.solver.solved import SolvedProblem
+from adomian.solver.standard_form.starts import as_guess
 
 _EXTRA_DIGITS = 30
 _NEAR = 15  # a limit is approached to within 10^-(digits + _NEAR)
@@ -185,7 +186,8 @@ def _solved_again(state: SolvedProblem, values: Mapping[str, sp.Expr], digits: i
             gaps += [abs(float(other.profiles[unknown].at(x)) - profile.at(x)) / size for x in positions]
         return max(gaps)
 
-    guess = {unknown: profile.at for unknown, profile in known.items()}
+    constants = {name: float(value) for name, value in state.constants.items()}
+    guess = {unknown: profile.at for unknown, profile in known.items()} | as_guess(constants)
     # The first state is the quickest to find. One that came from the user's guess may only be found from a guess.
     for every, start in ((False, None), (True, None), (False, guess)):
         result = find_states(state.problem, values, SolveRequest(digits, every, start, deadline))

@@ -14,12 +14,16 @@ Guess = Mapping[str, Callable[[Array, int], Array]]
 
 @dataclass(frozen=True)
 class SolveRequest:
-    """Without `every`, only the first state is wanted. With a guess, that is the one that the guess leads to."""
+    """Without `every`, only the first state is wanted. With a guess, that is the one that the guess leads to.
+
+    With `only_guess`, nothing else is tried, and a guess that leads nowhere gives an empty result.
+    """
 
     digits: int | None = None
     every: bool = True
     guess: Guess | None = None
     deadline: Deadline = field(default_factory=Deadline)
+    only_guess: bool = False
 
 
 def given_values(

@@ -15,14 +15,17 @@ from adomian.solver.equations.models import model_for
 from adomian.solver.marching.solution import NotConverged, Solution
 from adomian.solver.request import SolveRequest
 from adomian.solver.search.findings import FoundState
-from adomian.solver.search.plan import search
+from adomian.solver.search.plan import follow_guess, search
 from adomian.solver.solved import SearchResult, SolvedProblem
 
 
 def solve_standard(problem: Problem, values: Mapping[str, sp.Expr], request: SolveRequest) -> SearchResult:
     """`values` are exact. It raises ConvergenceError if no state was found, and the search left a doubt."""
     case = Case(model_for(problem, values), values, None, request.deadline)
-    result = search(case, every=request.every, guess=request.guess)
+    if request.only_guess and request.guess is not None:
+        result = follow_guess(case, request.guess)
+    else:
+        result = search(case, every=request.every, guess=request.guess)
     doubts, searched, is_complete = list(result.warnings), result.searched, result.is_complete
     solutions = [state.solution for state in result.states]
     if request.digits is not None:

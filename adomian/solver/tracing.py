@@ -76,6 +76,8 @@ def trace(
         ending = tracer.ending
     except (NotConverged, OutOfTime) as failure:
         reason = f", because {deadline.excuse}" if isinstance(failure, OutOfTime) else ""
+        if str(failure):
+            reason = f", because the state {failure}"
         if len(rows) < 2:
             raise ConvergenceError(
                 f"The branch could not be started at {tracer.name} = {tracer.value(0):g}{reason}."
@@ -104,7 +106,9 @@ class _Tracer:
         first, last = map(float, self._ends)
         self._unit = math.copysign(_linear_part(abs(first), abs(last - first)), last - first)
         self._last = math.asinh((last - first) / self._unit)
-        self._standard, self._further_values, self._restore = traceable(problem, self._exact(0.0))
+        self._standard, self._further_values, self._restore = traceable(
+            problem, self._exact(0.0), self._exact(self._last)
+        )
         self._model = model_for(self._standard, self._exact(_TYPICAL * self._last) | self._further_values)
         self._case = lru_cache(maxsize=16)(self._new_case)
 

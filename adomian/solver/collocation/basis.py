@@ -4,7 +4,7 @@ from functools import cache
 from math import comb
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import chebyshev, legendre
 
 from adomian.solver.series.arithmetic import Array
 
@@ -27,7 +27,8 @@ class GaussBasis:
 
     def integrated(self, times: int, t: Array) -> Array:
         """The matrix from the values at the Gauss points to their polynomial's `times`-fold integral at each t."""
-        return legendre.legvander(2 * t - 1, self.size - 1 + times) @ _integration(self.size, times) @ self.to_legendre
+        chebyshev_values = np.cos(np.arccos(np.clip(2 * t - 1, -1, 1))[:, None] * np.arange(self.size + times))
+        return chebyshev_values @ _integration(self.size, times) @ self.to_legendre
 
     def integrated_at_points(self, times: int) -> Array:
         """The same at the Gauss points and t = 1."""
@@ -38,7 +39,10 @@ class GaussBasis:
 
 @cache
 def _integration(size: int, times: int) -> Array:
-    return legendre.legint(np.eye(size), times, lbnd=-1, scl=0.5)
+    """From Legendre's coefficients to Chebyshev's of the integral, whose polynomials are quicker to evaluate."""
+    integrals = legendre.legint(np.eye(size), times, lbnd=-1, scl=0.5)
+    points = chebyshev.chebpts1(size + times)
+    return np.linalg.solve(chebyshev.chebvander(points, size + times - 1), legendre.legval(points, integrals).T)
 
 
 ROUGH = GaussBasis(6)  # for finding states

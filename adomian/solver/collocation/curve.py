@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adomian.solver.collocation.equations import Collocation, NewtonMatrix
-from adomian.solver.collocation.mesh import MeshFunction
+from adomian.solver.collocation.mesh import MeshFunction, is_negative
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.collocation.refinement import is_wasteful, last_terms, reaches, remeshed
 from adomian.solver.marching.solution import NotConverged
@@ -78,7 +78,7 @@ class MeshPoint:
                 mesh, sizes = remeshed(mesh, reach), [math.inf, math.inf]
                 origin, tangent = origin.resampled(mesh.positions), tangent.resampled(mesh.positions)
             elif sizes[-1] < math.sqrt(family.tolerance) / 10:
-                if length > _SHORT_STEP and is_negative(equations, _SHORT_STEP):
+                if length > _SHORT_STEP and is_negative(equations.case, mesh, _SHORT_STEP):
                     break  # it has probably jumped to another branch
                 off = mesh.plus(origin, -1).plus(tangent, -length)
                 deviation = math.sqrt(self._product(off, off) + (p - self.p - length * self.slope) ** 2)
@@ -108,10 +108,3 @@ class MeshPoint:
     def _product(self, first: MeshFunction, second: MeshFunction) -> float:
         firsts = first.layout.firsts
         return float(np.mean(first.jets[:, :, firsts] * second.jets[:, :, firsts] / self._units[firsts] ** 2))
-
-
-def is_negative(equations: Collocation, margin: float) -> bool:
-    """Whether a bounded unknown is below zero by more than this fraction of its size."""
-    bounded = equations.case.model.bounded
-    sizes = np.maximum(equations.sizes, equations.case.scales)[bounded]
-    return bool((equations.mesh.states[:, bounded] < -margin * sizes).any())

@@ -8,15 +8,14 @@ Newton's method eliminates z piece by piece. What remains is the Jacobian of mul
 matrix that carries a change of the jets from its start to its end. So memory grows with pieces * jets^2.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import factorial
 
 import numpy as np
-import scipy.sparse
-from scipy.sparse.linalg import SuperLU, splu
 
+from adomian.solver.collocation.factors import factorise
 from adomian.solver.collocation.mesh import MeshFunction, stations
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.marching.solution import NotConverged
@@ -105,7 +104,7 @@ class NewtonMatrix:
             self._rate_jacobian[:, :, diffusing, layout.firsts[diffusing]] += 1 / time_step
         self._kept_inverse: Array | None = None
         self._response = self._solve_pieces(self._coupling_to_states())  # of z to the jets at the start of the piece
-        self._factors, self._row_sizes = self._factorised()
+        self._solve, self._row_sizes = self._factorised()
 
     def step(self, residual: CollocationResidual | None = None) -> MeshFunction:
         """The change that cancels `residual` to first order; by default Newton's step."""
@@ -117,7 +116,7 @@ class NewtonMatrix:
 
     def change_of_states(self, jumps: Array, conditions: Array) -> Array:
         """The change at the nodes that cancels these jumps and residuals of the conditions."""
-        solution = self._factors.solve(-np.append(jumps, conditions) / self._row_sizes)
+        solution = self._solve(-np.append(jumps, conditions) / self._row_sizes)
         if not np.isfinite(solution).all():
             raise NotConverged
         return solution.reshape(self.node_units.shape) * self.node_units
@@ -181,8 +180,8 @@ class NewtonMatrix:
             transfer[:, indices, indices + e] += mesh.widths[:, None] ** e / factorial(e)
         return transfer
 
-    def _factorised(self) -> tuple[SuperLU, Array]:
-        """The factors of the matrix for the jumps and the conditions, and what its rows were divided by."""
+    def _factorised(self) -> tuple[Callable[[Array], Array], Array]:
+        """A solver for the matrix for the jumps and the conditions, and what its rows were divided by."""
         case, nodes, units = self._equations.case, self._equations.point_nodes, self.node_units
         pieces, jets = len(units) - 1, units.shape[1]
         jump_rows = np.concatenate([self._transfer_matrices() * units[:-1, None], -units[1:, :, None]], axis=2)
@@ -199,14 +198,8 @@ class NewtonMatrix:
         condition_columns = np.tile((jets * nodes[:, None] + np.arange(jets)).ravel(), len(condition_rows))
 
         row_sizes = np.append(abs(jump_rows).max(axis=2), abs(condition_rows).max(axis=1))
-        if not (np.isfinite(row_sizes).all() and row_sizes.all()):
+        if len(row_sizes) != units.size or not (np.isfinite(row_sizes).all() and row_sizes.all()):
             raise NotConverged
         lengths = np.repeat([jets + 1, condition_rows.shape[1]], [pieces * jets, len(condition_rows)])
         entries = np.append(jump_rows, condition_rows) / np.repeat(row_sizes, lengths)
-        by_row = (entries, np.append(jump_columns, condition_columns), np.append(0, np.cumsum(lengths)))
-        matrix = scipy.sparse.csr_matrix(by_row, shape=(len(row_sizes), units.size)).tocsc()
-        matrix.eliminate_zeros()
-        try:
-            return splu(matrix, permc_spec="NATURAL"), row_sizes
-        except (RuntimeError, ValueError) as error:
-            raise NotConverged from error
+        return factorise(entries, np.append(jump_columns, condition_columns), lengths), row_sizes

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum, auto
 
-from adomian.solver.collocation.curve import MeshFamily, MeshPoint, is_negative
+from adomian.solver.collocation.curve import MeshFamily, MeshPoint
 from adomian.solver.collocation.equations import Collocation, NewtonMatrix
-from adomian.solver.collocation.mesh import MeshFunction
+from adomian.solver.collocation.mesh import MeshFunction, is_negative
 from adomian.solver.collocation.newton import ROUGH_TOLERANCE, newton
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.continuation import CurveEvent, follow
@@ -85,7 +85,7 @@ class Homotopy:
             if self.strength < _WEAKEST * min(1, self.strongest):
                 self.end = CurveEnd.WEAK
                 return
-            if is_negative(point.equations, _NOTICEABLE):
+            if is_negative(self._rates.case, point.equations.mesh, _NOTICEABLE):
                 self.end = CurveEnd.NEGATIVE
                 return
             if steps > _MOST_STEPS:

@@ -171,6 +171,13 @@ class MeshFunction:
         return jets
 
 
+def is_negative(case: Case, mesh: MeshFunction, margin: float) -> bool:
+    """Whether a bounded unknown is below zero by more than this fraction of its size."""
+    values = mesh.states[:, case.model.bounded]
+    sizes = np.maximum(values.max(axis=0), np.array(case.scales)[case.model.bounded])
+    return bool((values < -margin * sizes).any())
+
+
 def even_positions(case: Case, pieces: int) -> Array:
     """At least so many pieces between each two stations."""
     gaps = len(stations(case)) - 1

@@ -21,9 +21,10 @@ from adomian.solver.collocation.tiny_values import (
 from adomian.solver.marching.solution import NotConverged, Solution
 
 FINE_TOLERANCE = 1e-11  # of the last terms, which are kept; the error is some ten times less
-_CONVERGED = 1e-7  # a step this small leaves an error of about its square
+_CONVERGED = 1e-6  # a step this small leaves an error of about its square
 _RESOLVED = 0.85  # the least reach that is accepted
 _MOST_ITERATIONS = 60
+_NOISY = 1e-12  # of an unknown's size; the overall convergence says nothing about smaller values
 _FLOOR_STEP = 1e-30
 _STALE = 1e-4  # last terms this large, beside the values on their piece, leave nothing worth keeping
 
@@ -41,7 +42,7 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
         reach = reaches(equations, FINE_TOLERANCE)
         if reach.min() < _RESOLVED or (iteration == 0 and is_wasteful(reach)):
             equations, last_size = Collocation(rates, refined(equations.mesh, reach, iteration // 2)), math.inf
-        elif size < _CONVERGED or last_size / 2 < size < 10 * _CONVERGED:
+        elif size < _CONVERGED or last_size / 2 < size < 3 * _CONVERGED:
             return equations
         else:
             last_size = size
@@ -77,9 +78,14 @@ def converge_locally(equations: Collocation, local_accuracy: float = _CONVERGED)
 
 def with_tiny_values(equations: Collocation) -> Collocation:
     """Resolve them if that can be done. If not, `assess` reports below what they are noise."""
-    if is_decaying(equations).any():
-        with suppress(NotConverged):
+    if not is_decaying(equations).any():
+        return equations
+    with suppress(NotConverged):
+        if (local_values(equations) < _NOISY * equations.sizes[equations.mesh.layout.firsts]).any():
             return converge_locally(equations)
+        reach = local_reaches(equations, FINE_TOLERANCE, local_sizes(equations))
+        if reach.min() < _RESOLVED:
+            return converge_locally(Collocation(equations.rates, refined(equations.mesh, reach, 0)))
     return equations
 
 

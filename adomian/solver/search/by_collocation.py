@@ -9,7 +9,7 @@ from adomian.solver.collocation.basis import FINE
 from adomian.solver.collocation.dead_cores import through_smoothing
 from adomian.solver.collocation.finishing import finish
 from adomian.solver.collocation.homotopy import CurveEnd, Homotopy
-from adomian.solver.collocation.mesh import MeshFunction
+from adomian.solver.collocation.mesh import MeshFunction, is_negative
 from adomian.solver.collocation.newton import distance_between, newton, relax
 from adomian.solver.collocation.rates import SmoothedRates
 from adomian.solver.equations.case import Case
@@ -20,6 +20,7 @@ from adomian.solver.search.findings import FoundStates, SearchCoverage
 
 _CONTRACTION = 0.5  # of Newton's steps, below which they cannot have passed a nearer root
 _SAME = 1e-4  # the distance below which two rough states are one
+_CLEARLY_NEGATIVE = 0.01  # of an unknown's size
 _FEW_UNKNOWNS = 8  # with more, each further guess costs seconds
 _MOST_STATES = 12  # a problem may have states without end
 
@@ -66,7 +67,8 @@ class CollocationSearch:
             self.any_state()
         self._from_far_off()
         if main:
-            others = [curve for mesh in self._seen[on_main_curve:] for curve in self._follow_both_ways(mesh)]
+            elsewhere = [m for m in self._seen[on_main_curve:] if not is_negative(self._case, m, _CLEARLY_NEGATIVE)]
+            others = [curve for mesh in elsewhere for curve in self._follow_both_ways(mesh)]
             lost = [curve.strength for curve in (main, *others) if curve.end is CurveEnd.LOST]
             coverage.ranges.append(f"the curve of states from no reaction to {main.strongest:.3g} times the given one")
             coverage.warnings += [f"continuation broke off at {s:.3g} times the given reaction rate" for s in lost]
@@ -137,6 +139,9 @@ class CollocationSearch:
         if any(distance_between(rough, seen, self._case.scales) < _SAME for seen in self._seen):
             return False
         self._seen.append(rough)
+        if is_negative(self._case, rough, _CLEARLY_NEGATIVE):
+            self._found.has_rejected = True
+            return True
         try:
             self._unresolved += not self._found.offer(*finish(self._rates, rough))
         except NotConverged:

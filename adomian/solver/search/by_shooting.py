@@ -21,6 +21,8 @@ from adomian.solver.uniqueness.intervals import Enclosure
 
 _MANY_UNRESOLVED = 4  # so many are the rounding noise of a continuum, or of an endless family
 _ROUGH_ROOT = 1e-6  # a residual below this is no mere jump between shots that fail
+_FEW_STEPS = 6  # of a descent that a scan can replace
+_USED_UP = 1e-12  # of the feed; states with less at the centre come in threes only beside one with more
 _SHORT_OF_ROOT = 1e-3  # of the way from the feed's value, where the sign of the residual is still clear
 
 
@@ -66,10 +68,8 @@ class ShootingSearch:
             root = None if self.cores and underflows(route) else descend(route)
             if root and root.shot.has_arrived:
                 self._take(root, may_retry=False)
-            if not self._found and self.cores:
-                layers = [layer for core in self.cores if (layer := descend(core))]
-                if len(layers) == len(self.cores):
-                    self._take_layers(layers)
+            if not self._found:
+                self._take_layers(self._live_layers())
             if self._found:
                 return
         self._take_critical_state()
@@ -77,11 +77,15 @@ class ShootingSearch:
     def first_state(self) -> None:
         """Take a root only if no other can come before it."""
         route = self.centre_route or self._routes[0]
-        root = None if self.cores and underflows(route) else descend(route)
+        is_empty_inside = bool(self.cores) and underflows(route)
+        root = None if is_empty_inside else descend(route, _FEW_STEPS)
         if root and not root.shot.has_arrived:
             root = None
         if self.centre_route:
-            root = self._nearest_to_feed(route, root)
+            layers = self._live_layers() if is_empty_inside else []
+            root = self._nearest_to_feed(route, root, stops_early=bool(layers))
+            if root is None and self.cores and direction_of_reaction(self._case) < 0:
+                self._take_layers(layers or self._live_layers())
         elif root and not is_nearly_linear(root):
             return
         if root and root.shot.has_arrived:
@@ -120,17 +124,24 @@ class ShootingSearch:
         route = middle_route(self._case)
         return [route] if route else []
 
-    def _nearest_to_feed(self, route: Route, root: ShotRoot | None) -> ShotRoot | None:
+    def _live_layers(self) -> list[ShotRoot]:
+        """One for each end that is fed, or none."""
+        layers = [layer for core in self.cores if (layer := descend(core))]
+        return layers if len(layers) == len(self.cores) else []
+
+    def _nearest_to_feed(self, route: Route, root: ShotRoot | None, *, stops_early: bool) -> ShotRoot | None:
         """Scan from the feed's value in the direction of the reaction, up to a known root or until it is used up."""
         level, direction = self._case.levels[0], direction_of_reaction(self._case)
         if root and root.shot.constant == level:
             return root
         if root and direction * (root.shot.constant - level) > 0:
-            end = _short_of(root.shot.constant, level)
+            end, stops_early = _short_of(root.shot.constant, level), True
         elif direction * level < 0:
             root, end = None, route.least or 0.0
         else:
             return None
+        if stops_early and abs(end) < _USED_UP * abs(level):
+            end = _USED_UP * level
         brackets = Scanner(route, self._limits()).between(level, end).brackets
         if not brackets:
             return root
@@ -173,7 +184,7 @@ class ShootingSearch:
 
     def _take_layers(self, layers: Sequence[ShotRoot]) -> bool:
         """False if they form a state that is too inaccurate."""
-        solution = join_layers(layers)
+        solution = join_layers(layers) if layers else None
         if solution is None:
             return True
         if sum(layer.shot.constant for layer in layers) > (1 - 1e-6) * self._case.length:

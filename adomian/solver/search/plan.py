@@ -51,6 +51,17 @@ def search(case: Case, *, every: bool = True, guess: Guess | None = None) -> Cas
         return _Search(case, every, guess).run()
 
 
+def follow_guess(case: Case, guess: Guess) -> CaseStates:
+    """The state that a guess leads to, if there is one."""
+    found = FoundStates(case)
+    try:
+        with np.errstate(all="ignore"):
+            CollocationSearch(found).from_guess(guess)
+    except OutOfTime:
+        return CaseStates([], "The search was cut short.", warnings=[case.deadline.excuse])
+    return CaseStates(found.states, "Only the guess was tried.")
+
+
 def _search_reduced(case: Case, reduction: Reduction, reduced: Case, every: bool) -> CaseStates | None:
     """None where the system itself had better be searched."""
     result = _Search(reduced, every, None).run()

@@ -17,14 +17,14 @@ _OVERSHOOT = 1.1  # of each secant step, so that the root is soon bracketed
 _MOST_STEPS = 30
 
 
-def descend(route: Route) -> ShotRoot | None:
+def descend(route: Route, most_steps: int = _MOST_STEPS) -> ShotRoot | None:
     """A long march is aimed with rough shots first."""
     guess, pieces = _first_guess(route)
     rough = route.marcher(_ROUGH_TOLERANCE) if pieces > 2 else None
-    root = _bracketed_root(route, route.shoot(guess, rough), rough)
+    root = _bracketed_root(route, route.shoot(guess, rough), rough, most_steps)
     if root is None or rough is None:
         return root
-    return _polished(root) or _bracketed_root(route, route.shoot(root.shot.constant), None)
+    return _polished(root) or _bracketed_root(route, route.shoot(root.shot.constant), None, most_steps)
 
 
 def is_nearly_linear(root: ShotRoot) -> bool:
@@ -33,7 +33,9 @@ def is_nearly_linear(root: ShotRoot) -> bool:
     shots.sort(key=lambda shot: shot.constant)
     if not all(shot.has_arrived for shot in shots):
         return False
-    slopes = [(b.residual - a.residual) / (b.constant - a.constant) for a, b in pairwise(shots)]
+    slopes = [
+        (b.residual - a.residual) / (b.constant - a.constant) for a, b in pairwise(shots) if a.constant != b.constant
+    ]
     return all(slope and 1 / 3 < slopes[0] / slope < 3 for slope in slopes)
 
 
@@ -42,14 +44,14 @@ def underflows(route: Route) -> bool:
     return route.keeps_sign and 0 < _first_guess(route)[0] < 1e3 * (route.least or LOWEST * route.scale)
 
 
-def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None) -> ShotRoot | None:
+def _bracketed_root(route: Route, last: Shot, marcher: Marcher | None, most_steps: int) -> ShotRoot | None:
     """Secant steps until the residual changes sign."""
     highest = route.scale if isinstance(route, FromCore) else 1e30 * route.scale
     step = -_OVERSHOOT * max(-3.0, min(3.0, last.log_residual)) if route.keeps_sign else route.scale
     if isinstance(route, FromCore) and route.depletion and not route.depletion.is_finite:
         step /= _DEEPEST_DECAY  # the surface value grows by that many e-folds when the layer grows by one
     earlier: list[Shot] = []
-    for _ in range(_MOST_STEPS):
+    for _ in range(most_steps):
         if is_hit(last, marcher):
             return ShotRoot(route, last, last, earlier)
         constant = min(max(_moved(route, last, step), route.least or -highest), highest)

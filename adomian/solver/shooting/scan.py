@@ -52,7 +52,8 @@ class Scanner:
     def __init__(self, route: Route, limits: Enclosure = ENTIRE) -> None:
         self._route, self._limits = route, limits if route.is_value else ENTIRE
         self._rough = Marcher(route.case, _TOLERANCE, most_pieces=_MOST_PIECES_IN_SHOT, patience=_PATIENCE)
-        self._rough.ceilings[0] = min(self._rough.ceilings[0], 3 * max(*map(abs, limits), route.case.scales[0]))
+        self._size = max(*map(abs, limits), route.case.scales[0])
+        self._give_up_beyond(3)
         self._pieces = 0
 
     def everywhere(self) -> Scan:
@@ -66,10 +67,20 @@ class Scanner:
         return self._scanned(shots + [self._shoot(c) for c in self._around_equilibrium() if low <= c <= high])
 
     def between(self, start: float, end: float) -> Scan:
-        """Only from one constant to another, on the same grid."""
-        grid = [sign * size * self._route.scale for sign in (-1, 1) for size in _TINY + _ORDINARY + _LARGE]
-        inside = [constant for constant in grid if min(start, end) < constant < max(start, end)]
-        return self._scanned([self._shoot(constant) for constant in (start, *inside, end)])
+        """On the same grid from one constant towards another, but only as far as the first change of sign."""
+        low, high = sorted((start, end))
+        self._give_up_beyond(1.3)  # only the sign matters here, so a shot that overshoots may end early
+        sizes = [*(_TINY if start else _TINY[-1:]), *_ORDINARY, *_LARGE]  # nothing happens just beside a feed of zero
+        grid = [sign * size * self._route.scale for sign in (-1, 1) for size in sizes]
+        shots = [self._shoot(start)]
+        for constant in [*sorted((c for c in grid if low < c < high), reverse=end < start), end]:
+            shots.append(self._shoot(constant))
+            if shots[-1].residual * shots[0].residual <= 0:
+                break
+        return self._scanned(shots)
+
+    def _give_up_beyond(self, multiple: float) -> None:
+        self._rough.ceilings[0] = min(self._rough.ceilings[0], multiple * self._size)
 
     def _shoot(self, constant: float) -> Shot:
         shot = self._route.shoot(constant, self._rough)

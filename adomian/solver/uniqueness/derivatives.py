@@ -7,6 +7,7 @@ import sympy as sp
 from adomian.expressions.atoms import Jet, PointValue
 from adomian.problem.normal_form import NormalForm
 from adomian.solver.equations.model import STRENGTH, Model
+from adomian.solver.series.routine import Routine
 from adomian.solver.series.taylor import highest_derivative
 
 _LONGEST_TO_FACTOR = 60  # operations
@@ -30,13 +31,14 @@ class EndCondition:
 class SecondOrderEquation:
     """w'' + (s/x) w' = rate, with its two conditions."""
 
-    def __init__(self, form: NormalForm, ends: list[EndCondition], x: sp.Symbol) -> None:
-        self.form, self.ends = form, ends
+    def __init__(self, form: NormalForm, ends: list[EndCondition], model: Model) -> None:
+        self.form, self.ends, x = form, ends, model.x
         self.value, self.slope = Jet.of(form.unknown), Jet.of(form.unknown, 1)
         self.rate = form.rest.xreplace({STRENGTH: sp.S.One})
         self.rate_at_rest = self.rate.xreplace({self.slope: sp.S.Zero})
         self.singularities = [part for part in _singularities(self.rate) if part.has(self.value, self.slope)]
         self.by_value = _equivalent_forms(self.rate.diff(self.value))
+        self.by_value_at = Routine.of(self.by_value[-1:], [x, *model.jets, *model.parameters])
         self.by_slope = self.rate.diff(self.slope)
         whole = highest_derivative(form, x).xreplace({STRENGTH: sp.S.One})  # with the terms of the geometry
         self.whole_by_value = self.by_value if form.euler[0] == 0 else [whole.diff(self.value)]
@@ -61,7 +63,7 @@ def triangular_equations(model: Model) -> list[SecondOrderEquation]:
         ]
         if len(ends) != 2:
             return []
-        equations.append(SecondOrderEquation(form, ends, model.x))
+        equations.append(SecondOrderEquation(form, ends, model))
         pending.remove(form)
     return equations
 

@@ -4,6 +4,7 @@ Every bound comes from interval arithmetic, so a claim made here holds for the w
 """
 
 import math
+from contextlib import suppress
 from functools import cached_property, partial
 from math import inf
 
@@ -11,6 +12,7 @@ import sympy as sp
 
 from adomian.expressions.atoms import Jet
 from adomian.solver.equations.case import Case
+from adomian.solver.series.arithmetic import UNDEFINED
 from adomian.solver.uniqueness.derivatives import (
     EndCondition,
     SecondOrderEquation,
@@ -18,6 +20,8 @@ from adomian.solver.uniqueness.derivatives import (
     triangular_equations,
 )
 from adomian.solver.uniqueness.intervals import ENTIRE, Enclosure, Enclosures, enclose, exactly, excludes_zero, supremum
+
+_SAMPLED_VALUES = (-10, -1, 0.02, 0.1, 0.3, 0.6, 0.95, 10)  # of the unknown, in its natural size
 
 
 class MaximumPrinciple:
@@ -51,12 +55,16 @@ class MaximumPrinciple:
 
     def is_monotone(self, bisections: int) -> bool:
         """Whether F never falls as w rises. Then the difference of two states could have no extremum."""
-        return self._falls_less_than(0.0, self._box, 0) or self._falls_less_than(0.0, self._admissible_box, bisections)
+        if self._falls_less_than(0.0, self._box, 0):
+            return True
+        return self._sampled_fall <= 0 and self._falls_less_than(0.0, self._admissible_box, bisections)
 
     def is_mild(self, bisections: int) -> bool:
         """Whether F falls more slowly than the first eigenvalue of the diffusion operator."""
         eigenvalue = self._eigenvalue()
-        return eigenvalue > 0 and self._falls_less_than(eigenvalue * (1 - 1e-12), self._admissible_box, bisections)
+        if not eigenvalue > max(0.0, self._sampled_fall):
+            return False
+        return self._falls_less_than(eigenvalue * (1 - 1e-12), self._admissible_box, bisections)
 
     def lipschitz_constants(self, bisections: int) -> tuple[float, float]:
         """Bounds of |F_w| and |F_w'|, with the terms of the geometry counted in F."""
@@ -72,6 +80,20 @@ class MaximumPrinciple:
     @property
     def _admissible_box(self) -> Enclosures:
         return {**self._box, self._equation.value: self.admissible}
+
+    @cached_property
+    def _sampled_fall(self) -> float:
+        """The largest -F_w at a few admissible values. It shows at once that most attempts at a proof are in vain."""
+        case, box, equation = self._case, self._admissible_box, self._equation
+        jets, by_value = case.model.jets, equation.by_value_at.on(case.arithmetic)
+        state = [min(max(scale / 2, box[jet][0]), box[jet][1]) for jet, scale in zip(jets, case.scales, strict=True)]
+        j, (low, high), fall = jets.index(equation.value), self.admissible, -inf
+        for multiple in _SAMPLED_VALUES:
+            state[j] = multiple * case.scales[j]
+            if low < state[j] < high:
+                with suppress(*UNDEFINED):
+                    fall = max(fall, -by_value(case.left + 0.618 * case.length, *state, *case.parameters)[0])
+        return fall
 
     def _rate_between(self, low: float, high: float) -> Enclosure:
         return enclose(self._equation.rate_at_rest, {**self._box, self._equation.value: (low, high)})
