@@ -44,6 +44,10 @@ class Approximant(Result):
     @cached_property
     def expression(self) -> sp.Expr:
         """In the problem's own symbols, with every abbreviation written out."""
+        if self.constants:  # SymPy would spend minutes on the nested powers, and simplify nothing
+            unevaluated = self._entry.form.for_numbers()
+            with sp.evaluate(False):
+                return self._problem.restore(unevaluated)
         return self._problem.restore(with_derivatives(self._entry.form.written_out()))
 
     @property

@@ -43,7 +43,7 @@ def figures_that_hold(formula: adomian.Approximant) -> tuple[JournalFigure, Jour
     physical = adomian.load(PROBLEMS / "papers" / "packed_bed_physical.toml")
     eta = {"formula": formula, "label": f"formula with {len(formula.constants)} fitted constants"}
     against_gamma = {"against": {"gamma": (0.1, 1e4)}, "curves": {"alpha": [0.1, 1, 10, 100]}}
-    against_alpha = {"against": {"alpha": (0, 100)}, "curves": {"R": RADII}, "log": False}
+    against_alpha = {"against": {"alpha": (0.1, 100)}, "curves": {"R": RADII}}
     return adomian.plot(physical, **eta, **against_gamma), adomian.plot(physical, **eta, **against_alpha)
 
 

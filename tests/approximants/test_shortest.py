@@ -32,7 +32,7 @@ def typed_in(formula):
         exec(program, scope)
         return scope[formula.name]
 
-    return lambda **values: np.vectorize(lambda *numbers: value(*numbers, names=values))(*values.values())
+    return lambda **values: np.vectorize(lambda *numbers: value(*numbers, names=values))(*values.values())[()]
 
 
 def packed_bed_points():
@@ -85,7 +85,7 @@ def test_zero_order_behind_a_film_follows_its_corner():
     phi = np.linspace(0, 20, 4001)
     film = phi**2 / 4  # the first integral gives (phi eta)^2 = 2 (1 - film eta), until eta reaches 1
     true = 1 / np.maximum(1, film / 2 + np.sqrt(film**2 / 4 + phi**2 / 2))
-    assert typed_in(formula)(phi=phi) == pytest.approx(true, rel=0.02)
+    assert typed_in(formula)(phi=phi, Bi=4) == pytest.approx(true, rel=0.02)
 
 
 def test_shell_with_its_eta_as_an_integral():
@@ -101,7 +101,7 @@ def test_a_derived_formula_comes_first():
     phi = np.geomspace(0.01, 100, 50)
     true = 1 / (phi**2 / (3 * (phi / np.tanh(phi) - 1)) + phi**2 / 15)
     assert formula.constants == () and "derived" in formula.title
-    assert typed_in(formula)(phi=[0, *phi]) == pytest.approx([1, *true], rel=1e-6)
+    assert typed_in(formula)(phi=[0, *phi], Bi=5) == pytest.approx([1, *true], rel=1e-6)
 
 
 def test_a_narrow_range_gets_the_series():
@@ -123,7 +123,7 @@ def test_a_tolerance_out_of_reach_is_said_to_be():
 
 
 def test_without_a_tolerance_nothing_is_searched(example):
-    with pytest.raises(adomian.AdomianError, match="tolerance=0.01"):
+    with pytest.raises(adomian.AdomianError, match="as in tolerance="):
         adomian.approximate(example("packed_bed"), values={"gamma": 1, "alpha": 1})["shortest"]
 
 
