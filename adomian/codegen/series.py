@@ -1,14 +1,16 @@
 """The terms of one series, in the form or forms in which they are evaluated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from adomian.algebra.budget import Budget
+from adomian.algebra.special import NamedFunction, for_computing
 from adomian.algebra.terms import Shape, Term
 from adomian.codegen.programs import Assignment, differentiated
 from adomian.codegen.tables import CoefficientTable, tabulate
+from adomian.expressions.names import unused_name
 
 MOST_COEFFICIENTS_TO_WRITE = 60  # about a page; a longer series goes into a table
 _MOST_BITS_TO_WRITE = 63  # NumPy and compilers take no longer integers
@@ -53,7 +55,16 @@ class SeriesForm:
 
     def expressions(self, x: sp.Symbol, derivative: int = 0) -> list[sp.Expr]:
         """Each term, or a derivative of it, as a prefactor times a sum. This is slow unless the form is short."""
-        return [self._expression(term, x, derivative) for term in self.terms]
+        return self._expressions(x, lambda function: differentiated(function, x, derivative))
+
+    def with_letters(self, x: sp.Symbol, taken: Container[str]) -> tuple[list[Assignment], list[sp.Expr]]:
+        """The terms as in the appendix, after a step for each function of x that has a letter of its own there."""
+        named = sorted(sp.Tuple(*(shape.factor for shape in self.shapes)).atoms(NamedFunction), key=str)
+        letters = {function: sp.Symbol(unused_name(function.name, taken)) for function in named}
+        if len(set(letters.values())) < len(letters):
+            return [], self.expressions(x)
+        steps = [Assignment(letter, for_computing(function)) for function, letter in letters.items()]
+        return steps, self._expressions(x, lambda function: function.xreplace(letters))
 
     def table(self, x: sp.Symbol, length: sp.Expr, budget: Budget | None = None) -> CoefficientTable:
         """The terms as a table. Powers of x itself are measured in `length`."""
@@ -70,12 +81,12 @@ class SeriesForm:
             tuple(Assignment(symbol, change(value)) for symbol, value in self.steps),
         )
 
-    def _expression(self, term: Term, x: sp.Symbol, derivative: int) -> sp.Expr:
-        summands = []
-        for shape in term.groups:
-            function = self.coordinate**shape.power * shape._replace(power=sp.S.Zero).at(x)
-            summands.append(_product(term.coefficient(shape), differentiated(function, x, derivative)))
-        return _product(term.prefactor, sp.Add(*summands))
+    def _expressions(self, x: sp.Symbol, change: Callable[[sp.Expr], sp.Expr]) -> list[sp.Expr]:
+        functions = {
+            shape: change(self.coordinate**shape.power * shape._replace(power=sp.S.Zero).at(x)) for shape in self.shapes
+        }
+        bodies = (sp.Add(*(_product(term.coefficient(s), functions[s]) for s in term.groups)) for term in self.terms)
+        return [_product(term.prefactor, body) for term, body in zip(self.terms, bodies, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)

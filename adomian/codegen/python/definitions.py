@@ -12,6 +12,7 @@ from adomian.codegen.python.names import python_names
 from adomian.codegen.python.pasting import support_names
 from adomian.codegen.python.printer import DoublesPrinter, SourcePrinter
 
+_UNBROKEN = "\N{NO-BREAK SPACE}"
 _WIDTH = 108  # of a line's own text, which stands eight columns in
 
 
@@ -119,7 +120,14 @@ def _returned(entries: Sequence[str], brackets: str, remarks: Sequence[str]) -> 
 
 
 def _wrapped(source: str) -> list[str]:
-    """Break a long expression before its plus and minus signs."""
-    joined = source.replace(" ", "\0").replace("\0+\0", " +\0").replace("\0-\0", " -\0").replace(")\0/\0", ") /\0")
-    lines = textwrap.wrap(joined, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
-    return [line.replace("\0", " ") for line in lines]
+    """Break a long expression before a plus, a minus or a division, but not inside short brackets."""
+    characters, openings = list(source), []
+    for index, character in enumerate(source):
+        if character == " " and source[index + 1] not in "+-/":
+            characters[index] = _UNBROKEN
+        elif character == "(":
+            openings.append(index)
+        elif character == ")" and index - (start := openings.pop()) <= _WIDTH // 2:
+            characters[start:index] = source[start:index].replace(" ", _UNBROKEN)
+    wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
+    return [line.replace(_UNBROKEN, " ") for line in wrapper.wrap("".join(characters))]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from adomian.codegen.python.support.arguments import _in_blocks, _selected
-from adomian.codegen.python.support.estimates import _NOISE, _Model, _ProfileEstimate, _QuantityEstimate
+from adomian.codegen.python.support.estimates import _NOISE, _aside, _Model, _ProfileEstimate, _QuantityEstimate
 from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.regions import _Regions
 
@@ -42,7 +42,11 @@ class _Check:
         self.at_point = functools.lru_cache(maxsize=64)(lambda *point: self.assessed(*np.array([point]).T))
 
     def assessed(self, x: _Array, *parameters: _Array) -> tuple[_Array, Any]:
-        return self.estimate(self.model, x[:, None], [each[:, None] for each in parameters])
+        """The errors and the faults, for rows of one length."""
+        # A removable pole takes hundreds of digits, and the error is much the same beside it.
+        is_pole = sum((each == 0 for each in self.model.denominators(*parameters)), np.zeros(len(x), bool))
+        columns = [np.where(is_pole, *pair)[:, None] for pair in zip(_aside(parameters), parameters, strict=True)]
+        return self.estimate(self.model, x[:, None], columns)
 
     def errors(self, arrays: Sequence[_Array]) -> _Array:
         rows = np.broadcast_arrays(*arrays)

@@ -34,6 +34,17 @@ def _decimal_value(function: Callable[..., Decimal], digits: int, *arguments: De
     return function(*map(Decimal, arguments))
 
 
+class _Position(Decimal):
+    """A value of x. Its many powers x^(m + 2), x^(2 m + 4), ... share one logarithm."""
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Decimal:
+        whole = Decimal(exponent).to_integral_value()
+        if whole == exponent or not (self > 0 and whole.is_finite()):
+            return Decimal(self) ** exponent
+        logarithm = _decimal_value(Decimal.ln, decimal.getcontext().prec, self)
+        return Decimal(self) ** whole * ((exponent - whole) * logarithm).exp()
+
+
 def _decimal_series(term: Decimal, ratio: Callable[[int], Decimal]) -> Decimal:
     """The sum of the terms t_k = t_(k-1) ratio(k), from t_0 = term."""
     total, k = Decimal(0), 0

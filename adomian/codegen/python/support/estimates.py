@@ -47,6 +47,11 @@ def _judged(model: _Model, correction: _Correction, error: _Array) -> tuple[_Arr
     return np.where((fault < 0) & correction.has_converged & ~np.isnan(error), _SAFETY * error, np.inf), fault
 
 
+def _aside(parameters: Sequence[_Array]) -> list[_Array]:
+    """Each parameter takes a step of its own, which leaves a pole such as that of 1/(a - b)."""
+    return [np.where(each == 0, 1e-9, each) * (1 + 1e-5 * (i + 1) ** 0.5) for i, each in enumerate(parameters)]
+
+
 class _ProfileEstimate(NamedTuple):
     """The largest relative error on the interval, or for an initial value problem on the way to x.
 
@@ -91,8 +96,7 @@ class _QuantityEstimate(NamedTuple):
     def __call__(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any]:
         error, fault, is_defined = self.compared(model, x, parameters)
         if not is_defined.all():  # the definition is 0/0, as that of an effectiveness factor is with no reaction
-            moved = [np.where(each == 0, 1e-9, each * (1 + 1e-6 * (i + 1))) for i, each in enumerate(parameters)]
-            error = np.where(is_defined | (fault >= 0), error, self.compared(model, x, moved)[0])
+            error = np.where(is_defined | (fault >= 0), error, self.compared(model, x, _aside(parameters))[0])
         return error, fault
 
     def compared(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any, Any]:

@@ -43,16 +43,30 @@ def _real_power(base: _Array, exponent: _Array) -> _Array:
     return np.where(exponent == np.round(exponent), base, np.abs(base)) ** exponent
 
 
-def _scaled_bessel(nu: Any, y: Any) -> Any:
+def _scaled_bessel(nu: float, y: Any) -> Any:
     """exp(-y) Gamma(nu + 1) (2/y)^nu I_nu(y), by its power series up to y = 20 and its asymptotic series beyond."""
-    y = np.asarray(y, dtype=float)
-    small, large = np.minimum(y, 20.0)[..., None], np.maximum(y, 20.0)
-    j = np.arange(1.0, 41.0)
-    power_series = 1 + np.cumprod(small**2 / (4 * j * (j + nu)), axis=-1).sum(axis=-1)
-    j = j[:20]
-    asymptotic = 1 + np.cumprod(((2 * j - 1) ** 2 - 4 * nu**2) / (8 * j) / large[..., None], axis=-1).sum(axis=-1)
-    leading = math.gamma(nu + 1) * (2 / large) ** nu / np.sqrt(2 * np.pi * large)
-    return np.where(y <= 20, np.exp(-y) * power_series, leading * asymptotic)[()]
+    if not isinstance(y, np.ndarray):
+        return _bessel_near(nu, float(y), y) if abs(y) <= 20 else _bessel_far(nu, y if y > 0 else math.nan)
+    value, is_near = np.empty(y.shape), np.abs(y) <= 20
+    if is_near.any():
+        value[is_near] = _bessel_near(nu, y[is_near], np.abs(y[is_near]).max())
+    if not is_near.all():
+        value[~is_near] = _bessel_far(nu, y[~is_near])
+    return value
+
+
+def _bessel_near(nu: float, y: Any, largest: float) -> Any:
+    total, square = 1.0, y * y / 4
+    for j in range(10 + int(1.5 * abs(largest)), 0, -1):  # the terms after these are below 1e-17 of the sum
+        total = 1 + total * square * (1 / (j * (j + nu)))
+    return np.exp(-y) * total
+
+
+def _bessel_far(nu: float, y: Any) -> Any:
+    total = 1.0
+    for j in range(20, 0, -1):
+        total = 1 + total * (((2 * j - 1) ** 2 - 4 * nu**2) / (8 * j)) / y
+    return math.gamma(nu + 1) * (2 / y) ** nu / np.sqrt(2 * np.pi * y) * total
 
 
 def _with_functions(formula: Callable[..., Any], functions: Mapping[str, Any]) -> Callable[..., Any]:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from adomian.codegen.python.support.arguments import _in_blocks, _selected
-from adomian.codegen.python.support.decimals import _decimal_context
+from adomian.codegen.python.support.decimals import _decimal_context, _Position
 from adomian.codegen.python.support.forms import _Form
 from adomian.codegen.python.support.header import _Array
 
 _BLOCK = 16384  # points at a time
 _NUMBERS_IN_CACHE = 400_000
+_STEPS = (1e-12, 1e-16, 1e-32)
 _DIGITS = (38, 76, 152, 304, 608, 1216, 2432)
 
 
@@ -165,10 +166,16 @@ class _GuardedSum(_Sum):
         return value
 
     def limit(self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int) -> _Array:
-        """Two small steps aside show the limit of 0/0 or 0 log 0. A true pole gives NaN."""
-        near, nearer = (self.converged(form, x, parameters, derivative, step, np.inf) for step in (1e-18, 1e-26))
-        is_steady, is_vanishing = np.abs(near - nearer) <= 1e-8 * np.abs(near), np.abs(nearer) < 0.5 * np.abs(near)
-        return np.select([is_steady, is_vanishing], [nearer, 0.0], np.nan)
+        """Ever smaller steps aside show the limit of 0/0 or 0 log 0. A true pole gives NaN."""
+        nearer = self.converged(form, x, parameters, derivative, _STEPS[0], np.inf)
+        for step in _STEPS[1:]:
+            if np.isnan(nearer).all():
+                return nearer
+            near, nearer = nearer, self.converged(form, x, parameters, derivative, step, np.inf)
+            change = np.abs(nearer / near - 1)
+            if ((change < 1e-9) | (change > 0.5) | (nearer == near)).all():
+                break
+        return np.select([change < 1e-5, np.abs(nearer) <= 0.5 * np.abs(near)], [nearer, 0.0], np.nan)
 
     def converged(
         self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int, step: float, least_size: float
@@ -179,7 +186,7 @@ class _GuardedSum(_Sum):
             with decimal.localcontext(_decimal_context(digits)):
                 # Each parameter takes a step of its own, which leaves a pole such as that of 1/(a - b).
                 moved = [Decimal(value) + Decimal(step) * (3 + i * i) / 7 for i, value in enumerate(parameters)]
-                points = np.array([Decimal(value) + Decimal(step) for value in x])
+                points = np.array([_Position(value or step) for value in x.tolist()])
                 sums = self.in_decimals(form, points, moved, derivative)
             before, found = found, np.array(np.broadcast_to(sums, x.shape), float)
             finite = np.isfinite(found)

@@ -47,7 +47,7 @@ class _Table:
         self.decimal_functions = decimal_functions
         self.columns = sum(map(len, families))
         self.width = text.count("\n") + self.columns
-        self.decimal_weights = functools.lru_cache(maxsize=8)(self._decimal_weights)
+        self.decimal_weights = functools.lru_cache(maxsize=32)(self._decimal_weights)
 
     @functools.cached_property
     def rows(self) -> list[_Row]:
