@@ -9,6 +9,7 @@ from adomian.algebra.ring import Element
 from adomian.algebra.special import for_computing
 from adomian.algebra.terms import compact, tabulated
 from adomian.codegen.centring import centred
+from adomian.codegen.conditioning import conditioned_forms
 from adomian.codegen.equations import Limit, first_order_system
 from adomian.codegen.formulas import FixedValue, FormulaArgument, Formulas, QuantityFormula, UnknownFormula
 from adomian.codegen.laws import law_argument, law_order, with_stand_ins
@@ -157,14 +158,17 @@ class _Describer:
         terms = map(compact if is_short else tabulated, elements)
         return SeriesForm(tuple(centred(term, self._x) for term in terms), self._x, where)
 
+    def _forms(self, elements: Sequence[Element]) -> list[SeriesForm]:
+        return [*conditioned_forms(self._derived, elements), self._form(elements)]
+
     def _forms_of_unknown(self, name: str) -> list[SeriesForm]:
-        forms = [self._form(self._derived.components[name])]
+        forms = self._forms(self._derived.components[name])
         if self._near_zero is not None:
             forms.insert(0, self._form(self._near_zero.components[name], (self._near_zero.positive,)))
         return forms
 
     def _forms_of_sum(self, name: str, symbol: sp.Symbol) -> list[SeriesForm]:
-        forms = [self._form(self._derived.quantities[name].sums[symbol])]
+        forms = self._forms(self._derived.quantities[name].sums[symbol])
         if self._near_zero is not None:
             forms.insert(0, self._form(self._near_zero.sums[name][symbol], (self._near_zero.positive,)))
         return forms

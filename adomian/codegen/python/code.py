@@ -9,6 +9,7 @@ from adomian.algebra.budget import Budget
 from adomian.codegen.equations import Partial
 from adomian.codegen.formulas import Formulas, QuantityFormula, UnknownFormula
 from adomian.codegen.python.definitions import Definition, DefinitionWriter
+from adomian.codegen.python.horner import horner_definition
 from adomian.codegen.python.series import SeriesWriter, SumObject
 
 
@@ -192,5 +193,7 @@ class _CodeBuilder:
         if quantity.reach:
             purpose = f"The lowest and the highest point that {name} depends on."
             parts.append(self._add(f"{name}_reach", self._writer.parameters, purpose, quantity.reach))
-        horner = self._series.horner(quantity.only_series) if quantity.only_series else None
-        return f'_Result("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), horner={horner})'
+        horner = horner_definition(quantity.only_series, self._writer) if quantity.only_series else None
+        if horner:
+            self._series.others.append(horner)
+        return f'_Result("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), horner={horner and horner.name})'

@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import sympy as sp
-
 from adomian.algebra.budget import Budget
 from adomian.algebra.terms import Shape
 from adomian.codegen.formulas import UnknownFormula
-from adomian.codegen.programs import Assignment, Calculation, is_well_conditioned
+from adomian.codegen.programs import is_well_conditioned
 from adomian.codegen.python.definitions import Definition, DefinitionWriter
-from adomian.codegen.python.horner import horner_statements, suits_horner
 from adomian.codegen.series import SeriesForm, SeriesFormula
 from adomian.codegen.tables import CoefficientRow
 
@@ -89,25 +86,6 @@ class SeriesWriter:
         )
         return self.sums[series].name
 
-    def horner(self, series: SeriesFormula) -> str | None:
-        """Write a series that is free of x by Horner's rule, where doubles can be trusted with that."""
-        form = series.forms[-1]
-        if self._formulas.pade or not self._formulas.arguments or not suits_horner(form):
-            return None
-        program = self._formulas.program(form.constants, form.steps)
-        if not is_well_conditioned(program):
-            return None
-        symbols = {
-            base: base if base.is_Symbol else sp.Symbol(f"_c{index}") for index, base in enumerate(form.constants)
-        }
-        steps = (*program.steps, *(Assignment(symbol, base) for base, symbol in symbols.items() if symbol != base))
-        printer = self.writer.printer(Calculation(steps, tuple(symbols.values())))
-        body = [f"{printer(symbol)} = {printer(value)}" for symbol, value in steps]
-        body += horner_statements(form, {base: printer(symbol) for base, symbol in symbols.items()})
-        purpose = f"{series.name} by Horner's rule, and a bound on the sum of its terms' absolute values."
-        name = self.writer.private_name(f"{series.name}_horner")
-        return self._kept(Definition(name, self.writer.parameters, purpose, [*body, "return _total, _size"]))
-
     def _kept(self, definition: Definition, is_shown: bool = False) -> str:
         (self.shown if is_shown else self.others).append(definition)
         return definition.name
@@ -150,18 +128,23 @@ class SeriesWriter:
         is_plain: bool,
         unknown: UnknownFormula | None,
     ) -> list[str]:
-        names = []
+        x, names = self._formulas.variable, []
         for derivative in derivatives:
-            primed = name + "'" * derivative
             is_shown = is_main and derivative == 0
+            if is_shown:
+                letters, terms = form.with_letters(x, self._formulas.names)
+            else:
+                letters, terms = [], form.expressions(x, derivative)
+            primed = name + "'" * derivative
             definition = self.writer.function(
                 name + "_prime" * derivative + "_terms",
                 self._arguments if unknown else ["_", *self.writer.parameters],
                 f"The {'components' if unknown else 'terms'} of {primed}.",
-                form.expressions(self._formulas.variable, derivative),
-                remarks=[f"{name}_{n}" for n in range(len(form.terms))] if is_shown else (),
-                own_steps=form.steps,
+                terms,
+                remarks=[f"{name}_{n}" for n in range(len(terms))] if is_shown else (),
+                own_steps=[*form.steps, *letters],
                 is_generic=not is_plain,
+                is_shared=not (is_shown or is_plain),
             )
             names.append(self._kept(definition, is_shown))
         return names

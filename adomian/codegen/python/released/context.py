@@ -94,7 +94,7 @@ class ReleasedMachinery:
         is_own = sp.Tuple(*form.constants).free_symbols <= {each.symbol for each in self._problem.parameters.values()}
         if not (is_rational and is_own and suits_horner(form)):
             return None
-        return horner_statements(form, {base: f"({self._printer(base)})" for base in form.constants})
+        return horner_statements(form, {base: f"({self._printer(base)})" for base in form.constants}, {})
 
     def _limits(self) -> ReleasedLimits:
         problem, printer = self._problem, self._printer

@@ -2,7 +2,6 @@
 
 import copy
 import decimal
-import itertools
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -15,33 +14,37 @@ from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.sums import _GuardedSum
 
 
-def _pade(terms: Sequence[Any], degrees: tuple[int, int], tiny: Any) -> Any:
-    """The [m/n] approximant of the sum of terms[j] e^j at e = 1, by Wynn's epsilon algorithm.
+def _pade(terms: Any, degrees: tuple[int, int]) -> Any:
+    """The [m/n] approximant of the sum of terms[j] e^j at e = 1, for m >= n. With the partial sums s_j it is
 
-    A difference of exactly zero counts as `tiny`, which carries a sum that has converged through unchanged.
+        (q_0 s_m + ... + q_n s_(m-n))/(q_0 + ... + q_n),  where  q_0 t_(m+r) + ... + q_n t_(m+r-n) = 0,  r = 1 to n.
+
+    Those n equations eliminate q_n to q_1 from the numerator and the denominator, which are the first two rows.
     """
     m, n = degrees
-    partial_sums = [0 * terms[0]] * max(n - m, 0) + list(itertools.accumulate(terms[: m + n + 1]))
-    before, column = [0] * (2 * n + 2), partial_sums[-2 * n - 1 :]
-    for index in range(2 * n):
-        gaps = (high - low for low, high in itertools.pairwise(column))
-        least = 1 / tiny if index % 2 else tiny  # odd columns hold reciprocals
-        before, column = (
-            column,
-            [earlier + 1 / np.where(gap == 0, least, gap) for earlier, gap in zip(before[1:], gaps, strict=False)],
-        )
-    return column[0]
+    falling = m - np.arange(n + 1)
+    partial_sums = np.cumsum(terms, axis=0)[falling]
+    rows = np.stack([partial_sums, np.ones_like(partial_sums), *(terms[falling + r] for r in range(1, n + 1))])
+    for k in range(n, 0, -1):
+        pivot = np.take_along_axis(rows[2:], np.abs(rows[2:, k]).argmax(axis=0)[None, None], axis=0)
+        rows = rows[:, :k] - rows[:, k : k + 1] / pivot[:, k:] * pivot[:, :k]  # which leaves zeros in the pivot's row
+    return rows[0, 0] / rows[1, 0]
 
 
-def _scatter(j: int, seed: int) -> int:
-    """Whole numbers from -50 to 50 that follow no pattern in j that an approximant could take up."""
-    return pow(seed, j + 2, 101) - 50 or 1
+def _scatter(count: int, seed: int, axes: int) -> Any:
+    """Whole numbers up to 50 along a first axis, in no pattern that an approximant could take up."""
+    return np.reshape([pow(seed, j + 2, 101) - 50 or 1 for j in range(count)], (count,) + (1,) * axes)
+
+
+def _first_size(sizes: Any) -> Any:
+    """That of the first term that is not zero."""
+    return np.take_along_axis(sizes, (sizes != 0).argmax(axis=0)[None], axis=0)[0]
 
 
 class _PadeSum(_GuardedSum):
-    """Terms that vanish, or fall exactly geometrically, make the table of approximants singular.
+    """Terms that vanish, or fall exactly geometrically, make the approximant's equations singular.
 
-    So each term is moved by about its rounding error. Two such moves also show the approximant's own error.
+    So each term is moved by about its rounding error. Three such moves also show the approximant's own error.
     """
 
     rough_accuracy = 1e-7
@@ -68,25 +71,22 @@ class _PadeSum(_GuardedSum):
     def in_doubles(
         self, form: _Form, x: _Array, parameters: Sequence[_Array], derivative: int
     ) -> tuple[_Array, _Array]:
-        terms = form.in_doubles(x, parameters, derivative, self.parts)
-        size = sum(np.abs(term) + error for term, error in terms)
+        pairs = form.in_doubles(x, parameters, derivative, self.parts)
+        stack = np.stack(np.broadcast_arrays(*(each for pair in pairs for each in pair), x)[:-1])
+        terms, errors = stack[::2], stack[1::2]
+        size = _first_size(np.abs(terms) + errors)
         scale = np.where(size == 0, 1.0, size)
-        moves = [error / scale + 1e-15 for _, error in terms]
-        first, second, third = (
-            size
-            * _pade(
-                [term / scale + moves[j] * _scatter(j, seed) / 50 for j, (term, _) in enumerate(terms)],
-                self.degrees,
-                1e-17,
-            )
-            for seed in (2, 3, 7)
-        )
-        spread = np.maximum(np.abs(first - second), np.abs(first - third))
-        return first, np.maximum(3 * spread, terms[0][1])
+        moves = (errors / scale + 1e-15) / 50
+        moved = [terms / scale + moves * _scatter(len(terms), seed, size.ndim) for seed in (2, 3, 7)]
+        values = size * _pade(np.stack(moved, axis=1), self.degrees)
+        return values[0], np.maximum(3 * np.ptp(values, axis=0), errors[0])
+
+    def digits_lost(self, rounding: float, size: float) -> float:
+        return np.inf  # the spread stops growing once the approximant is noise
 
     def in_decimals(self, form: _Form, x: Any, parameters: Sequence[Decimal], derivative: int) -> Any:
-        terms = [np.broadcast_to(term, x.shape) for term in form.in_decimals(x, parameters, derivative, self.parts)]
-        size = sum(np.abs(term) for term in terms) + Decimal(0)
-        scale = np.where(size == 0, Decimal(1), size)
-        tiny = Decimal(10) ** (4 - decimal.getcontext().prec)
-        return size * _pade([term / scale + tiny * _scatter(j, 2) for j, term in enumerate(terms)], self.degrees, tiny)
+        sums = form.in_decimals(x, parameters, derivative, self.parts)
+        terms = np.stack([np.broadcast_to(each + Decimal(0), x.shape) for each in sums])
+        size = _first_size(np.abs(terms))
+        moves = Decimal(10) ** (4 - decimal.getcontext().prec) * _scatter(len(terms), 2, 1).astype(object)
+        return size * _pade(terms / np.where(size == 0, Decimal(1), size) + moves, self.degrees)

@@ -140,7 +140,7 @@ class _GuardedSum(_Sum):
             is_diverging = (4 * np.abs(last) > size) & np.isfinite(value)
             is_open = is_open & ~(is_diverging & (rounding <= min(accuracy * 2.0 ** min(self.order, 32), 1e-3) * size))
         if is_open.any():
-            value[is_open] = self.summed_again(form, _selected(is_open, [rounding, *arrays]), derivative, accuracy)
+            value[is_open] = self.summed_again(form, _selected(is_open, [rounding, *arrays]), derivative)
         return value
 
     def largest(self, profile: Callable[..., _Array], x: _Array, parameters: Sequence[_Array]) -> Any:
@@ -151,7 +151,7 @@ class _GuardedSum(_Sum):
         found = profile(points, [each[None] for each in parameters]) + 0 * points
         return np.abs(found).max(axis=0, initial=0, where=np.isfinite(found))
 
-    def summed_again(self, form: _Form, columns: Sequence[_Array], derivative: int, accuracy: float) -> _Array:
+    def summed_again(self, form: _Form, columns: Sequence[_Array], derivative: int) -> _Array:
         """In decimals, one set of parameters at a time. `columns` holds the rounding errors, x and the parameters."""
         rounding, x, *parameters = columns
         members: dict[tuple[float, ...], list[int]] = {}
@@ -159,7 +159,7 @@ class _GuardedSum(_Sum):
             members.setdefault(tuple(row[1:]), []).append(index)
         value = np.empty(len(x))
         for key, indices in members.items():
-            found = self.converged(form, x[indices], key, derivative, 0.0, rounding[indices].max() / accuracy)
+            found = self.converged(form, x[indices], key, derivative, 0.0, rounding[indices].max())
             if (missing := ~np.isfinite(found)).any():
                 found[missing] = self.limit(form, x[indices][missing], key, derivative)
             value[indices] = found
@@ -177,10 +177,13 @@ class _GuardedSum(_Sum):
                 break
         return np.select([change < 1e-5, np.abs(nearer) <= 0.5 * np.abs(near)], [nearer, 0.0], np.nan)
 
+    def digits_lost(self, rounding: float, size: float) -> float:
+        return 16 + np.log10(rounding / size)
+
     def converged(
-        self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int, step: float, least_size: float
+        self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int, step: float, rounding: float
     ) -> _Array:
-        """Double the digits until they are enough, or nothing changes. Doubles would do for a sum of `least_size`."""
+        """Double the digits until they are enough, or nothing changes. `rounding` is the error in doubles."""
         found = None
         for digits in _DIGITS:
             with decimal.localcontext(_decimal_context(digits)):
@@ -191,7 +194,7 @@ class _GuardedSum(_Sum):
             before, found = found, np.array(np.broadcast_to(sums, x.shape), float)
             finite = np.isfinite(found)
             size = np.abs(found).max(initial=0, where=finite)
-            if finite.all() and np.log10(least_size / size) < digits - 22:
+            if finite.all() and self.digits_lost(rounding, size) < digits - 18:
                 return found
             is_comparable = before is not None and (finite == np.isfinite(before)).all()
             if is_comparable and (finite.any() or not step or digits > 200):

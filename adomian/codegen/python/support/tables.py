@@ -150,7 +150,13 @@ class _Table:
         """The sum of weight * column, differentiated by Leibniz's rule as often as `shapes` has derivatives."""
         (t, slope, *factors), *factor_derivatives = shapes
         derivative, total, start = len(factor_derivatives), 0, 0
-        raised = functools.cache(lambda power: t if power == 1 else t**power)
+        known = {1: t}
+
+        def raised(power: int) -> Any:
+            if power not in known:
+                known[power] = t**power
+            return known[power]
+
         for family, powers in enumerate(self.families):
             for times, values in enumerate(reversed([factors, *factor_derivatives])):
                 terms = [
