@@ -10,7 +10,7 @@ from adomian.auditing.findings import ConditionTest
 from adomian.auditing.probes import Probes
 from adomian.comparison.balls import Substitution, by_symbol, real_value
 from adomian.comparison.setting import OperatingPoint
-from adomian.decomposition import is_linear
+from adomian.decomposition.conditions import is_linear_condition
 from adomian.expressions.atoms import DefiniteIntegral
 from adomian.problem import Jet, PointValue, Problem, Relation
 
@@ -47,7 +47,7 @@ def _test(point: OperatingPoint, condition: Relation, claim: Claim, is_right_ser
     at_values = difference(probes[0] | by_symbol(point.values), claim.printed)
     if claim.decimals and all(map(is_rounding, probes, differences)):
         return ConditionTest(condition, "holds to rounding", at_values)
-    is_expanded = not is_linear(condition.residual) or bool(condition.residual.free_symbols)
+    is_expanded = not is_linear_condition(condition.residual) or bool(condition.residual.free_symbols)
     return ConditionTest(condition, "holds to its order" if is_right_series and is_expanded else "fails", at_values)
 
 

@@ -119,7 +119,7 @@ def laurent_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, sp.E
         raise AdomianError(_TOO_LARGE) from None
     except ZeroDivisionError:
         raise AdomianError("The claim divides by an expression that is zero for all values.") from None
-    marker = ring.place_of(ring.context.gen(0))
+    marker = ring.position_of(ring.context.gen(0))
     varying = [index for index, atom in enumerate(ring.atoms) if atom.has(_MARKER)]
     for index, power in list(element.powers.items()):
         if index != marker and any(ring.factors[index].degrees()[each] for each in varying):

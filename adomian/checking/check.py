@@ -13,7 +13,8 @@ from adomian.checking.report import check_blocks, check_rows
 from adomian.codegen.python.generated import GeneratedSeries
 from adomian.comparison.measures import checked_tolerance
 from adomian.comparison.setting import OperatingPoint, merged_values
-from adomian.derivation.derive import Derivation, derive
+from adomian.derivation.derive import derive
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.problem import Problem, exact_number
 from adomian.report.blocks import Block

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from adomian.checking.findings import CheckFindings, LargestResidual, LowestOrder, ProfileTable, Radius, ValidRange
-from adomian.checking.higher_orders import further, is_long, up_to
+from adomian.checking.higher_orders import further, is_long, up_to, with_spare_components
 from adomian.checking.orders import OrderErrors, errors_by_order, lowest_order
 from adomian.checking.radius import estimate_radius
 from adomian.checking.region import region, valid_interval
@@ -22,7 +22,7 @@ from adomian.comparison.profiles import grid, intervals_at, visible_interval
 from adomian.comparison.series import SeriesValues
 from adomian.comparison.setting import OperatingPoint, as_floats
 from adomian.comparison.truth import true_states, true_value
-from adomian.decomposition import Decomposition
+from adomian.decomposition import Decomposition, SchemeName
 from adomian.errors import AdomianError
 from adomian.problem import Jet
 from adomian.solver import SteadyState
@@ -39,9 +39,11 @@ class Examination:
     ) -> None:
         self._derived, self._generated, self._point, self._tolerance = derived, generated, point, tolerance
         self._problem = point.problem
-        self._series = SeriesValues(derived, point.values)
+        spare = with_spare_components(derived)
+        is_classic = derived.method.scheme is SchemeName.CLASSIC  # a fitted series may change when it is derived again
+        self._series = SeriesValues(spare if is_classic else derived, point.values)
         self._truth = true_states(point.problem, point.values)
-        self._powers = powers_per_order(derived)
+        self._powers = powers_per_order(spare)
         self._intervals = intervals_at(point.problem, point.values)
         self._visible = {name: self._visible_interval(name) for name in self._problem.unknowns}
         self._state: SteadyState | None = None  # the one that the series is compared with

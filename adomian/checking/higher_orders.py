@@ -8,13 +8,17 @@ import sympy as sp
 
 from adomian.algebra.budget import OverBudget
 from adomian.algebra.terms import tabulated
-from adomian.comparison.decompositions import derive_within, size_of_last
+from adomian.comparison.decompositions import derive_within, last_order, size_of_last
 from adomian.comparison.measures import Array, relative_error
 from adomian.comparison.series import SeriesValues
-from adomian.decomposition import Method, SchemeName
+from adomian.decomposition import Decomposition, Method, SchemeName
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
+_FEWEST_COMPONENTS = {
+    SchemeName.CLASSIC: 4,
+    SchemeName.SHIFTED: 2,
+}  # past u_0; classic ones are cheap, and may have gaps
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
 _LONGEST_JUMP = 3.5  # times the order; a jump that runs out of time loses all that it would have gained
 _HIGHEST_FOR_SHIFTED = 12  # the next would take ten times as long, even where the components stay short
@@ -25,6 +29,18 @@ _LARGEST = 15_000
 # In curved bodies the shifted components are fitted, and the fits move a little with the order and the values.
 _ALIKE = {SchemeName.CLASSIC: 1e-12, SchemeName.SHIFTED: 0.02}
 _SECONDS, _SECONDS_IF_ASKED = 10.0, 300.0
+
+
+def with_spare_components(derived: Decomposition) -> Decomposition:
+    """The same series, with enough components past its order to show the pattern that later ones follow."""
+    fewest = _FEWEST_COMPONENTS[derived.method.scheme]
+    if last_order(derived) >= fewest:
+        return derived
+    try:
+        longer = derive_within(derived.problem, fewest, derived.method, _SECONDS, _LARGEST)
+    except AdomianError:
+        return derived
+    return replace(longer, order=derived.order, pade=derived.pade)
 
 
 def further(series: SeriesValues, positions: Mapping[str, Array], highest: int | None) -> SeriesValues:

@@ -35,7 +35,7 @@ def region(
 
     Where several parameters share that role, the others get one range each. `powers` is from `powers_per_order`.
     """
-    is_inverse = _moduli(point, series, powers)
+    is_inverse = _moduli(point, series, powers, tolerance)
     names = list(is_inverse)
     if not names:
         return ()
@@ -81,7 +81,9 @@ def valid_interval(series: GeneratedSeries, state: SteadyState, tolerance: float
     return ValidRange(problem.variable.name, as_floats(state.values), start, end, ending)
 
 
-def _moduli(point: OperatingPoint, series: GeneratedSeries, powers: Mapping[str, float]) -> dict[str, bool]:
+def _moduli(
+    point: OperatingPoint, series: GeneratedSeries, powers: Mapping[str, float], tolerance: float
+) -> dict[str, bool]:
     """The parameters to scan, each with whether the series holds where it is large, and not where it is small."""
     problem = point.problem
     is_inverse = {name: power < 0 for name, power in powers.items() if name in problem.parameters}
@@ -91,7 +93,8 @@ def _moduli(point: OperatingPoint, series: GeneratedSeries, powers: Mapping[str,
         return {symbol.name: False for symbol in group}
     for name in list(problem.parameters)[:_MOST_SCANNED]:
         scan, value = ParameterScan(problem, series, point.values, name), float(point.values[name]) or 1.0
-        is_inverse[name] = scan.trial(2 * value).error < scan.trial(value / 2).error < math.inf
+        is_outside = scan.trial(value).error > tolerance  # from inside, the scan finds both ends either way
+        is_inverse[name] = is_outside and scan.trial(2 * value).error < scan.trial(value / 2).error < math.inf
     return is_inverse
 
 

@@ -1,19 +1,16 @@
 """The names, if any, in which an Adomian series is a power series."""
 
-from contextlib import suppress
 from itertools import combinations
 
 import sympy as sp
 
 from adomian.algebra.ring import Element
 from adomian.algebra.terms import tabulated
-from adomian.comparison.decompositions import derive_within, last_order
+from adomian.comparison.decompositions import last_order
 from adomian.comparison.moduli import ParameterGroup, movable_parameters
 from adomian.decomposition import Decomposition
-from adomian.errors import AdomianError
 
-_FEWEST_COMPONENTS, _COMPONENTS_READ = 3, 7  # one alone is a power of every factor that it has
-_SECONDS, _LARGEST = 5.0, 2000  # for deriving that many
+_COMPONENTS_READ = 7
 _LARGEST_GROUP = 3
 
 
@@ -22,10 +19,7 @@ def powers_per_order(derived: Decomposition) -> dict[str, float]:
 
     The variable of an initial value problem comes first, and the length of the interval last.
     """
-    if last_order(derived) < _FEWEST_COMPONENTS:
-        with suppress(AdomianError):
-            derived = derive_within(derived.problem, _FEWEST_COMPONENTS, derived.method, _SECONDS, _LARGEST)
-    if last_order(derived) < 2:
+    if last_order(derived) < 2:  # one component alone is a power of every factor that it has
         return {}
     problem = derived.problem
     x, (left, right) = problem.variable, problem.interval
