@@ -15,8 +15,8 @@ from adomian.problem import Jet, PointValue
 def series_of(derived: Decomposition, formula: sp.Expr) -> Quantity:
     """The series of a jet, or of a formula in point values, integrals and unknown constants."""
     if isinstance(formula, Jet):
-        total, components = sp.Dummy(), derived.components[formula.unknown]
-        return Quantity(total, {total: [Profile.of(each).derivative(formula.order).joined() for each in components]})
+        total, terms = sp.Dummy(), derived.components[formula.unknown]
+        return Quantity(total, {total: [Profile.of(each).derivative(formula.order).joined() for each in terms]})
     equations = Equations(derived.problem)
     formula, components = equations.in_readings(formula), {**derived.components, **derived.constants}
     values: dict[Reading, list[Element]] = {}

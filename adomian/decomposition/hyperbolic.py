@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpz_mpoly
 
 from adomian.algebra.ring import Element, Ring
 from adomian.algebra.terms import Term, compact
@@ -43,13 +43,13 @@ def in_hyperbolic_form(element: Element, operators: Iterable[LinearOperator]) ->
 
 def _symmetric_kernels(operators: Iterable[LinearOperator]) -> list[tuple[ExponentialBasis, sp.Expr]]:
     """Each rate k for which a kernel on a finite interval holds both exp(k x) and exp(-k x)."""
-    found = {}
+    found = []
     for operator in operators:
         if isinstance(operator, ConstantCoefficientOperator) and operator.basis.left != operator.basis.right:
             for rate, frequency in operator.roots:
                 if rate.could_extract_minus_sign() and frequency == 0 and Root(-rate) in operator.roots:
-                    found[operator.basis, -rate] = None
-    return list(found)
+                    found.append((operator.basis, -rate))
+    return list(dict.fromkeys(found))
 
 
 class _NotHyperbolic(Exception):
@@ -104,7 +104,8 @@ class _Hyperbolic:
 
     def _factors(self, element: Element) -> tuple[dict[int, int], Element]:
         """The powers of the factors that are free of exp(-H), and the product of the others in terms of tanh."""
-        ring, outside, by_power = self.ring, {}, defaultdict(lambda: self.ring.context.constant(1))
+        ring, outside = self.ring, {}
+        by_power: dict[int, fmpz_mpoly] = defaultdict(lambda: ring.context.constant(1))
         for position, power in element.powers.items():
             factor = ring.factors[position]
             if len(factor) > 1 and any(factor.degrees()[index] for index in self._exponentials):

@@ -1,13 +1,14 @@
 """Results as plain text, where they are short enough to read."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import sympy as sp
 
 from adomian.algebra.ring import Element
-from adomian.algebra.special import NamedFunction, for_reading
+from adomian.algebra.special import NamedFunction, ScaledBessel, for_reading
 from adomian.algebra.terms import Term, compact
+from adomian.decomposition.curved.decimals import with_decimals
+from adomian.decomposition.curved.scheme import CurvedScheme
 from adomian.decomposition.hyperbolic import readable
 from adomian.decomposition.method import SchemeName
 from adomian.decomposition.record import Decomposition
@@ -37,45 +38,72 @@ def _decimal_text(constant: sp.Expr) -> str:
 
 def summary(derived: Decomposition) -> list[str]:
     """How the scheme departs from the usual one, and the short results."""
-    count, x = derived.order + 1, derived.problem.variable
-    lines = [f"assuming {as_text(positive)} > 0" for positive in derived.assumptions]
-    if derived.method.scheme is SchemeName.SHIFTED:
-        system = derived.scheme.system
-        lines += [f"L {name} = {as_text(system.left_side(name))}" for name in system.operators]
-    lines += [f"{symbol} = {as_text(for_reading(meaning))}" for symbol, meaning in derived.abbreviations.items()]
-    lines += [
-        f"{each.name} = {as_text(for_reading(each))}" for each in derived.ring.atoms if isinstance(each, NamedFunction)
-    ]
-    lines += [
-        f"{as_text(point.part)} is expanded about {as_text(point.argument)} = {as_text(point.centre)}"
-        for point in derived.scheme.expansion_points
-    ]
+    count, lines = derived.order + 1, _definitions(derived)
     if derived.pade is not None:
         lines += ["", "The terms that the approximant sums:"]
-    arranged = partial(readable, derived)
     for name, series in derived.components.items():
-        lines += ["", *series_lines(name, series[:count], x, arranged)]
+        lines += ["", *_series_lines(derived, name, series[:count])]
     for name, quantity in derived.quantities.items():
         if not quantity.terms:
             lines += ["", f"{name} = {as_text(quantity.formula)}"]
         for part, series in quantity.sums.items():
-            lines += ["", *series_lines(name if quantity.terms else part.name, series[:count], x, arranged)]
+            lines += ["", *_series_lines(derived, name if quantity.terms else part.name, series[:count])]
     return lines + [f"where {line}" for line in law_lines(derived)]
+
+
+def _definitions(derived: Decomposition) -> list[str]:
+    lines = [f"assuming {as_text(positive)} > 0" for positive in derived.assumptions]
+    if derived.method.scheme is SchemeName.SHIFTED:
+        system = derived.scheme.system
+        lines += [f"L {name} = {as_text(system.left_side(name))}" for name in system.operators]
+    lines += [f"{symbol} = {as_text(_unscaled(meaning))}" for symbol, meaning in derived.abbreviations.items()]
+    functions = (atom for atom in derived.ring.atoms if isinstance(atom, NamedFunction))
+    lines += [f"{as_text(function)} = {as_text(_unscaled(function.formula))}" for function in functions]
+    lines += [
+        f"{as_text(point.part)} is expanded about {as_text(point.argument)} = {as_text(point.centre)}"
+        for point in derived.scheme.expansion_points
+    ]
+    if isinstance(derived.scheme, CurvedScheme) and derived.order > 0:
+        lines.append("The terms after the first are fitted polynomials; the appendix gives their errors.")
+    return lines
+
+
+def _unscaled(formula: sp.Expr) -> sp.Expr:
+    return for_reading(formula) if formula.has(ScaledBessel) else formula
+
+
+def _series_lines(derived: Decomposition, name: str, series: Sequence[Element]) -> list[str]:
+    x, is_fitted = derived.problem.variable, isinstance(derived.scheme, CurvedScheme)
+
+    def text_of(element: Element) -> str | None:
+        if len(element.polynomial) > _MOST_COEFFICIENTS_TO_REARRANGE:
+            return None
+        term = readable(derived, element)
+        if term.size > _MOST_COEFFICIENTS:
+            return None
+        return as_text(with_decimals(term, x)) if is_fitted else term_text(term, x)
+
+    return _one_term_to_a_line(name, series, text_of)
 
 
 def law_lines(derived: Decomposition) -> list[str]:
     return [f"{as_text(named.call)} = {as_text(named.law.expr)}" for named in derived.scheme.named_laws]
 
 
-def series_lines(
-    name: str, series: Sequence[Element], x: sp.Symbol, arranged: Callable[[Element], Term] = compact
-) -> list[str]:
-    """`name = ...`, one term to a line. A long series is cut short, and says so."""
+def series_lines(name: str, series: Sequence[Element], x: sp.Symbol) -> list[str]:
+    """`name = ...`, with the terms as they stand."""
+
+    def text_of(element: Element) -> str | None:
+        return term_text(compact(element), x) if len(element.polynomial) <= _MOST_COEFFICIENTS else None
+
+    return _one_term_to_a_line(name, series, text_of)
+
+
+def _one_term_to_a_line(name: str, series: Sequence[Element], text_of: Callable[[Element], str | None]) -> list[str]:
+    """A long series is cut short, and says so."""
     terms = [element for element in series if element]
     lines: list[str] = []
-    for element in terms:
-        term = arranged(element) if len(element.polynomial) <= _MOST_COEFFICIENTS_TO_REARRANGE else None
-        text = term_text(term, x) if term is not None and term.size <= _MOST_COEFFICIENTS else None
+    for text in map(text_of, terms):
         if text is None or (lines and sum(map(len, lines)) + len(text) > _LONGEST):
             lines.append(_omission(len(terms) - len(lines), follows_others=bool(lines)))
             break
