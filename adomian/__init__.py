@@ -17,27 +17,30 @@ from adomian.version import __version__ as __version__
 _EXPORTS = {
     "adomian_polynomials.polynomials": ["polynomials"],
     "adomian_polynomials.result": ["Polynomials"],
-    "approximants.approximate": ["Approximant", "Approximants", "approximate"],
+    "approximants.approximate": ["approximate"],
+    "approximants.result": ["Approximant", "Approximants"],
     "auditing.audit": ["AuditReport", "audit"],
     "checking.check": ["CheckReport", "check"],
     "derivation.derive": ["derive"],
     "derivation.operator": ["Operator"],
     "derivation.result": ["Derivation"],
     "figures.plot": ["plot"],
-    "fitting.uniform": ["Uniform", "uniform"],
+    "fitting.result": ["Uniform"],
+    "fitting.uniform": ["uniform"],
     "problem": ["Problem", "load", "pellet"],
     "recurrences.recurrence": ["Recurrence", "recurrence"],
     "report.result": ["Result"],
     "solver": ["Branch", "SteadyState", "SteadyStates", "Uniqueness", "solve", "trace", "uniqueness"],
-    "sweeping.sweep": ["Sweep", "sweep"],
+    "sweeping.result": ["Sweep"],
+    "sweeping.sweep": ["sweep"],
 }
 
 if TYPE_CHECKING:
     from adomian.adomian_polynomials.polynomials import polynomials as polynomials
     from adomian.adomian_polynomials.result import Polynomials as Polynomials
-    from adomian.approximants.approximate import Approximant as Approximant
-    from adomian.approximants.approximate import Approximants as Approximants
     from adomian.approximants.approximate import approximate as approximate
+    from adomian.approximants.result import Approximant as Approximant
+    from adomian.approximants.result import Approximants as Approximants
     from adomian.auditing.audit import AuditReport as AuditReport
     from adomian.auditing.audit import audit as audit
     from adomian.checking.check import CheckReport as CheckReport
@@ -46,7 +49,7 @@ if TYPE_CHECKING:
     from adomian.derivation.operator import Operator as Operator
     from adomian.derivation.result import Derivation as Derivation
     from adomian.figures.plot import plot as plot
-    from adomian.fitting.uniform import Uniform as Uniform
+    from adomian.fitting.result import Uniform as Uniform
     from adomian.fitting.uniform import uniform as uniform
     from adomian.problem import Problem as Problem
     from adomian.problem import load as load
@@ -61,7 +64,7 @@ if TYPE_CHECKING:
     from adomian.solver import solve as solve
     from adomian.solver import trace as trace
     from adomian.solver import uniqueness as uniqueness
-    from adomian.sweeping.sweep import Sweep as Sweep
+    from adomian.sweeping.result import Sweep as Sweep
     from adomian.sweeping.sweep import sweep as sweep
 else:  # hidden from type checkers, which would take `__getattr__` to allow any name
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -37,9 +37,6 @@ def check_writable(path: Path, *, force: bool) -> None:
         _try_folder(_behind_links(path))
 
 
-refuse_foreign = check_writable
-
-
 def write_files(contents: Mapping[Path, str | bytes], *, force: bool = False) -> None:
     """Write every file beside its target first, and only then move them all into place.
 

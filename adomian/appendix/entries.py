@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from adomian.algebra.ring import Element
 from adomian.appendix.page import Page
-from adomian.appendix.tables import CoefficientTable, coefficient_table
+from adomian.appendix.tables import PrintedTable, coefficient_table
 from adomian.report.pieces import Splitter, most_digits
 
 LONGEST_FORMULA = 45  # coefficients: about a third of a page
@@ -16,7 +16,7 @@ _ROOM_AROUND_A_COEFFICIENT = 110.0  # points, for the left side, a monomial and 
 @dataclass(frozen=True)
 class TermEntry:
     display: str
-    table: CoefficientTable | None = None
+    table: PrintedTable | None = None
 
 
 class TermWriter:

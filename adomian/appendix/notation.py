@@ -33,6 +33,7 @@ class Letters:
     pade: str
     pade_weight: str
     partial_sum: str
+    distance: str  # from a singular end
 
     @classmethod
     def avoiding(cls, names: Iterable[str]) -> "Letters":
@@ -62,6 +63,7 @@ class Letters:
             pade=first_free("P", r"\mathcal{P}"),
             pade_weight=first_free("q", "Q", r"\mathcal{Q}"),
             partial_sum=first_free("S", r"\mathcal{S}"),
+            distance=first_free("t", r"\xi", "T"),
         )
 
 

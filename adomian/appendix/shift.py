@@ -44,9 +44,6 @@ def remainder_display(page: Page, unknown: str) -> str:
     return page.displays.equation(f"remainder-{unknown}", name, side(remainder, printer), end=",")
 
 
-_remainder = remainder_display
-
-
 def _with_marker_written_out(rate: sp.Expr) -> sp.Expr:
     return rate.replace(
         lambda part: isinstance(part, TimesMarker | OverMarker),

@@ -22,7 +22,7 @@ _Pair = tuple[str, str]  # a monomial and its coefficient
 
 
 @dataclass(frozen=True)
-class CoefficientTable:
+class PrintedTable:
     """Each block is a list of rows, which hold `across` pairs of a monomial and its coefficient."""
 
     across: int
@@ -30,7 +30,7 @@ class CoefficientTable:
     blocks: list[list[list[_Pair]]]
 
 
-def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> CoefficientTable | None:
+def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> PrintedTable | None:
     """None where a monomial alone leaves no room for digits."""
     pairs = _pairs(term, x)
     room = line_width - _MARGIN
@@ -47,7 +47,7 @@ def coefficient_table(term: Term, x: sp.Symbol, line_width: float) -> Coefficien
         first, *continued = textwrap.wrap(number, most_digits, break_on_hyphens=False)
         cells.append((f"${monomial}$", f"${first}$"))
         cells += [("", f"${digits}$") for digits in continued]
-    return CoefficientTable(across, runs_on=len(cells) > len(pairs), blocks=_blocks(cells, across))
+    return PrintedTable(across, runs_on=len(cells) > len(pairs), blocks=_blocks(cells, across))
 
 
 def _pairs(term: Term, x: sp.Symbol) -> list[_Pair]:

@@ -86,10 +86,6 @@ def add_format(parser: ArgumentParser, *formats: str, latex_flag: bool = False) 
     parser.set_defaults(format=formats[0])
 
 
-def add_json(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-
-
 def add_line_width(parser: _ActionsContainer) -> None:
     parser.add_argument("--line-width", metavar="WIDTH", help="for LaTeX, such as 246pt or 8.6cm")
 

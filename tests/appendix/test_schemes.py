@@ -103,6 +103,7 @@ def test_every_class_of_problem_compiles_in_two_columns(compile_latex):
             {"control": "h"},
         ),
         r"\text{ finite}": (problem("x*u'' + u' = a*u", ["u(0) finite", "u(1) = 1"]), {"pade": True}),
+        r"Regularity at $t = 0$ rules out $\ln": (problem("(1 - x)*u'' - u' = a*u", ["u(0) = 1", "u(1) finite"]), {}),
         "Cramer's rule": (
             problem(["u'' = a*u - b*v", "v'' = b*v - a*u"], [*CENTRE, "v'(0) = 0", "v(1) = 0"]),
             {"scheme": "shifted"},

@@ -97,7 +97,7 @@ def command_facts(line):
         main([line.split()[0], "--help"])
     yield f"status {status}"
     yield from (
-        f"option {option}" for option in re.findall(r"--[a-z][a-z-]+[a-z]\b", usage.getvalue().split("\n\n")[0])
+        f"option {option}" for option in re.findall(r"--[a-z][a-z-]+[a-z]\b", usage.getvalue())
     )
     yield from (f"file {path.as_posix()}" for path in Path().rglob("*.*"))
     if line.endswith("json"):
