@@ -184,10 +184,10 @@ class Marcher:
             rates = self.case.rates(x, end)
         except UNDEFINED:
             return False
-        for (first, top), rate, slope in zip(self._unknowns, rates, slopes, strict=True):
+        for index, (first, top) in enumerate(self._unknowns):
             size = (abs(end[first]) + self.case.scales[first]) / abs(h * t) ** (top - first)
             size += abs(end[top]) + abs(start[top])
-            if not abs(slope - h * rate) * t <= _SLACK * self.tolerance * size:
+            if not abs(slopes[index] - h * rates[index]) * t <= _SLACK * self.tolerance * size:
                 return False
         return True
 
@@ -199,6 +199,8 @@ class Marcher:
         after = self._denominators(*end, *self.case.parameters)
         if was_near and before == after:
             return True
+        if min(before) > 0 and min(after) > 0:  # as is usual
+            return False
         return any(a < 0 <= b or b <= 0 < a for a, b in zip(before, after, strict=True))
 
     def _step_off(

@@ -97,12 +97,9 @@ class PiecewiseSeries:
 
     def sizes(self, case: Case) -> list[Number]:
         """The size of each jet, to which errors are referred."""
-        states = [step.first_state for step in self.steps] + self.samples(case)
-        peaks = [max(map(abs, column)) for column in zip(*states, strict=True)]
-        return [
-            max(peak, _LEAST_SLOPE * peaks[j - jet.order] / case.length**jet.order) or case.scales[j]
-            for j, (jet, peak) in enumerate(zip(case.model.jets, peaks, strict=True))
-        ]
+        if case not in self._sizes:
+            self._sizes[case] = self._peaks(case)
+        return self._sizes[case]
 
     def lowest_negative(self, jet: int) -> float:
         """The lowest value of a jet if that is negative, and otherwise zero."""
@@ -126,8 +123,20 @@ class PiecewiseSeries:
             ]
         )
 
+    def _peaks(self, case: Case) -> list[Number]:
+        states = [step.first_state for step in self.steps] + self.samples(case)
+        peaks = [max(map(abs, column)) for column in zip(*states, strict=True)]
+        return [
+            max(peak, _LEAST_SLOPE * peaks[j - jet.order] / case.length**jet.order) or case.scales[j]
+            for j, (jet, peak) in enumerate(zip(case.model.jets, peaks, strict=True))
+        ]
+
     @cached_property
     def _samples(self) -> dict[Case, list[StateVector]]:
+        return {}
+
+    @cached_property
+    def _sizes(self) -> dict[Case, list[Number]]:
         return {}
 
     @cached_property
