@@ -1,0 +1,133 @@
+"""What the templates of every language receive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from adomian.algebra.budget import Budget
+from adomian.codegen.compiled.estimate import EstimateRecords
+from adomian.codegen.compiled.layout import comment_text
+from adomian.codegen.compiled.names import Scope
+from adomian.codegen.compiled.printer import LanguagePrinter
+from adomian.codegen.compiled.routines import RoutineWriter
+from adomian.codegen.compiled.sums import SumWriter
+from adomian.codegen.compiled.tuning import estimate_settings
+from adomian.codegen.formulas import Formulas
+from adomian.codegen.python.names import refuse_repeats
+
+if TYPE_CHECKING:
+    from adomian.fitting import UniformFit
+
+
+@dataclass(frozen=True)
+class PublicFunction:
+    """`index` is that of its record among the results, or among the uniform functions. `comment` is lines of text."""
+
+    name: str
+    index: int
+    arguments: Sequence[str]
+    is_profile: bool
+    comment: Sequence[str]
+
+
+def template_context(
+    formulas: Formulas,
+    method: str,
+    language: type[LanguagePrinter],
+    stem: str,
+    fit: "UniformFit | None",
+    budget: Budget,
+) -> dict[str, object]:
+    """`method` says in words which series this is."""
+    results = [unknown.name + suffix for unknown in formulas.unknowns for suffix in ("", "_prime")]
+    results += [quantity.name for quantity in formulas.quantities]
+    wanted = [*results, *(f"{name}_error" for name in results)]
+    wanted += [f"{fitted.name}_uniform" for fitted in fit.functions] if fit else []
+    refuse_repeats(wanted)
+    spelled = {name: language.function_format.format(stem=stem, name=name) for name in wanted}
+    scope = Scope({*language.reserved_functions, stem, f"{stem}_support"}, language.ignores_case)
+    claimed = scope.claim_all(spelled.values())
+
+    writer = RoutineWriter(formulas, language, scope, budget)
+    sums = SumWriter(writer)
+    estimate = EstimateRecords(writer, sums)
+    arguments = [writer.name_of(symbol) for symbol in writer.arguments]
+
+    def function(name: str, index: int, is_profile: bool, *comment: str) -> PublicFunction:
+        return PublicFunction(claimed[spelled[name]], index, arguments[0 if is_profile else 1 :], is_profile, comment)
+
+    values, errors = [], []
+    where = f"on the way to {arguments[0]}" if estimate.is_initial_value_problem else "on its interval"
+    for index, (name, summary) in enumerate(zip(results, _summaries(formulas, arguments[0]), strict=True)):
+        is_profile = index < 2 * len(formulas.unknowns)
+        values.append(function(name, index, is_profile, summary))
+        if is_profile:
+            summary = f"The largest relative error of {values[-1].name} {where}, estimated."
+        else:
+            summary = f"The estimated relative error of {values[-1].name}."
+        errors.append(function(f"{name}_error", index, is_profile, summary))
+
+    uniform, uniform_functions = None, []
+    if fit is not None:
+        from adomian.codegen.compiled.fitted import UniformRecords  # late, since it brings in the solver
+
+        uniform = UniformRecords(fit, writer)
+        for index, each in enumerate(uniform.functions):
+            summary = f"{each.name}, fitted over the whole range of the parameters."
+            uniform_functions.append(
+                function(f"{each.name}_uniform", index, each.is_profile, summary, *each.description)
+            )
+
+    renamed = claimed | {
+        symbol.name: name for symbol, name in zip(writer.arguments, arguments, strict=True) if name != symbol.name
+    }
+    return {
+        "stem": stem,
+        "order": formulas.order,
+        "pade": formulas.pade,
+        "heading": _heading(formulas, method, arguments, renamed),
+        "arguments": arguments,
+        "values": values,
+        "errors": errors,
+        "uniform_functions": uniform_functions,
+        "routines": writer.routines,
+        "lists": writer.lists,
+        "numbers": writer.numbers,
+        "most_results": max(len(routine.results) for routine in writer.routines),
+        "tables": sums.tables,
+        "forms": sums.forms,
+        "sums": sums.sums,
+        "estimate": estimate,
+        "tuning": estimate_settings(formulas.pade is not None),
+        "uniform": uniform,
+        "real": language({}).real,
+    }
+
+
+def _summaries(formulas: Formulas, x: str) -> list[str]:
+    summaries = []
+    for unknown in formulas.unknowns:
+        summaries += [f"The profile of {unknown.name}.", f"The slope of {unknown.name} with respect to {x}."]
+    for quantity in formulas.quantities:
+        is_constant = quantity.definition == quantity.name
+        summaries.append(f"The constant {quantity.name}." if is_constant else f"The quantity {quantity.definition}.")
+    return summaries
+
+
+def _heading(formulas: Formulas, method: str, arguments: Sequence[str], renamed: dict[str, str]) -> list[str]:
+    """The problem, the method and the arguments, as lines for a comment."""
+    lines = [comment_text(formulas.title) or "An Adomian series", "", *(f"    {line}" for line in formulas.statement)]
+    if formulas.fixed:
+        lines.append(f"    with {', '.join(formulas.fixed)}")
+    lines += [f"    The formulas below abbreviate {law}" for law in formulas.laws]
+    lines += ["", f"The functions give the {method}."]
+    if formulas.variable_unit:
+        lines.append(f"{arguments[0]} is in {comment_text(formulas.variable_unit)}.")
+    if formulas.arguments:
+        lines += ["", "Parameters, in order:"]
+    for name, argument in zip(arguments[1:], formulas.arguments, strict=True):
+        meaning = comment_text(", ".join(filter(None, (argument.meaning, argument.unit and f"in {argument.unit}"))))
+        lines.append(f"    {name}: {meaning}" if meaning else f"    {name}")
+    if changes := [f"{old} is {new}" for old, new in renamed.items() if old != new]:
+        lines += ["", f"Names that would clash in this language are changed: {', '.join(changes)}."]
+    return lines

@@ -1,0 +1,1 @@
+"""MATLAB, in the part of the language that Octave shares."""
