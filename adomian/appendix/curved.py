@@ -48,6 +48,7 @@ def curved_section(page: Page, templates: Folder) -> str:
         has_core=scheme.body.core != 0,
         is_linear=scheme.reaction.remainder == 0,
         has_driving_force=bool(scheme.reaction.linear_part.factored),
+        has_integrals=bool(page.problem.integrals),
         other_unknowns=writer.other_unknowns(),
         reference=as_latex(scheme.reaction.reference),
         operator=writer.operator(),

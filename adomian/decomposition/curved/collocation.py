@@ -61,6 +61,14 @@ class SampleBodies:
     def slope(self, profile: Array) -> Array:
         return profile @ self._derivative.swapaxes(1, 2)
 
+    def integral(self, profile: Array) -> Array:
+        """That of x^s times a profile that has died out below the sampled depth."""
+        derivative = self._derivative.copy()
+        derivative[:, -1] = np.eye(_POSITIONS)[-1]  # the antiderivative starts from zero at the deepest point
+        weights = np.linalg.inv(derivative)[:, :1]
+        weights[..., -1] = 0
+        return (profile * weights * self.x ** float(self.sample_range.shape_factor)).sum(axis=-1, keepdims=True)
+
     def _inverted(self, derivative: Array) -> Array:
         identity = np.eye(_POSITIONS)
         curvature = float(self.sample_range.shape_factor) / self.x.swapaxes(1, 2)
@@ -69,7 +77,7 @@ class SampleBodies:
         operator[:, -1] = derivative[:, -1] / self.k[:, 0]
         inverse = np.linalg.inv(operator)
         inverse[:, :, [0, -1]] = 0  # these two rows were conditions, and take no forcing
-        return inverse.swapaxes(1, 2)
+        return np.asarray(inverse.swapaxes(1, 2), float)
 
 
 def _cores_and_moduli(core: sp.Expr | None) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ Every monomial vanishes with k as quickly as the function that it stands for.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,11 +22,11 @@ from adomian.decomposition.curved.components import LawProduct, SampledComponent
 from adomian.decomposition.curved.selection import Columns, MonomialFamily, select
 from adomian.decomposition.curved.variables import DecimalPolynomial, Monomial
 
-# Relative to each function's largest value. Padé sums in the marker need five digits of D.
-_FLUX_TOLERANCE = 2e-5
-# Times the order. The functions shrink at that rate, so the error of each in the profile stays near 1e-4.
-_PROFILE_TOLERANCE = 1e-3
-_LOOSER_FOR_ANY_CORE = 5  # one more variable would otherwise make the polynomials four times as long
+# Relative to each function's largest value. Where the core is a further variable, the second of each pair holds,
+# or the polynomials would be several times as long.
+_FLUX_TOLERANCES = (2e-5, 1e-4)  # Pade sums in the marker need this many digits
+_PROFILE_TOLERANCES = (2e-3, 5e-3)  # times the order, at which rate the functions shrink
+_DEEP_INSIDE = 0.15  # down to this z the error of a profile falls with z, since errors are judged relative to u
 _HELD_BACK = 4  # every fourth body takes no part in the fit
 _PROFILE_POINTS = 2400
 _HIGHEST_FILM_DEGREE = 17  # stays below the number of sampled films
@@ -43,36 +43,46 @@ class FittedPolynomials:
 
     flux: dict[LawProduct, DecimalPolynomial]
     profile: dict[LawProduct, DecimalPolynomial]
+    mean: dict[LawProduct, DecimalPolynomial]  # of Q - D z ell over that of z; empty unless it was asked for
     flux_error: float
     profile_error: float
 
 
 def fit_component(
-    bodies: SampleBodies, component: SampledComponent, stops_at_equilibrium: bool, budget: Budget
+    bodies: SampleBodies, component: SampledComponent, budget: Budget, *, stops_at_equilibrium: bool, with_mean: bool
 ) -> FittedPolynomials:
     """Where the reaction does not stop at y = 0, the component has neither theta nor z as a factor."""
     z, ell = bodies.variables["z"], bodies.variables["ell"]
     amplitude = bodies.variables["theta"] if stops_at_equilibrium else 1.0
     laws = [law for law, profile in component.profiles.items() if profile.any()]
     if not laws:
-        return FittedPolynomials({}, {}, 0.0, 0.0)
-    looseness = _LOOSER_FOR_ANY_CORE if bodies.sample_range.core is None else 1
+        return FittedPolynomials({}, {}, {}, 0.0, 0.0)
+    kind = 1 if bodies.sample_range.core is None else 0
 
     fluxes = np.array([component.fluxes[law] / amplitude for law in laws])
-    flux_fit = _Regression(bodies, fluxes, _largest(fluxes), _FLUX_TOLERANCE * looseness, budget)
+    flux_fit = _Regression(bodies, fluxes, _largest(fluxes), _FLUX_TOLERANCES[kind], budget)
     flux_fit.run(_flux_monomials(component.vanishing_order), with_film=_flux_monomials(0))
 
     profiles = np.array([component.profiles[law] / amplitude for law in laws])
-    tolerance = _PROFILE_TOLERANCE * component.order * looseness
+    tolerance = _PROFILE_TOLERANCES[kind] * component.order
     profile_fit = _Regression(bodies, profiles + flux_fit.values * z * ell, _largest(profiles), tolerance, budget)
     profile_fit.run(
         _profile_monomials(component.vanishing_order + 1, stops_at_equilibrium),
         with_film=_profile_monomials(1, stops_at_equilibrium),
     )
+
+    means: list[DecimalPolynomial] = [{} for _ in laws]
+    flux_error = flux_fit.error
+    if with_mean:
+        ratios = bodies.integral(profiles) / bodies.integral(z)
+        mean_fit = _Regression(bodies, ratios, _largest(ratios), _FLUX_TOLERANCES[kind], budget)
+        mean_fit.run(_flux_monomials(component.vanishing_order + 1), with_film=_flux_monomials(1))
+        means, flux_error = mean_fit.polynomials, max(flux_error, mean_fit.error)
     return FittedPolynomials(
         dict(zip(laws, flux_fit.polynomials, strict=True)),
         dict(zip(laws, profile_fit.polynomials, strict=True)),
-        flux_fit.error,
+        dict(zip(laws, means, strict=True)),
+        flux_error,
         profile_fit.error,
     )
 
@@ -126,8 +136,9 @@ class _Regression:
         """The monomials, and their coefficients by monomial, law product and film."""
         body, position = self._fit_points()
         variables = {name: self._everywhere(name)[body, position] for name in self._names()}
-        # Small moduli weigh more, so that the error vanishes with k too.
-        weights = 1 / variables["sigma"] if family.vanishes_with_k else np.ones(len(body))
+        weights = _depth_weights(variables)
+        if family.vanishes_with_k:  # so that the error does too
+            weights /= variables["sigma"]
         columns = Columns(variables, weights)
         targets = (functions.swapaxes(1, 2)[:, :, body, position] * weights).reshape(-1, len(body))
         monomials = select(columns, targets, self._tolerance, family, self._budget)
@@ -163,7 +174,7 @@ class _Regression:
         """Round each coefficient to the digits that matter, and add its term to the polynomials and their values."""
         everywhere = {name: self._everywhere(name).ravel() for name in self._names()}
         rows = Columns(everywhere, np.ones(len(everywhere["sigma"]))).of(monomials)
-        peaks = np.abs(rows).max(axis=1)[:, None, None] * film_values.max(axis=1)
+        peaks = np.abs(rows * _depth_weights(everywhere)).max(axis=1)[:, None, None] * film_values.max(axis=1)
         allowed = _ROUNDING_SHARE * self._tolerance / math.sqrt(coefficients[:, 0].size)
         sizes = self._sizes.reshape(1, -1, 1)
         places = np.floor(np.log10(2 * allowed * sizes / peaks)).astype(int)
@@ -174,6 +185,11 @@ class _Regression:
             self.polynomials[law][monomial] = int(digits[index]) * sp.Integer(10) ** int(places[index])
         by_film = np.tensordot(digits * 10.0**places @ film_values, rows, axes=(0, 0))
         self.values += by_film.reshape(*by_film.shape[:2], self.values.shape[1], -1).swapaxes(1, 2)
+
+
+def _depth_weights(variables: Mapping[str, Array]) -> Array:
+    z = variables["z"] if "z" in variables else np.ones_like(variables["sigma"])
+    return (1 + _DEEP_INSIDE) / (z + _DEEP_INSIDE)
 
 
 def _flux_monomials(vanishing_order: int) -> MonomialFamily:

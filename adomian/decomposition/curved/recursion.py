@@ -4,24 +4,21 @@ With y = (u - u_e)/(u_b - u_e), y_0 = theta z. Each later order is computed in s
 (`polynomials.py`), and put together here with the exact coefficients of the rate law.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import sympy as sp
 
 from adomian.algebra.products import size_of
 from adomian.algebra.ring import Element, Ring
-from adomian.algebra.special import NamedFunction
-from adomian.decomposition.bases.profile import Profile
 from adomian.decomposition.curved.body import NotACurvedPellet, curved_body
 from adomian.decomposition.curved.collocation import SampleBodies, SampleRange
 from adomian.decomposition.curved.components import SampledRecursion
 from adomian.decomposition.curved.polynomials import fit_component
+from adomian.decomposition.curved.quantities import CurvedComponent, CurvedReadings
 from adomian.decomposition.curved.rate_terms import RateExpansion
 from adomian.decomposition.curved.reaction import limiting_reaction
 from adomian.decomposition.curved.scheme import CurvedOperator, CurvedScheme, FittedComponent, FittedTerm
 from adomian.decomposition.curved.variables import Variables
-from adomian.decomposition.equations import Equations, Reading, readings
+from adomian.decomposition.equations import Equations, readings
 from adomian.decomposition.method import Method
 from adomian.decomposition.operators.roots import RootFinder
 from adomian.decomposition.operators.system import KernelMember
@@ -31,17 +28,9 @@ from adomian.decomposition.recursion import sum_stem
 from adomian.decomposition.schemes.scheme import Split, Start
 from adomian.decomposition.schemes.shifted import exponential_basis
 from adomian.errors import AdomianError
-from adomian.expressions.atoms import DefiniteIntegral
-from adomian.printing import as_text
 from adomian.problem import Jet, PointValue
 
 HIGHEST_ORDER = 20  # the samples resolve no more
-
-
-class _Component(NamedTuple):
-    profile: Element
-    surface_value: Element
-    surface_slope: Element
 
 
 class CurvedRecursion:
@@ -53,6 +42,8 @@ class CurvedRecursion:
         self._reaction = reaction = limiting_reaction(equations, body, method)
         outer = body.outer_conditions[reaction.unknown]
         self._driving_force = ring.element(outer.bulk - reaction.equilibrium)
+        wanted = readings(sp.Tuple(*equations.quantities.values()))
+        self._readings = CurvedReadings(wanted, body, reaction.unknown, equations.forms[reaction.unknown].rest)
 
         self._moduli: dict[sp.Symbol, sp.Expr] = {}
         taken = equations.names | {named.name for named in reaction.named_laws}
@@ -69,8 +60,11 @@ class CurvedRecursion:
 
         level = self._driving_force * self._symbol("theta")
         equilibrium = ring.element(reaction.equilibrium)
-        first = _Component(
-            equilibrium + level * self._symbol("z"), equilibrium + level, level * self._first_order_slope
+        first = CurvedComponent(
+            profile=equilibrium + level * self._symbol("z"),
+            surface_value=equilibrium + level,
+            surface_slope=level * self._first_order_slope,
+            mean=equilibrium + level * self._symbol("E"),
         )
         self._components = [first]
 
@@ -90,22 +84,31 @@ class CurvedRecursion:
             sampled = self._sampled.advance(self._rate.terms(n + 1))
         if not all(np.isfinite(profile).all() for profile in sampled.profiles.values()):
             raise NotACurvedPellet(f"at these values the term of order {n + 1} is too large for doubles")
-        stops = self._rate.stops_at_equilibrium
-        fit = fit_component(self._bodies, sampled, stops, self._ring.budget)
-        terms = tuple(FittedTerm(self._rate.expression(law), fit.flux[law], fit.profile[law]) for law in fit.flux)
+        stops, with_mean = self._rate.stops_at_equilibrium, self._readings.needs_mean
+        if with_mean and not stops:
+            raise NotACurvedPellet("it has a mean only where the rate stops at one concentration")
+        fit = fit_component(self._bodies, sampled, self._ring.budget, stops_at_equilibrium=stops, with_mean=with_mean)
+        terms = tuple(
+            FittedTerm(self._rate.expression(law), fit.flux[law], fit.profile[law], fit.mean[law]) for law in fit.flux
+        )
         amplitude = self._variables.symbols["theta"] if stops else sp.S.One
         self._fitted.append(FittedComponent(amplitude, terms, fit.flux_error, fit.profile_error))
         self._components.append(self._assembled(self._fitted[-1]))
         self._ring.budget.hold(size_of(self._components[-1].profile.polynomial))
 
-    def _assembled(self, fitted: FittedComponent) -> _Component:
+    def _assembled(self, fitted: FittedComponent) -> CurvedComponent:
         ring, element = self._ring, self._variables.element
         scale = self._driving_force * ring.element(fitted.amplitude)
         flux = scale * ring.dot([(ring.element(term.law), element(ring, term.flux)) for term in fitted.terms])
         rest = scale * ring.dot([(ring.element(term.law), element(ring, term.profile)) for term in fitted.terms])
+        mean = scale * ring.dot([(ring.element(term.law), element(ring, term.mean)) for term in fitted.terms])
         z, ell, theta, omega = map(self._symbol, ("z", "ell", "theta", "omega"))
-        profile = rest - flux * z * (omega + ell)
-        return _Component(profile.reduced(), -flux * omega, flux * theta * self._first_order_slope)
+        return CurvedComponent(
+            profile=(rest - flux * z * (omega + ell)).reduced(),
+            surface_value=-flux * omega,
+            surface_slope=flux * theta * self._first_order_slope,
+            mean=(mean - flux * omega) * self._symbol("E"),
+        )
 
     def _symbol(self, name: str) -> Element:
         return self._ring.element(self._variables.symbols[name])
@@ -119,8 +122,7 @@ class CurvedRecursion:
     def result(self, order: int, method: Method, with_responses: bool = False) -> Decomposition:
         equations, problem = self._equations, self._equations.problem
         components = {name: self._components_of(name) for name in problem.unknowns}
-        wanted = readings(sp.Tuple(*equations.quantities.values()))
-        values = {reading: self._terms(reading, components) for reading in wanted}
+        values = self._readings.series(components, self._variables)
         count, stem = len(self._components), sum_stem(problem)
         scheme = self._scheme(components)
         return Decomposition(
@@ -138,47 +140,22 @@ class CurvedRecursion:
             linear_conditions=(True,) * len(problem.conditions),
         )
 
-    def _components_of(self, unknown: str) -> list[_Component]:
+    def _components_of(self, unknown: str) -> list[CurvedComponent]:
         """By the conserved combination of `reaction.py`."""
         if unknown == self._reaction.unknown:
             return self._components
         ring, outer = self._ring, self._body.outer_conditions[unknown]
         nu = ring.element(self._reaction.stoichiometry[unknown])
         series = []
-        for n, (profile, value, slope) in enumerate(self._components):
+        for n, (profile, value, slope, mean) in enumerate(self._components):
             own_value = ring.element(outer.bulk) if n == 0 else ring.number(0)
             if outer.film is not None:
                 own_value -= nu * slope * ring.element(1 / outer.film)
-            series.append(_Component((own_value + nu * (profile - value)).reduced(), own_value, nu * slope))
+            offset = own_value - nu * value
+            series.append(CurvedComponent((offset + nu * profile).reduced(), own_value, nu * slope, offset + nu * mean))
         return series
 
-    def _terms(self, reading: Reading, components: dict[str, list[_Component]]) -> list[Element]:
-        if isinstance(reading, DefiniteIntegral):
-            weight = self._ring.element(self._over_surface_slope(reading))
-            return [weight * each.surface_slope for each in self._components]
-        series = components[reading.unknown]
-        if reading.order > 1:
-            raise NotACurvedPellet(f"it gives values and slopes, but not {as_text(reading)}")
-        if reading.point == self._body.radius:
-            return [each.surface_slope if reading.order else each.surface_value for each in series]
-        return [self._inside(each.profile, reading) for each in series]
-
-    def _inside(self, component: Element, value: PointValue) -> Element:
-        ring, parts = self._ring, Profile.of(component).derivative(value.order).parts
-        functions = {each.as_base_exp()[0] for shape in parts for each in sp.Mul.make_args(shape.factor)}
-        named = sorted((each for each in functions if isinstance(each, NamedFunction)), key=str)
-        there = {function: self._variables.at(function, value.point) for function in named}
-        return ring.dot([(c, ring.element(shape.factor.xreplace(there))) for shape, c in parts.items()])
-
-    def _over_surface_slope(self, integral: DefiniteIntegral) -> sp.Expr:
-        """What reacts in the volume enters through the surface: the integral of x^s rate is R^s u'(R)."""
-        body, rate = self._body, self._equations.forms[self._reaction.unknown].rest
-        ratio = sp.factor(integral.integrand / (body.x**body.shape_factor * rate))
-        if (integral.left, integral.right) != (body.core, body.radius) or ratio.has(Jet, body.x):
-            raise NotACurvedPellet(f"the only integral that it has is that of the rate, not {as_text(integral)}")
-        return ratio * body.radius**body.shape_factor
-
-    def _scheme(self, components: dict[str, list[_Component]]) -> CurvedScheme:
+    def _scheme(self, components: dict[str, list[CurvedComponent]]) -> CurvedScheme:
         """It has one equation. The other unknowns follow from the conserved combinations."""
         body, reaction, k = self._body, self._reaction, self._variables.first_order.k
         name, u = reaction.unknown, Jet.of(reaction.unknown)

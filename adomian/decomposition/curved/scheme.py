@@ -43,6 +43,7 @@ class FittedTerm:
     law: sp.Expr
     flux: DecimalPolynomial
     profile: DecimalPolynomial
+    mean: DecimalPolynomial  # of Q - D z ell over that of z; empty unless a quantity needs it
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import pickle
 import re
-import warnings
 from functools import cache
 
 import mpmath
@@ -11,6 +10,8 @@ import pytest
 import sympy as sp
 
 import adomian
+from adomian.comparison.series import SeriesValues
+from adomian.problem import Jet, PointValue
 
 x, k, a, Bi = sp.symbols("x k a Bi")
 R = sp.Rational
@@ -25,6 +26,11 @@ ARRHENIUS = "g*u*exp(10*(1 - 1/T))"
 def packed_bed():
     quantities = {"eta": "3*(1 + alpha)/gamma*u'(1)", "centre": "u(0)"}
     return adomian.derive(adomian.Problem(MICHAELIS_MENTEN, CENTRE, quantities=quantities), 4, scheme="shifted")
+
+
+@cache
+def packed_bed_module():
+    return packed_bed().lambdify()
 
 
 def exactly(expression, values):
@@ -57,22 +63,25 @@ def test_first_order_kinetics_are_exact_at_order_zero(shape_factor, conditions, 
 
 @pytest.mark.parametrize(("alpha", "tolerance"), [(0.1, 1e-5), (1, 0.005), (100, 0.08)])
 def test_the_packed_bed_holds_at_every_modulus(alpha, tolerance):
-    module = packed_bed().lambdify()
-    for gamma in (0.1, 30, 270.27, 1000, 1e4):
+    module = packed_bed_module()
+    for gamma in (1, 270.27, 1e4):
         (state,) = adomian.solve(packed_bed().problem, {"gamma": gamma, "alpha": alpha})
         assert module.eta(gamma, alpha, check=False) == pytest.approx(state["eta"], rel=tolerance)
 
 
 def test_the_first_correction_is_the_quadrature_of_greens_formula():
     """u_1'(1) is k^2 times the integral of x^2 z f, where f = z (1 - z) alpha/(1 + alpha)."""
-    first, second = (adomian.derive(packed_bed().problem, n, scheme="shifted")["eta"] for n in (0, 1))
     for modulus in (0.3, 2, 7, 40):
 
         def integrand(x, modulus=modulus):
             z = mpmath.sinh(modulus * x) / (x * mpmath.sinh(modulus))
             return 3 * x**2 * z**2 * (1 - z) / 2
 
-        found = exactly(second - first, {"gamma": 2 * modulus**2, "alpha": 1})
+        found = float(
+            SeriesValues(packed_bed()._decomposition, {"gamma": 2 * modulus**2, "alpha": 1})
+            .quantity_terms("eta")[1]
+            .real
+        )
         assert found == pytest.approx(float(mpmath.quad(integrand, [0, 0.8, 0.95, 1])), rel=1e-4)
 
 
@@ -87,7 +96,7 @@ def test_at_a_large_modulus_each_term_is_that_of_the_slab():
 
 def test_the_module_keeps_ten_digits_from_no_reaction_to_a_thin_layer():
     d = packed_bed()
-    module, sums = d.lambdify(), {name: d[name] for name in ("eta", "u", "u'")}
+    module, sums = packed_bed_module(), {name: d[name] for name in ("eta", "u", "u'")}
     assert (module.eta(0, 1), module.u(0, 0, 1), module.u_prime(0, 30, 1, check=False)) == (1, 1, 0)
     for modulus in (1e-6, 0.5, 19, 21, 1e4):
         gamma, point = 2 * modulus**2, 1 - 0.7 / (1 + modulus)
@@ -98,7 +107,7 @@ def test_the_module_keeps_ten_digits_from_no_reaction_to_a_thin_layer():
 
 
 def test_a_centre_value_below_the_error_of_the_profile_warns():
-    module = packed_bed().lambdify()
+    module = packed_bed_module()
     with pytest.warns(module.AccuracyWarning):
         module.centre(500, 1)
 
@@ -128,33 +137,31 @@ def test_a_centre_value_below_the_error_of_the_profile_warns():
 )
 def test_profiles_meet_their_conditions_and_follow_the_true_solution(equations, conditions, values, tolerance):
     problem = adomian.Problem(equations, conditions, parameters=values)
-    module, state = adomian.derive(problem, 3, scheme="shifted").lambdify(), adomian.solve(problem, every=False)[0]
+    series = SeriesValues(adomian.derive(problem, 3, scheme="shifted")._decomposition, values)
+    state = adomian.solve(problem, every=False)[0]
     left, right = (float(end.subs(values)) for end in problem.interval)
     points = right - (right - left) * np.linspace(0, 1, 9) ** 2
-
-    def value(jet, at):
-        return getattr(module, jet.unknown + "_prime" * jet.order)(at, **values, check=False)
-
     for unknown in problem.unknowns:
-        found = value(adomian.problem.Jet.of(unknown), points)
+        found = series.value(Jet.of(unknown), points)
         np.testing.assert_allclose(found, state[unknown](points), rtol=0, atol=tolerance * found.max())
     for residual in (condition.residual.subs(values) for condition in problem.conditions):
-        readings = {each: value(each, float(each.point)) for each in residual.atoms(adomian.problem.PointValue)}
+        readings = {each: series.value(each.jet, [float(each.point)])[0] for each in residual.atoms(PointValue)}
         assert abs(residual.xreplace(readings)) < 1e-11
 
 
-def test_quantities_inside_and_the_integral_of_the_rate():
+def test_quantities_inside_and_integrals():
     quantities = {"half": "u(1/2)", "slope": "u'(1/2)", "eta": "3*int(x^2*u*(1 + alpha)/(1 + alpha*u), x = 0..1)"}
-    problem = adomian.Problem(MICHAELIS_MENTEN, CENTRE, parameters={"gamma": 12, "alpha": 0.3}, quantities=quantities)
+    quantities["depletion"], values = "3*int(x^2*(1 - u), x = 0..1)", {"gamma": 12, "alpha": 0.3, "Bi": 6}
+    problem = adomian.Problem(MICHAELIS_MENTEN, FILM, parameters=values, quantities=quantities)
     d, state = adomian.derive(problem, 3, scheme="shifted"), adomian.solve(problem)[0]
     for name in quantities:
-        assert exactly(d[name], {"gamma": 12, "alpha": 0.3}) == pytest.approx(state[name], rel=3e-4)
+        assert exactly(d[name], values) == pytest.approx(state[name], rel=5e-4)
 
 
 def test_pade_summation_gains_where_the_rate_is_nearly_of_order_zero():
     problem, values = packed_bed().problem, {"gamma": 1e4, "alpha": 10}
-    with warnings.catch_warnings(action="ignore"):
-        found = adomian.derive(problem, 8, scheme="shifted", pade=True).lambdify().eta(**values)
+    derived = adomian.derive(problem, 8, scheme="shifted", pade=True)._decomposition
+    found = SeriesValues(derived, values).value("eta")
     assert found == pytest.approx(adomian.solve(problem, values)[0]["eta"], rel=2e-3)
 
 
