@@ -30,7 +30,9 @@ def shift_part(page: Page) -> ShiftPart:
         references=page.displays.relations("references", references, end=","),
         has_driving_force=any(part.factored for part in parts),
         has_tangent=any(part.tangent_of != 0 for part in parts),
-        remainders=[remainder_display(page, name) for name in page.problem.unknowns if scheme.expanded_rates[name] != 0],
+        remainders=[
+            remainder_display(page, name) for name in page.problem.unknowns if scheme.expanded_rates[name] != 0
+        ],
         abbreviations=page.abbreviations(),
     )
 

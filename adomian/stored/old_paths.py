@@ -51,7 +51,7 @@ _SAME_NAME = {
 }
 _NEW_NAME = {
     "accuracy.approximants.forms.Form": "ClosedForm",
-    "accuracy.approximants.forms.Worst": "WorstError",
+    "accuracy.approximants.forms.Worst": "LargestDeviation",
     "accuracy.audit.findings.Terms": "TermAgreement",
     "accuracy.check.findings.Entry": "ComparedValue",
     "accuracy.check.findings.Residual": "LargestResidual",
