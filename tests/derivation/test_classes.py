@@ -40,10 +40,15 @@ def test_heat_transfer_from_a_stretching_sheet_is_cranes():
     assert d.lambdify().Nu(1.0, check=False) == pytest.approx(float(1 / (sp.E - 1)), rel=1e-3)
 
 
-def test_sakiadis_sheet_has_its_published_shear():
-    conditions = ["f(0) = 0", "f'(0) = 1", "f'(inf) = 0"]
-    problem = adomian.Problem("f''' + f*f''/2 = 0", conditions, quantities={"shear": "f''(0)"})
-    assert adomian.derive(problem, 8, scheme="auto").lambdify().shear(check=False) == pytest.approx(-0.44375, rel=1e-3)
+@pytest.mark.parametrize(
+    ("equation", "at_wall", "published"),
+    [("f''' + f*f''/2 = 0", 1, -0.44375), ("f''' + f*f'' + 1 - f'^2 = 0", 0, 1.232588)],
+    ids=["Sakiadis", "Hiemenz"],
+)
+def test_a_boundary_layer_has_its_published_shear(equation, at_wall, published):
+    conditions = ["f(0) = 0", f"f'(0) = {at_wall}", f"f'(inf) = {1 - at_wall}"]
+    problem = adomian.Problem(equation, conditions, quantities={"shear": "f''(0)"})
+    assert adomian.derive(problem, 8, scheme="auto").lambdify().shear(check=False) == pytest.approx(published, rel=1e-3)
 
 
 @pytest.mark.parametrize("scheme", ["classic", "shifted"])

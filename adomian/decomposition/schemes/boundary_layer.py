@@ -90,10 +90,12 @@ def _decaying_modes(equations: Equations, unknown: str) -> int:
 
 
 def _splits(equations: Equations, rates: Mapping[str, sp.Expr]) -> dict[str, Split]:
-    return {
-        name: split_by(_operator(equations, name, rates.get(name, sp.S.One)), form)
-        for name, form in equations.forms.items()
-    }
+    """A source stays in N, since it may die out only together with other terms, as in beta (1 - f'^2)."""
+    splits = {}
+    for name, form in equations.forms.items():
+        split = split_by(_operator(equations, name, rates.get(name, sp.S.One)), form)
+        splits[name] = Split(split.operator, sp.S.Zero, split.source + split.rate)
+    return splits
 
 
 def _operator(equations: Equations, unknown: str, k: sp.Expr) -> ConstantCoefficientOperator:

@@ -88,7 +88,8 @@ def central_value(equations: Equations, unknown: str, profile: Profile, entire: 
     except Unbounded:
         raise AdomianError(
             f"The equation holds a function of {as_text(profile.joined().as_expression())}, which is not finite on "
-            "the whole interval, so it cannot be expanded. Keep the interval away from that point."
+            "the whole interval, so it cannot be expanded. Keep the interval away from that point, or use "
+            "`adomian solve`."
         ) from None
     return (ring.sum(values) * ring.number(len(values)) ** -1).factored().as_expression()
 
