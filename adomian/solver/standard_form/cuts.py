@@ -95,7 +95,8 @@ class MovingCut:
         self.is_algebraic = abs(power - self._power) < self._power / 10 < math.inf
         self._power = power
         ratio = (shorter / self.length) ** power if power > 0 else 1.0
-        self.error = change * max(1, 2 * ratio / (1 - ratio)) if ratio < 1 else math.inf
+        to_come = change * max(1, 2 * ratio / (1 - ratio)) if ratio < 1 else math.inf
+        self.error = min(to_come, self.error + change)
         if change > ROUGHLY_SETTLED:
             self.failure = _why_it_cannot_settle(state)
             return _USUAL_GROWTH

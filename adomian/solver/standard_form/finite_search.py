@@ -43,8 +43,8 @@ def follow_guess(form: StandardForm, values: Values, request: SolveRequest, gues
     """The state that a guess for the standard form leads to, if there is one."""
     request.deadline.check()
     with suppress(ConvergenceError):
-        result = _solve(form, values, replace(request, every=False, guess=guess))
-        if result.solutions and (result.is_complete or not result.warnings):
+        result = _solve(form, values, replace(request, every=False, guess=guess, only_guess=True))
+        if result.solutions:
             return result.solutions[0]
     return None
 

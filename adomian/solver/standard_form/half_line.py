@@ -23,7 +23,7 @@ from adomian.solver.standard_form.sizes import balancing_size, bending
 from adomian.solver.standard_form.starts import starting_constants
 
 # Multiples of the natural length, at which the first state is tried. A user's guess is meant for a long interval.
-_FIRST_CUTS, _FIRST_CUTS_OF_GUESS = (1, 1 / 4, 4), (4, 2, 16)
+_FIRST_CUTS, _FIRST_CUTS_OF_GUESS = (1 / 2, 2, 1 / 4), (4, 2, 16)
 _BEYOND_POINTS = 8  # so that even the shortest first cut lies well beyond every point of a condition
 _PATIENCE_WITH_OTHERS = 3  # steps
 

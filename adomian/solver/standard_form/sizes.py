@@ -23,15 +23,20 @@ def bending(problem: Problem, values: Mapping[str, sp.Expr], constants: Mapping[
     """
     try:
         case = Case(model_for(problem, values), values)
-        model = case.model
-        # Unlike fractions, so that terms such as f f'' - f'^2 do not cancel.
-        state = [_TYPICAL * scale / (1 + math.sin(index) ** 2) for index, scale in enumerate(case.scales)]
-        for name, value in constants.items():
-            state[model.jets.index(Jet.of(name))] = value
-        rates = case.rates(case.left + _TYPICAL * case.length, state)
+        model, x = case.model, case.left + _TYPICAL * case.length
+        bent = 0.0
+        for sign in (1, -1):  # of the derivatives, since f f'' and f'^2 may cancel for one of them
+            state = [
+                _TYPICAL * scale * (sign if jet.order else 1)
+                for jet, scale in zip(model.jets, case.scales, strict=True)
+            ]
+            for name, value in constants.items():
+                state[model.jets.index(Jet.of(name))] = value
+            for rate, top in zip(case.rates(x, state), model.tops, strict=True):
+                bent = max(bent, abs(rate) * case.length / case.scales[top])
     except (*UNDEFINED, AdomianError):
         return math.nan
-    return max(abs(rate) * case.length / case.scales[top] for rate, top in zip(rates, model.tops, strict=True))
+    return bent
 
 
 def balancing_size(bending_at: Callable[[float], float]) -> float:
