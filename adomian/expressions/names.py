@@ -34,6 +34,8 @@ _SUBSCRIPT = re.compile("[₀-₉ₐ-ₜᵢ-ᵪⱼ]+")
 
 def spelled(text: str) -> str:
     """The ASCII spelling of a name: γ and \\gamma are gamma, K_{M} and K[M] are K_M, C₀ is C_0, T_∞ is T_inf."""
+    if text.isascii() and text.isidentifier():
+        return text
     text = _SUBSCRIPT.sub(lambda run: "_" + run[0], text.strip().strip("$")).replace(" _", "_")
     text = _COMMAND.sub(lambda command: command[1] or "", unicodedata.normalize("NFKC", text))
     text = re.sub(r"(?<=\w)\[([^\[\]]+)\]$", r"_{\1}", text)

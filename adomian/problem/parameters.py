@@ -149,6 +149,8 @@ def _with_range(parameter: Parameter, ends: object, unit: str) -> Parameter:
 def _in_order(parameters: Mapping[str, Parameter]) -> list[tuple[Parameter, sp.Expr]]:
     """The defined parameters with their definitions, each after those that it needs."""
     definitions = {name: p.definition for name, p in parameters.items() if p.definition is not None}
+    if not definitions:
+        return []
     needs = {name: sorted(symbol.name for symbol in formula.free_symbols) for name, formula in definitions.items()}
     try:
         order = list(TopologicalSorter(needs).static_order())

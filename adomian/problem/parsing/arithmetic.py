@@ -40,7 +40,8 @@ def decimal(text: str) -> sp.Rational:
     sign, whole, fraction, exponent = parts.groups("0")
     if len(text) > MAX_DIGITS + 10 or abs(int(exponent)) > MAX_DIGITS:
         raise AdomianError(_LONG_NUMBER)
-    return checked(int(sign + whole + fraction) * sp.Integer(10) ** (int(exponent) - len(fraction)))
+    digits, shift = int(sign + whole + fraction), int(exponent) - len(fraction)
+    return checked(sp.Integer(digits * 10**shift) if shift >= 0 else sp.Rational(digits, 10**-shift))
 
 
 class _Extent(NamedTuple):

@@ -9,12 +9,15 @@ import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.expressions.names import checked_name, shown
+from adomian.problem.parsing.arithmetic import decimal
 from adomian.problem.parsing.cursor import Context
 from adomian.problem.parsing.dialects import plain_tokens
 from adomian.problem.parsing.parser import parse, parse_point
 from adomian.problem.parsing.scope import Scope
 from adomian.problem.parsing.sympy_input import as_sympy, from_sympy, remember
 from adomian.problem.parsing.tokens import PlacedError, Source, Token, at, levels, split
+
+_PLAIN_NUMBERS = 1e300  # Python's own numbers below this need no parser, and solves in a loop pass many
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,8 @@ def read_expression(given: object, unknowns: Iterable[object] = (), variable: ob
 
 def exact_number(value: object, what: str = "value") -> sp.Expr:
     """The exact real number that `value` stands for. A float is read by its repr, so 0.1 is 1/10."""
+    if isinstance(value, int | float) and type(value) in (int, float) and abs(value) < _PLAIN_NUMBERS:
+        return sp.Integer(value) if isinstance(value, int) else decimal(repr(value))
     if isinstance(value, str | numbers.Number | Decimal | sp.Expr) or getattr(value, "shape", None) == ():
         number = Formula.of(value, what.removeprefix("the ").removeprefix("The ")).expression(Scope(listed=()))
         if number.is_number:

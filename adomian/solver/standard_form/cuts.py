@@ -6,19 +6,21 @@ series, whose sum is stated.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import sympy as sp
 
+from adomian.errors import ConvergenceError
 from adomian.solver.equations.case import ACCURACY
 from adomian.solver.request import SolveRequest
 from adomian.solver.solved import SolvedProblem, UnknownProfile
-from adomian.solver.standard_form.distances import distance
-from adomian.solver.standard_form.finite_search import follow_guess
+from adomian.solver.standard_form.distances import SAME_STATE, distance
+from adomian.solver.standard_form.finite_search import follow_guess, search_finite
 from adomian.solver.standard_form.form import StandardForm, Values
 from adomian.solver.standard_form.starts import as_guess
-from adomian.solver.standard_form.tails import decay_power, tail_residual, with_tails
+from adomian.solver.standard_form.tails import gap_to_tails, tail_residual, with_tails
 
 ROUGHLY_SETTLED = 1e-2  # a change below this shows that the cut is beyond the state's own length
 
@@ -26,7 +28,7 @@ ROUGHLY_SETTLED = 1e-2  # a change below this shows that the cut is beyond the s
 _USUAL_GROWTH, _LEAST_GROWTH, _ALGEBRAIC_GROWTH = 2.0, 1.3, 4.0
 _MOST_STEPS = 40  # enough for a decay as 1/x
 _MOST_STEPS_WITH_DIGITS = 8
-_MOST_TURNS = 200  # with more, and no sign of settling, the state oscillates for ever
+_MOST_TURNS = 100  # with more, and no sign of settling, the state oscillates for ever
 _BEYOND = np.geomspace(1, 1e4, 2000)  # multiples of the cut, at which a far source is looked for
 _RESIDUAL_SLACK = 1e3  # rounding errors in a tail's residual are multiplied by the length of the cut
 _NO_SOLUTION = 100.0  # a residual this large has had room to act, and did not
@@ -43,6 +45,7 @@ class MovingCut:
         self.is_algebraic = False
         self.first_rough_length: float | None = None  # the shortest cut at which it had roughly settled
         self._power = 0.0
+        self._is_unique = False
 
     @property
     def length(self) -> float:
@@ -56,8 +59,17 @@ class MovingCut:
     def change_at_left_end(self) -> float:
         return distance(self._previous, self.state, at_left_ends=True)
 
-    def settle(self, patience: int = _MOST_STEPS) -> None:
-        """It gives up if the state has not roughly settled after `patience` steps."""
+    @property
+    def is_usable(self) -> bool:
+        """Whether it is worth giving with a warning: either all of it is roughly right, or its left end is right."""
+        return self.error < ROUGHLY_SETTLED or (self.error < 1 and self.change_at_left_end < SAME_STATE)
+
+    def settle(self, *, patience: int = _MOST_STEPS, is_unique: bool = False) -> None:
+        """It gives up if the state has not roughly settled after `patience` steps.
+
+        The only state of a problem cannot be mistaken for another, so any method may find it again.
+        """
+        self._is_unique = is_unique
         growth = _USUAL_GROWTH
         for step in range(1, _MOST_STEPS + 1):
             if state := self._moved(self.state, self.length * growth, None):
@@ -88,7 +100,7 @@ class MovingCut:
 
     def _accept(self, state: SolvedProblem) -> float:
         """Take the state at a longer cut, and give the growth for the next step."""
-        shorter, change, power = self.length, distance(self.state, state), decay_power(state)
+        shorter, change, power = self.length, distance(self.state, state), self._decay_power(state)
         if change < ACCURACY:
             change = max(change, tail_residual(state, _BEYOND) / _RESIDUAL_SLACK)
         self._previous, self.state = self.state, state
@@ -106,11 +118,22 @@ class MovingCut:
         needed = shorter * math.log(ACCURACY / 1000) / math.log(max(change, 1e-300))
         return min(max(needed / self.length, _LEAST_GROWTH), _USUAL_GROWTH)
 
+    def _decay_power(self, state: SolvedProblem) -> float:
+        """The p of a decay as x^-p, from the states halfway to their cuts. In an exponential decay it keeps rising."""
+        before, now = (gap_to_tails(each, 1 / 2) for each in (self.state, state))
+        if now < ACCURACY / 10:
+            return math.inf
+        return math.log(max(before, ACCURACY / 10) / now) / math.log(self._length_of(state) / self.length)
+
     def _moved(self, state: SolvedProblem, length: float, digits: int | None) -> SolvedProblem | None:
         known = state if state.digits is None else state.converted(float)
         guess = {**{unknown: profile.at for unknown, profile in known.profiles.items()}, **as_guess(known.constants)}
         values, request = self._form.with_cut(self._values, length), replace(self._request, digits=digits)
         moved = follow_guess(self._form, values, request, self._form.mapped_guess(guess, values))
+        if moved is None and self._is_unique:
+            with suppress(ConvergenceError):
+                result = search_finite(self._form, values, replace(request, every=False, guess=None))
+                moved = next(iter(result.solutions), None)
         return None if moved is None else with_tails(moved)
 
     def _length_of(self, state: SolvedProblem) -> float:

@@ -61,7 +61,7 @@ class HalfLineSearch:
         for multiple in _FIRST_CUTS if self._request.guess is None else _FIRST_CUTS_OF_GUESS:
             if cuts := self._states_at(multiple * length, every=False):
                 self._cuts = cuts
-                cuts[0].settle()
+                cuts[0].settle(is_unique=self._search.is_complete)
                 return
 
     def _other_states(self, length: float) -> None:
@@ -71,7 +71,7 @@ class HalfLineSearch:
             if nearest and distance(nearest.state, known.state) < ROUGHLY_SETTLED:
                 cuts.remove(nearest)
         for cut in cuts:
-            cut.settle(_PATIENCE_WITH_OTHERS)
+            cut.settle(patience=_PATIENCE_WITH_OTHERS)
             if all(distance(cut.state, known.state) > SAME_STATE for known in self._cuts if known.is_settled):
                 self._cuts.append(cut)
 
@@ -88,7 +88,7 @@ class HalfLineSearch:
     def _result(self, excuse: str) -> SearchResult:
         """`excuse` says why the search was cut short, if it was."""
         settled = [cut for cut in self._cuts if cut.is_settled]
-        kept = settled or [cut for cut in self._cuts if cut.error < ROUGHLY_SETTLED][:1]
+        kept = settled or [cut for cut in self._cuts if cut.is_usable][:1]
         if not kept:
             reasons = [cut.failure or "the state kept changing as the interval grew" for cut in self._cuts]
             reason = excuse or next(iter(reasons), "none was found on the intervals that were tried")
@@ -100,8 +100,8 @@ class HalfLineSearch:
         searched = f"The half-line was cut at a length of {kept[0].length:.3g}. "
         if excuse:
             warnings.append(f"The list of states may be short{self._where}: {excuse}.")
-        elif self._request.every and self._search.warnings:
-            warnings.append(f"The list of states may be short{self._where}: the search for others was not finished.")
+        elif self._request.every or self._request.guess is not None:
+            warnings += self._search.warnings
         searched += "The search was cut short." if excuse and not self._search.is_complete else self._search.searched
         if not self._request.every:
             kept = kept[:1]

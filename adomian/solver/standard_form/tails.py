@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from math import factorial, inf, log2
+from math import factorial
 
 import numpy as np
 import sympy as sp
@@ -17,7 +17,6 @@ from adomian.solver.solved import SolvedProblem, UnknownProfile
 from adomian.solver.standard_form.distances import sizes
 
 _NEGLIGIBLE = 1e-10  # of its largest value, below which a jet has vanished at the cut
-_NOISE = 1e-13
 
 
 def with_tails(state: SolvedProblem) -> SolvedProblem:
@@ -31,15 +30,6 @@ def with_tails(state: SolvedProblem) -> SolvedProblem:
             jets.pop()
         profiles[unknown] = profile.continued([jet / factorial(k) for k, jet in enumerate(jets)] or [0 * cut])
     return replace(state, profiles=profiles)
-
-
-def decay_power(state: SolvedProblem) -> float:
-    """A lower estimate of p, if the state approaches its tails as x^-p. An exponential decay gives a large one.
-
-    It compares two places before the cut. The cut itself pulls a profile down in a straight line, which adds up to 1.
-    """
-    near, far = gap_to_tails(state, 1 / 4), gap_to_tails(state, 1 / 2)
-    return inf if far < _NOISE else log2(max(near, _NOISE) / far) - 1
 
 
 def gap_to_tails(state: SolvedProblem, fraction: float) -> float:

@@ -88,9 +88,10 @@ def test_more_digits():
 
 def test_an_algebraic_decay_is_said_and_its_error_is_honest():
     with pytest.warns(RuntimeWarning, match="algebraically"):
-        state = first("u'' + 3/(2*x)*u' = 0", "u(1) = 1, u(inf) = 0", values={})
-    x = np.geomspace(1, 1e30, 200)
-    assert abs(state["u"](x) - x**-0.5).max() <= state.error < 1e-2
+        state = first("u'' = u^4", DECAY)
+    x = np.geomspace(1e-3, 1e30, 200)
+    assert abs(state["u"](x) - (1 + math.sqrt(0.9) * x) ** (-2 / 3)).max() <= state.error < 0.05
+    assert state["u'(0)"] == pytest.approx(-math.sqrt(0.4), rel=1e-10)
 
 
 @pytest.mark.parametrize(
