@@ -30,7 +30,8 @@ _EXPORTS = {
     "problem": ["Problem", "load", "pellet"],
     "recurrences.recurrence": ["Recurrence", "recurrence"],
     "report.result": ["Result"],
-    "solver": ["Branch", "SteadyState", "SteadyStates", "Uniqueness", "solve", "trace", "uniqueness"],
+    "solver": ["Branch", "SteadyState", "SteadyStates", "solve", "trace"],
+    "solver.uniqueness.theorem": ["Uniqueness", "uniqueness"],
     "sweeping.result": ["Sweep"],
     "sweeping.sweep": ["sweep"],
 }
@@ -60,10 +61,10 @@ if TYPE_CHECKING:
     from adomian.solver import Branch as Branch
     from adomian.solver import SteadyState as SteadyState
     from adomian.solver import SteadyStates as SteadyStates
-    from adomian.solver import Uniqueness as Uniqueness
     from adomian.solver import solve as solve
     from adomian.solver import trace as trace
-    from adomian.solver import uniqueness as uniqueness
+    from adomian.solver.uniqueness.theorem import Uniqueness as Uniqueness
+    from adomian.solver.uniqueness.theorem import uniqueness as uniqueness
     from adomian.sweeping.result import Sweep as Sweep
     from adomian.sweeping.sweep import sweep as sweep
 else:  # hidden from type checkers, which would take `__getattr__` to allow any name

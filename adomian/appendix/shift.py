@@ -8,7 +8,7 @@ from adomian.algebra.generators import written_out
 from adomian.algebra.series import MARKER, OverMarker, TimesMarker
 from adomian.appendix.page import Page
 from adomian.decomposition.schemes.shifted import ShiftedScheme
-from adomian.report.displays import side
+from adomian.report.displays import Side, side
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,9 @@ def shift_part(page: Page) -> ShiftPart:
     scheme = page.scheme
     if not isinstance(scheme, ShiftedScheme):
         return ShiftPart("", False, False, [], page.abbreviations())
-    references = [[page.notation.name(name), side(scheme.references[name])] for name in page.problem.unknowns]
+    references: list[list[str | Side]] = [
+        [page.notation.name(name), side(scheme.references[name])] for name in page.problem.unknowns
+    ]
     parts = [scheme.linear_parts[name] for name in page.problem.unknowns]
     return ShiftPart(
         references=page.displays.relations("references", references, end=","),

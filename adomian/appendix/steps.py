@@ -39,7 +39,7 @@ def recursion_steps(page: Page, writer: TermWriter) -> Iterator[RecursionStep]:
     components = {**derived.components, **derived.constants}
     in_components = {name: _polynomials_in_components(page, name) for name in derived.polynomials}
     for n in range(derived.order + 1):
-        entries = []
+        entries: list[TermEntry] = []
         for name, series in components.items():
             end = "." if len(entries) == len(components) - 1 else ","
             entry = writer.entry(page.notation.component(name, n), f"{label}-{name}-{n}", series[n], end)

@@ -7,6 +7,7 @@ has gone. What is no longer kept as it was loads as an `OldRecord`, from which u
 import sys
 from collections.abc import Sequence
 from functools import partial
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
@@ -103,10 +104,7 @@ class OldPathFinder:
         return spec
 
 
-class _GoneModuleLoader:
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
+class _GoneModuleLoader(Loader):
     def exec_module(self, module: ModuleType) -> None:
         vars(module)["__getattr__"] = partial(_old_name, module.__name__)
 

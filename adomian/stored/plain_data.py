@@ -54,7 +54,8 @@ class Encoder:
         self._numbers[id(value)] = len(self._seen)
         self._seen.append(value)
         reduce = object.__reduce_ex__ if isinstance(value, self._base) else type(value).__reduce_ex__
-        function, arguments, fields, items, entries = (*reduce(value, _PROTOCOL), None, None, None)[:5]
+        recipe: list[Any] = [*reduce(value, _PROTOCOL), None, None, None]  # its last three parts are optional
+        function, arguments, fields, items, entries = recipe[:5]
         tag = "call"
         if getattr(function, "__name__", "") == "__newobj__":
             tag, function, arguments = "object", arguments[0], arguments[1:]
