@@ -45,7 +45,7 @@ def _called(
             result[~mask], warning = function([np.broadcast_to(np.ma.getdata(each), shape)[~mask] for each in arrays])
         else:
             value, warning = function([each.reshape((1,) * (len(shape) - each.ndim) + each.shape) for each in arrays])
-            result = value if np.shape(value) == shape else np.broadcast_to(value, shape).copy()
+            result = np.asarray(value) if np.shape(value) == shape else np.broadcast_to(value, shape).copy()
     if warning:
         warnings.warn(warning, AccuracyWarning, stacklevel=4)
     return result[()]
