@@ -5,7 +5,7 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("deriving", "evaluating", "solving", "uniform", "reach")
+PARTS = ("schemes", "deriving", "evaluating", "solving", "uniform", "reach")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))

@@ -114,10 +114,30 @@ class Derivation(Result):
             uniform: a result of `adomian.uniform`, whose functions for the whole range are added.
             templates: a folder whose templates replace the built-in ones.
         """
-        if not isinstance(tolerance, Real) or not 0 < tolerance < math.inf:
-            raise AdomianError(f"The tolerance must be a positive number, such as 0.01, but got {tolerance!r}.")
         fit = None if uniform is None else uniform.fit_for(self.problem)
-        return python_module(self._decomposition, float(tolerance), fit, templates, Budget(self._max_seconds))
+        return python_module(self._decomposition, _checked(tolerance), fit, templates, Budget(self._max_seconds))
+
+    def to_code(
+        self,
+        language: str,
+        name: str,
+        *,
+        tolerance: float = 0.01,
+        uniform: "Uniform | None" = None,
+        templates: Folder = None,
+    ) -> dict[str, str]:
+        """The same functions in another language, as the text of each file by its name.
+
+        Args:
+            language: "matlab", "c" or "fortran".
+            name: of the files, and of the class, the prefix or the module that they define.
+            tolerance: as in `to_python`, like `uniform` and `templates`.
+        """
+        from adomian.codegen.languages import source_files  # late, since most derivations do without
+
+        fit = None if uniform is None else uniform.fit_for(self.problem)
+        budget = Budget(self._max_seconds)
+        return source_files(self._decomposition, language, name, _checked(tolerance), fit, templates, budget)
 
     def lambdify(
         self, *, tolerance: float = 0.01, uniform: "Uniform | None" = None, templates: Folder = None
@@ -138,6 +158,7 @@ class Derivation(Result):
         label_prefix: str = "adomian",
         table_size: int = 3000,
         sections: Sequence[AppendixSection] = (),
+        listing: bool = False,
         templates: Folder = None,
     ) -> str:
         """The appendix.
@@ -148,6 +169,7 @@ class Derivation(Result):
             label_prefix: what every label starts with.
             table_size: the most coefficients that the tables may hold.
             sections: results of `adomian.check`, `approximate` or `uniform`, each of which adds a section.
+            listing: whether to list a MATLAB program that solves the problem numerically.
             templates: a folder whose templates replace the built-in ones.
         """
         if line_width is None:
@@ -163,6 +185,7 @@ class Derivation(Result):
             standalone=standalone,
             table_size=table_size,
             sections=added,
+            listing=listing,
             budget=Budget(self._max_seconds),
             templates=templates,
         )
@@ -240,3 +263,9 @@ class Derivation(Result):
     @cached_property
     def _named_derivatives(self) -> dict[sp.Expr, sp.Expr]:
         return self._decomposition.named_derivatives()
+
+
+def _checked(tolerance: object) -> float:
+    if not isinstance(tolerance, Real) or not 0 < float(tolerance) < math.inf:
+        raise AdomianError(f"The tolerance must be a positive number, such as 0.01, but got {tolerance!r}.")
+    return float(tolerance)
