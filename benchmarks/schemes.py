@@ -33,7 +33,9 @@ def _true_eta(file: Path) -> np.ndarray:
 
 
 def _as_percentage(error: float) -> str:
-    return "diverges" if error > 1 else f"{100 * error:.2g}%"
+    if error > 1:
+        return "diverges"
+    return f"{100 * error:.2g}%" if error >= 1e-4 else f"{error:.0e}"
 
 
 def main() -> None:
