@@ -11,7 +11,6 @@ from adomian.approximants.measuring import ErrorSample, SolvedBox
 from adomian.approximants.pade import Degrees
 from adomian.approximants.records import MeasuredForm
 from adomian.approximants.report import why_not_within_tolerance
-from adomian.approximants.result import Approximant as Approximant
 from adomian.approximants.result import Approximants
 from adomian.approximants.shortest.search import shortest_formula
 from adomian.comparison.box import Box

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.approximants.forms import NotAvailable, unused_symbol
-from adomian.decomposition.conditions import is_linear
+from adomian.decomposition.conditions import is_linear_condition
 from adomian.expressions.atoms import DefiniteIntegral
 from adomian.printing import as_text
 from adomian.problem import Jet, PointValue, Problem
@@ -87,7 +87,7 @@ def _faces(problem: Problem) -> tuple[Face, ...]:
     for point, outward in zip(problem.interval, (-1, 1), strict=True):
         value, slope = (PointValue(problem.unknowns[0], order, point) for order in (0, 1))
         here = [c.residual for c in problem.conditions if c.residual.atoms(PointValue) <= {value, slope}]
-        if len(here) != 1 or not is_linear(here[0]):
+        if len(here) != 1 or not is_linear_condition(here[0]):
             raise NotAvailable("it needs one linear condition at each end")
         # by_value * u + by_slope * u' = given
         by_value, by_slope = here[0].diff(value), here[0].diff(slope)

@@ -9,7 +9,7 @@ import sympy as sp
 
 from adomian.approximants.forms import ClosedForm, NamedValues
 from adomian.approximants.poles import find_pole
-from adomian.approximants.records import Coverage, Measurement, WorstError
+from adomian.approximants.records import Coverage, LargestDeviation, Measurement
 from adomian.comparison.balls import value_at
 from adomian.comparison.box import Box
 from adomian.comparison.search import UnitPoint, sample_points, sign_change, worst_point
@@ -107,13 +107,13 @@ class ErrorSample:
         pole = find_pole(form, self._box, with_position=self._solved.is_profile)
         if pole:
             pole = self._solved.without_held(pole)
-            worst = WorstError(math.inf, pole)
+            worst = LargestDeviation(math.inf, pole)
         else:
             worst = self._worst(deviation_at, self.points)
         at_large_modulus = None if form.modulus is None else self._at_large_modulus(form.modulus, deviation_at)
         return Measurement(worst, within, pole, at_large_modulus)
 
-    def _at_large_modulus(self, modulus: sp.Expr, deviation_at: _DeviationAt) -> tuple[int, WorstError] | None:
+    def _at_large_modulus(self, modulus: sp.Expr, deviation_at: _DeviationAt) -> tuple[int, LargestDeviation] | None:
         @cache
         def modulus_at(point: UnitPoint) -> float:
             try:
@@ -136,7 +136,7 @@ class ErrorSample:
         inside_and_corners = [point for point in self.points if modulus_at(point) >= least or set(point) <= {0, 1}]
         return least, self._worst(lambda point: deviation_at(moved_inside(point)), inside_and_corners)
 
-    def _worst(self, deviation_at: _DeviationAt, sample: Collection[UnitPoint]) -> WorstError:
+    def _worst(self, deviation_at: _DeviationAt, sample: Collection[UnitPoint]) -> LargestDeviation:
         def error_at(point: UnitPoint) -> float | None:
             deviation = deviation_at(point)
             return None if deviation is None else deviation.error
@@ -144,4 +144,4 @@ class ErrorSample:
         point = worst_point(error_at, sample, len(self._all_points))
         deviation = None if point is None else deviation_at(point)
         assert deviation is not None  # the sample holds a solved point, and a search leaves it only for a worse one
-        return WorstError(deviation.error, self._solved.where(deviation))
+        return LargestDeviation(deviation.error, self._solved.where(deviation))

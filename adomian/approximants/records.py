@@ -6,17 +6,17 @@ from adomian.approximants.forms import ClosedForm, NamedValues
 
 
 @dataclass(frozen=True)
-class WorstError:
+class LargestDeviation:
     error: float
     where: NamedValues
 
 
 @dataclass(frozen=True)
 class Measurement:
-    worst: WorstError
+    worst: LargestDeviation
     within_tolerance: int  # points of the sample
     pole: NamedValues | None
-    at_large_modulus: tuple[int, WorstError] | None  # from that generalised Thiele modulus on
+    at_large_modulus: tuple[int, LargestDeviation] | None  # from that generalised Thiele modulus on
 
 
 @dataclass(frozen=True)

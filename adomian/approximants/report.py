@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from adomian.approximants.records import Coverage, MeasuredForm, Provenance, WorstError
+from adomian.approximants.records import Coverage, LargestDeviation, MeasuredForm, Provenance
 from adomian.printing import as_latex, as_text
 from adomian.problem import Problem
 from adomian.report.blocks import Numeral, Phrase, Preformatted, assignments, spans
@@ -153,7 +153,7 @@ def _rounded_up(error: float) -> Numeral:
     return _percentage(error)
 
 
-def _worst(worst: WorstError, units: Mapping[str, str]) -> Phrase:
+def _worst(worst: LargestDeviation, units: Mapping[str, str]) -> Phrase:
     size = _rounded_up(worst.error) if math.isfinite(worst.error) else "unbounded"
     return (size, ", at ", *assignments(worst.where, units), ".") if worst.where else (size, ".")
 
@@ -179,6 +179,6 @@ def entry_data(entry: MeasuredForm) -> dict[str, object]:
     return data
 
 
-def _worst_data(worst: WorstError) -> dict[str, object]:
+def _worst_data(worst: LargestDeviation) -> dict[str, object]:
     """An unbounded error is null."""
     return {"error": worst.error if math.isfinite(worst.error) else None, "where": worst.where}

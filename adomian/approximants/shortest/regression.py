@@ -32,14 +32,14 @@ _MOST_SEARCHES, _TERMS_IN_ALL_SEARCHES = 6, 50  # a search takes a time that gro
 _WORST_LUCK = 0.3
 
 
-class Monomial(NamedTuple):
+class CorrectionTerm(NamedTuple):
     part: Part
     factors: tuple[int, ...]  # the index of a variable, once for each power
 
 
 @dataclass(frozen=True)
 class Correction:
-    terms: tuple[Monomial, ...] = ()
+    terms: tuple[CorrectionTerm, ...] = ()
     constants: tuple[float, ...] = ()
 
     def monomials(self, points: FitPoints) -> Array:
@@ -150,8 +150,8 @@ def _with_best_term(
         # A column that the present terms nearly span would bring large constants that cancel.
         sizes = (new**2).sum(axis=1) + 1e-9 * (columns**2).sum(axis=1) + np.finfo(float).tiny
         merits = costs * luck[part] * (new @ misfit) ** 2 / sizes
-        merits[[Monomial(part, each) in correction.terms for each in factors]] = -1
-        term = Monomial(part, factors[int(merits.argmax())])
+        merits[[CorrectionTerm(part, each) in correction.terms for each in factors]] = -1
+        term = CorrectionTerm(part, factors[int(merits.argmax())])
         longer = Correction((*correction.terms, term), (*correction.constants, 0.0))
         trials.append(_refitted(longer, points, _CHOOSING_NORM))
     return min(trials, key=lambda trial: _norm(trial, points))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from adomian.approximants.measuring import SolvedBox
-from adomian.approximants.records import Coverage, MeasuredForm, Measurement, Provenance, WorstError
+from adomian.approximants.records import Coverage, LargestDeviation, MeasuredForm, Measurement, Provenance
 from adomian.approximants.shortest.doubles import as_printed
 from adomian.approximants.shortest.offsets import PrintableForm
 from adomian.approximants.shortest.scatter import Scatter
@@ -24,7 +24,7 @@ _MARGIN = 0.98  # of the tolerance, for a peak that is higher than any found
 
 @dataclass(frozen=True)
 class Verification:
-    worst: WorstError
+    worst: LargestDeviation
     errors: dict[UnitPoint, float]  # at every point that was solved
     fresh: int  # how many of those no constant was fitted at
 
@@ -96,11 +96,11 @@ class Verifier:
         for start in self._peaks(sorted([*points, *fitted_at], key=error_at, reverse=True)):
             local_maximum(start, error_at, len(points))
         if not deviations:
-            return Verification(WorstError(math.inf, {}), {}, 0)
+            return Verification(LargestDeviation(math.inf, {}), {}, 0)
         worst = max(deviations.values(), key=lambda deviation: deviation.error)
         fresh = self._distinct(deviations) - self._distinct(fitted_at)
         errors = {point: deviation.error for point, deviation in deviations.items()}
-        return Verification(WorstError(worst.error, self._solved.where(worst)), errors, len(fresh))
+        return Verification(LargestDeviation(worst.error, self._solved.where(worst)), errors, len(fresh))
 
     def _peaks(self, worst_first: Sequence[UnitPoint]) -> list[UnitPoint]:
         peaks: list[UnitPoint] = []
