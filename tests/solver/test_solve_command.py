@@ -55,3 +55,12 @@ def test_bad_input(run, arguments):
     status, text = run(*arguments)
     assert status == 2
     assert text.startswith("adomian: error:")
+
+
+def test_the_problem_is_shown_with_the_values_that_were_set(run):
+    assert "k = 8" not in run("--set", "k=1")[1]
+
+
+def test_a_guess_and_the_other_formats(run):
+    assert run("--guess", "x^2", "--format", "csv", "--at", "0.75")[1].split()[0] == "state,x,u,u'"
+    assert r"\eta" in run("--format", "latex")[1]

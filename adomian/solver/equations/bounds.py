@@ -31,6 +31,9 @@ def find_bounds(
     """One bound for each unknown that `nonnegative` or a fractional power confines; of two, where the rate ends."""
     powers = sorted({power for form in forms for power in form.rest.atoms(sp.Pow)}, key=sp.default_sort_key)
     radicands = [power.base for power in powers if not power.exp.is_Integer]
+    for radicand in list(radicands):  # sqrt(u v) is meant as sqrt(u) sqrt(v)
+        if radicand.is_Mul and all(isinstance(factor, Jet) or factor.is_positive for factor in radicand.args):
+            radicands += radicand.args
     bounds = {}
     for form in forms:
         jet = Jet.of(form.unknown)

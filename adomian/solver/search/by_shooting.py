@@ -1,5 +1,6 @@
 """Search by shooting, where the conditions at some point leave one constant free."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import product
@@ -38,6 +39,7 @@ class ShootingSearch:
     ) -> None:
         self._case, self._found, self._routes = found.case, found, routes
         self._collocation, self._limits = collocation, limits
+        self._taken: ShotRoot | None = None  # before the scan, which need not find it again
         self.has_mode = any(isinstance(route, FromMode) for route in routes)  # which no polynomial can hold
 
     @cached_property
@@ -73,6 +75,13 @@ class ShootingSearch:
             if self._found:
                 return
         self._take_critical_state()
+
+    def nearby_state(self) -> None:
+        """One that a few shots from the centre find, if they do."""
+        route = self.centre_route
+        root = None if route is None or underflows(route) else descend(route, _FEW_STEPS)
+        if root and root.shot.has_arrived and self._take(root, may_retry=False):
+            self._taken = root
 
     def first_state(self) -> None:
         """Take a root only if no other can come before it."""
@@ -153,7 +162,8 @@ class ShootingSearch:
         coverage.ranges.append(f"{route.name} from {low} to {high}")
         if not scan.is_finished:
             coverage.warnings.append(f"the scan of {route.name} could not be finished")
-        return (root_between(route, *bracket) for bracket in scan.brackets)
+        taken = self._taken.shot.constant if self._taken and self._taken.route is route else math.nan
+        return (root_between(route, a, b) for a, b in scan.brackets if not a.constant < taken < b.constant)
 
     def _scan(self, route: Route, coverage: SearchCoverage, one_is_enough: bool) -> list[ShotRoot]:
         unresolved: list[ShotRoot] = []

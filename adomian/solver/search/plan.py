@@ -131,7 +131,10 @@ class _Search:
             return found.states[0]
         if self._proof:
             self._any_state()
-        elif not (self._shooting.centre_route and self._every):  # there the full scan tells which is first
+        elif self._every and self._shooting.centre_route:
+            self._shooting.nearby_state()  # in case time runs out; the full scan will tell which state is first
+            return None
+        else:
             self._state_nearest_to_no_reaction()
         return found.states[0] if found else None
 

@@ -1,30 +1,11 @@
-from math import cosh, exp, log, log1p, sqrt
+from math import exp, log, sqrt
 
 import pytest
-from scipy.integrate import quad, solve_ivp
-from scipy.optimize import brentq, minimize_scalar
+from scipy.integrate import solve_ivp
 from scipy.special import dawsn
+from solver.known_states import BRATU_FOLD, bratu_peaks, inhibited_modulus
 
-from adomian import AdomianError, ConvergenceError, Problem, solve, trace
-
-BRATU_FOLD = 3.513830719125161
-
-
-def bratu_peaks(value):
-    def gap(theta):
-        return theta - sqrt(2 * value) * cosh(theta / 4)
-
-    return [2 * log(cosh(brentq(gap, *ends, xtol=1e-15) / 4)) for ends in ((0, 4.798714561), (4.798714561, 60))]
-
-
-def inhibited_modulus(centre):
-    """The k at which u'' = k u/(1 + 50 u)^2 has this centre value, from the first integral."""
-
-    def energy(rise):
-        z = 50 * rise / (1 + 50 * centre)
-        return (log1p(z) - z / (1 + z) / (1 + 50 * centre)) / 2500
-
-    return quad(lambda t: 2 * t / sqrt(2 * energy(t * t)), 0, sqrt(1 - centre), epsrel=1e-9)[0] ** 2
+from adomian import ConvergenceError, Problem, solve
 
 
 @pytest.mark.parametrize("value", [1e-3, 1, 3.5138])
@@ -135,58 +116,6 @@ def test_a_failed_search_is_not_an_empty_list():
     problem = Problem("u'''' = -1", ["u(0) = 0", "u'(0) = 0", "u(1) = 0", "u'(1) = 0"], nonnegative=["u"])
     with pytest.raises(ConvergenceError, match="dead core"):
         solve(problem)
-
-
-def test_bratus_branch_turns_at_its_fold(bratu):
-    branch = trace(bratu, "lambda", (0, 4))
-    assert [fold.value for fold in branch.folds] == pytest.approx([BRATU_FOLD], abs=1e-12)
-    assert branch["u(1/2)"][-1] == pytest.approx(bratu_peaks(branch.values[-1])[1], rel=1e-9)
-
-
-def test_a_branch_can_start_on_its_bound(pellet):
-    branch = trace(pellet("-delta*exp(u)", 1, ["u'(0) = 0", "u(1) = 0"]), "delta", (0, 3))
-    assert [fold.value for fold in branch.folds] == pytest.approx([2], abs=1e-12)
-
-
-def test_a_branch_without_a_bound_goes_on_where_the_centre_underflows(pellet):
-    branch = trace(pellet("phi^2*u", nonnegative=[]), "phi", (560, 720))
-    assert branch["u'(1)"][[0, -1]] == pytest.approx([560, 720], rel=1e-10)
-
-
-def test_an_s_shaped_branch(pellet):
-    branch = trace(pellet("k*u/(1 + 50*u)^2"), "k", (500, 3000))
-    ignition = -minimize_scalar(lambda u: -inhibited_modulus(u), bounds=(0.1, 0.9), options={"xatol": 1e-7}).fun
-    extinction = minimize_scalar(inhibited_modulus, bounds=(1e-4, 0.1), options={"xatol": 1e-8}).fun
-    assert [fold.value for fold in branch.folds] == pytest.approx([ignition, extinction], rel=1e-7)
-    assert (branch.values[0], branch.values[-1]) == (500, 3000)
-
-
-def test_a_branch_of_a_system():
-    problem = Problem(["u'' = -k*exp(v)", "v'' = -k*exp(u)"], ["u(0) = 0", "u(1) = 0", "v(0) = 0", "v(1) = 0"])
-    branch = trace(problem, "k", (3.4, 4))
-    assert [fold.value for fold in branch.folds] == pytest.approx([BRATU_FOLD], abs=1e-11)
-    assert branch["v(1/2)"][[0, -1]] == pytest.approx(bratu_peaks(3.4), rel=1e-10)
-
-
-def test_a_branch_goes_on_into_a_dead_core(pellet):
-    branch = trace(pellet("phi^2", quantities={"eta": "u'(1)/phi^2"}), "phi", (0, 10))
-    assert branch["eta"] == pytest.approx([1 if phi**2 < 2 else sqrt(2) / phi for phi in branch.values], rel=1e-10)
-    assert branch.states[-1].dead_core == pytest.approx((0, 1 - sqrt(2) / 10))
-
-
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (("mu", (0, 1)), "the parameters are lambda"),
-        (("lambda",), "no range"),
-        (("lambda", (1, 1)), "two different"),
-        (("lambda", 3), "two numbers"),
-        (("lambda", (5, 1)), "0 states"),
-    ],
-)
-def test_a_trace_that_cannot_start_says_why(bratu, arguments, message):
-    with pytest.raises(AdomianError, match=message):
-        trace(bratu, *arguments)
 
 
 @pytest.mark.parametrize("rate", ["exp(-u)", "1 - tanh(u)"])

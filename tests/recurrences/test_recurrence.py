@@ -15,7 +15,8 @@ def test_the_coefficients_of_lane_emden():
     assert [sp.expand(a - b) for a, b in zip(result.coefficients["y"], published, strict=True)] == [0] * 7
 
 
-def test_the_series_in_its_constant_gives_the_state(packed_bed):
+def test_the_series_in_its_constant_gives_the_state():
+    packed_bed = Problem("u'' + 2/x*u' = gamma*u/(1 + alpha*u)", ["u'(0) = 0", "u(1) = 1"], nonnegative=["u"])
     values = {"gamma": 1, "alpha": 1}
     result, (state,) = recurrence(packed_bed, 10, fixed=values), solve(packed_bed, values)
     (constant,) = result.constants
@@ -53,7 +54,9 @@ def test_the_printed_rules_give_a_series_that_solves_the_equation(equation, cond
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_document_compiles_and_fits(two_reactants, tmp_path):
+def test_the_document_compiles_and_fits(tmp_path):
+    rate = "phi^2*(1 - u)^m*(1 - alpha*u)^p*exp(c*u/(1 + d*u))"
+    two_reactants = Problem(f"u'' + {rate} = 0", ["u(0) = 0", "u'(1) = 0"])
     (tmp_path / "r.tex").write_text(recurrence(two_reactants).to_latex())
     run = subprocess.run(["pdflatex", "-interaction=nonstopmode", "r.tex"], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0
@@ -63,3 +66,15 @@ def test_the_document_compiles_and_fits(two_reactants, tmp_path):
 def test_no_series_is_an_error():
     with pytest.raises(AdomianError, match="no power series"):
         recurrence(Problem("y'' = y^(3/2)/sqrt(x)", ["y(0) = 1", "y(1) = 0"]))
+
+
+def test_a_half_line_leaves_its_far_condition_to_the_open_constant():
+    data = recurrence(Problem("f''' + f*f''/2 = 0", ["f(0) = 0", "f'(0) = 0", "f'(inf) = 1"]), 5).to_dict()
+    assert data["constants"] == ["a_2"]
+    assert sp.sympify(data["coefficients"]["f"][5]) == -(sp.Symbol("a_2") ** 2) / 60  # Blasius's series
+
+
+def test_layers_are_refused_by_name():
+    conditions = ["u'(0) = 0", "u(1) = v(1)", "u'(1) = v'(1)", "v(2) = 1"]
+    with pytest.raises(AdomianError, match="layers"):
+        recurrence(Problem(["u'' = u", "v'' = 0"], conditions, domain={"u": [0, 1], "v": [1, 2]}))

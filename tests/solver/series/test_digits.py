@@ -1,3 +1,6 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import mpmath as mp
 import pytest
 
@@ -40,7 +43,7 @@ def test_an_initial_value_problem_to_100_digits():
 
 def test_the_edge_of_a_dead_core(pellet):
     assert agrees(solve(pellet("4"), digits=40)[0].dead_core[1], 1 - 1 / mp.sqrt(2))
-    assert agrees(solve(pellet("25*sqrt(u)"), digits=15)[0].dead_core[1], 1 - mp.sqrt(12) / 5, 15)
+    assert agrees(solve(pellet("25*sqrt(u)"), digits=30)[0].dead_core[1], 1 - mp.sqrt(12) / 5, 30)
 
 
 def test_a_centre_value_that_doubles_cannot_hold(pellet):
@@ -51,3 +54,18 @@ def test_a_centre_value_that_doubles_cannot_hold(pellet):
 def test_digits_must_be_a_reasonable_count(bratu, digits):
     with pytest.raises(AdomianError, match="digits"):
         solve(bratu, {"lambda": 1}, digits=digits)
+
+
+def test_threads_keep_their_own_precision(pellet):
+    slab = pellet("9*u")
+
+    def centre(digits):
+        return solve(slab, digits=digits, max_seconds=30)[0]["u(0)"]
+
+    with ThreadPoolExecutor(3) as pool:
+        results = {digits: pool.submit(centre, digits) for digits in (50, 12, 30)}
+        while not all(result.done() for result in results.values()):
+            with mp.workdps(5):  # the user's own work
+                time.sleep(0.001)
+    assert mp.mp.dps == 60
+    assert all(agrees(result.result(), mp.sech(3), digits) for digits, result in results.items())
