@@ -1,22 +1,21 @@
 """What to tell the user whose series does not converge at the problem's own values."""
 
-from dataclasses import replace
+import math
+from collections.abc import Mapping
 
-import numpy as np
+import sympy as sp
 
-from adomian.comparison.profiles import grid, intervals_at
-from adomian.comparison.series import SeriesValues
-from adomian.comparison.setting import ExactValues
+from adomian.algebra.laws import LawValue
+from adomian.algebra.precision import flint_bits
+from adomian.comparison.balls import Balls, by_symbol
 from adomian.decomposition import Decomposition, SchemeName
-from adomian.derivation.automatic.summation import Summation
-from adomian.derivation.automatic.true_error import solution_at, true_errors
-from adomian.derivation.automatic.wording import error_size
 from adomian.errors import AdomianError
-from adomian.problem import Jet
 
 _TOLERANCE = 0.01  # as in the generated functions
-_SMALL_TERM = 1e-3  # beside the first ones; after two such terms, the solver is not asked
-_LENGTH_SAMPLED = 10.0  # of a half-line
+_SMALL_TERM = 1e-3  # beside the first ones; after such a term, the solver is not asked
+_FRACTIONS = ("1/97", "3/7", "96/97")  # of the interval, at which the terms are sampled
+_LENGTH_SAMPLED = 10  # of a half-line
+_BITS = 1024  # enough for the cancellation in a thin shell
 
 
 def advice_on(derived: Decomposition) -> str:
@@ -31,20 +30,20 @@ def advice_on(derived: Decomposition) -> str:
     first, early, late = _term_sizes(derived, values)
     if late <= _SMALL_TERM * first and derived.order > 0:
         return ""
-    is_growing = derived.order > 1 and not late < early
-    solution = solution_at(problem, values)
-    if solution is not None:
-        errors = true_errors(derived, [solution], [Summation(derived.order, pade=derived.pade is not None)])
-        error = max(errors.of_profiles.item(), errors.of_quantities.item())
-        if error <= _TOLERANCE:
-            return ""
-        finding = f"is off by {error_size(error)}"
-        if is_growing:
-            finding = f"does not converge: its terms grow, and it {finding}"
-    elif is_growing:
+
+    # Late, since the solver takes longer to load than most series take to derive.
+    from adomian.derivation.automatic.true_error import error_at
+    from adomian.derivation.automatic.wording import error_size
+
+    error, is_growing = error_at(derived, values), derived.order > 1 and late >= early
+    if error is None and is_growing:
         finding = "does not converge: its terms grow"
-    else:
+    elif error is None or error <= _TOLERANCE:
         return ""
+    elif is_growing:
+        finding = f"does not converge: its terms grow, and it is off by {error_size(error)}"
+    else:
+        finding = f"is off by {error_size(error)}"
     place = f"At {problem.values_text(values)}, the" if values else "The"
     return f"{place} series of order {derived.order} {finding}. {_remedy(derived, is_growing)}"
 
@@ -58,15 +57,21 @@ def _remedy(derived: Decomposition, is_growing: bool) -> str:
     return f"Use {remedy}." if is_growing else f"Try a higher --order, or {remedy}."
 
 
-def _term_sizes(derived: Decomposition, values: ExactValues) -> tuple[float, float, float]:
-    """The largest value of components 0 and 1, of two half-way along the series, and of the last two."""
-    last = len(derived.components[derived.problem.unknowns[0]]) - 1
-    groups = [(0, 1), (max(last // 2 - 1, 1), max(last // 2, 1)), (max(last - 1, last // 2 + 1), last)]
-    few = {name: [terms[min(n, last)] for group in groups for n in group] for name, terms in derived.components.items()}
-    series, sizes = SeriesValues(replace(derived, components=few, pade=None), values), []
-    for name, (left, right) in intervals_at(derived.problem, values).items():
-        positions = grid(left, right if np.isfinite(right) else left + _LENGTH_SAMPLED)[4::8]
-        terms = [[float(abs(ball)) for ball in row] for row in series.terms(Jet.of(name), positions)]
-        sizes.append(np.reshape(terms, (len(groups), -1)).max(axis=1))
-    first, early, late = max(sizes, key=lambda each: each[2] / (each[0] or 1.0))
+def _term_sizes(derived: Decomposition, values: Mapping[str, sp.Expr]) -> tuple[float, float, float]:
+    """The largest value of components 0 and 1, of two half-way along the series, and of the last two.
+
+    They are those of the unknown whose last terms are largest, and are NaN at a removable pole.
+    """
+    problem, last = derived.problem, max(derived.order, 1)
+    middle = max(last // 2, 1)
+    groups = [(0, 1), (max(middle - 1, 1), middle), (min(max(last - 1, middle + 1), last), last)]
+    laws = derived.law_program(sp.Tuple(*derived.ring.atoms).atoms(LawValue))
+    point, sizes = by_symbol(values) | derived.abbreviations | dict(laws), []
+    with flint_bits(_BITS):
+        for name, (left, right) in problem.intervals.items():
+            length = _LENGTH_SAMPLED if right == sp.oo else right - left
+            samples = [Balls(point | {problem.variable: left + sp.Rational(each) * length}) for each in _FRACTIONS]
+            terms = derived.components[name]
+            sizes.append([max(float(abs(at.element(terms[n]))) for n in group for at in samples) for group in groups])
+    first, early, late = max(sizes, key=lambda each: each[2] / (each[0] or math.inf))
     return first, early, late

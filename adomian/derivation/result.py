@@ -23,6 +23,7 @@ from adomian.codegen.python.module import python_module
 from adomian.decomposition import Decomposition, Profile, readable
 from adomian.decomposition.pade import pade_sum
 from adomian.decomposition.text import method_text, summary
+from adomian.derivation.advice import advice_on
 from adomian.derivation.expressions import as_expression, name_of
 from adomian.derivation.operator import Operator
 from adomian.errors import AdomianError
@@ -78,8 +79,6 @@ class Derivation(Result):
     @cached_property
     def advice(self) -> str:
         """What to do if the series does not converge at the problem's own values; otherwise empty."""
-        from adomian.derivation.advice import advice_on  # late, since it brings in the solver
-
         return advice_on(self._decomposition)
 
     @cached_property

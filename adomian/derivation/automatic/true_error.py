@@ -54,6 +54,15 @@ def solution_at(problem: Problem, values: ExactValues) -> TrueSolution | None:
     return TrueSolution(values, profiles, {name: value for name, value in found.items() if value is not None})
 
 
+def error_at(derived: Decomposition, values: ExactValues) -> float | None:
+    """The worst relative error of any profile or quantity, or None if the solver finds no state."""
+    solution = solution_at(derived.problem, values)
+    if solution is None:
+        return None
+    errors = true_errors(derived, [solution], [Summation(derived.order, pade=derived.pade is not None)])
+    return max(errors.of_profiles.item(), errors.of_quantities.item())
+
+
 def values_over_ranges(point: OperatingPoint) -> list[ExactValues]:
     box = Box(point.problem)
     axes = len(box.ranges)
