@@ -12,7 +12,7 @@ from adomian.algebra.laws import with_law_values
 from adomian.algebra.polynomials import adomian_polynomials
 from adomian.algebra.ring import Element
 from adomian.algebra.series import NotAnalytic
-from adomian.derivation.operator import own_symbols
+from adomian.derivation.expressions import own_symbols
 from adomian.errors import AdomianError
 from adomian.printing import as_text
 from adomian.problem import Jet, read_expression

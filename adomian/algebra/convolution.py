@@ -59,7 +59,7 @@ _FactorProduct = tuple[int, _Factor, _Factor]
 
 
 @dataclass(frozen=True)
-class _Extent:
+class _GridExtent:
     """What a grid must hold."""
 
     strides: list[int]
@@ -67,7 +67,7 @@ class _Extent:
     bits: int
 
     @classmethod
-    def of_sum(cls, products: Sequence[_FactorProduct]) -> "_Extent":
+    def of_sum(cls, products: Sequence[_FactorProduct]) -> "_GridExtent":
         factors = [factor for _, left, right in products for factor in (left, right)]
         axes = range(len(factors[0].degrees))
         strides = [math.gcd(*(factor.strides[axis] for factor in factors)) or 1 for axis in axes]
@@ -77,7 +77,7 @@ class _Extent:
         return cls(strides, degrees, product_bits + summands.bit_length())
 
     @classmethod
-    def of_grid(cls, grid: "Grid") -> "_Extent":
+    def of_grid(cls, grid: "Grid") -> "_GridExtent":
         degrees = [(size - 1) * stride for size, stride in zip(grid.sizes, grid.strides, strict=True)]
         return cls(list(grid.strides), degrees, grid.bits)
 
@@ -86,14 +86,14 @@ class _Extent:
         """The number of points along each axis."""
         return [math.ceil(degree / stride) + 1 for degree, stride in zip(self.degrees, self.strides, strict=True)]
 
-    def union(self, other: "_Extent") -> "_Extent":
+    def union(self, other: "_GridExtent") -> "_GridExtent":
         strides = list(map(math.gcd, self.strides, other.strides))
-        return _Extent(strides, list(map(max, self.degrees, other.degrees)), max(self.bits, other.bits))
+        return _GridExtent(strides, list(map(max, self.degrees, other.degrees)), max(self.bits, other.bits))
 
-    def grown(self, ratio: float) -> "_Extent":
+    def grown(self, ratio: float) -> "_GridExtent":
         """What the same sum will need at `ratio` times the order."""
         degrees = [math.ceil(degree * ratio) for degree in self.degrees]
-        return _Extent(self.strides, degrees, math.ceil(self.bits * ratio**COSTS.bits_exponent))
+        return _GridExtent(self.strides, degrees, math.ceil(self.bits * ratio**COSTS.bits_exponent))
 
 
 class Convolutions:
@@ -115,7 +115,7 @@ class Convolutions:
         self._forget_unused_factors()
         if new_count > COSTS.largest_new_fraction * len(terms):
             return None
-        needed = _Extent.of_sum(products)
+        needed = _GridExtent.of_sum(products)
         if term_pairs < COSTS.term_pairs_per_point * math.prod(needed.sizes):
             return None
         grid = self._grid_for(needed, budget)
@@ -138,14 +138,14 @@ class Convolutions:
         oldest = self._sum_count - _SUMS_TO_KEEP_A_FACTOR
         self._factors = {key: factor for key, factor in self._factors.items() if factor.last_used > oldest}
 
-    def _grid_for(self, needed: _Extent, budget: Budget) -> "Grid | None":
+    def _grid_for(self, needed: _GridExtent, budget: Budget) -> "Grid | None":
         """The present grid if it will do, or else a larger one if there is room for that."""
         from adomian.algebra.grid import BITS_PER_PRIME, LONGEST_AXIS, Grid  # late: low orders need no NumPy
 
         ratio = min(self.last_order_ratio, COSTS.largest_order_ratio) * COSTS.spare_degrees
         planned = needed.grown(ratio)
         if self._grid is not None and len(self._grid.sizes) == len(needed.degrees):
-            present = _Extent.of_grid(self._grid)
+            present = _GridExtent.of_grid(self._grid)
             if present.union(needed) == present:
                 return self._grid
             planned = planned.union(present)

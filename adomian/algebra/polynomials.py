@@ -33,7 +33,7 @@ def collected(polynomial: Element, symbols: Collection[sp.Expr]) -> sp.Expr:
     ring = polynomial.ring
     if is_expanded(polynomial, symbols):
         common = ring.product(polynomial.powers, polynomial.scale).as_expression()
-        return sp.Add(*(common * term for term in sp.Add.make_args(ring.spell(polynomial.polynomial))))
+        return sp.Add(*(common * term for term in sp.Add.make_args(ring.to_sympy(polynomial.polynomial))))
     generators = [index for index, atom in enumerate(ring.atoms) if atom in symbols]
     terms = []
     for exponents, coefficient in polynomial.split(generators).items():

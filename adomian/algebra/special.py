@@ -56,7 +56,7 @@ class ScaledBessel(sp.Function):
         hyperbolic = {
             -_HALF: sp.cosh(y),
             _HALF: sp.sinh(y) / y,
-            3 * _HALF: 3 * (y * sp.cosh(y) - sp.sinh(y)) / y**3,
+            3 * _HALF: 3 / y**3 * (y * sp.cosh(y) - sp.sinh(y)),
         }
         return sp.exp(-y) * hyperbolic.get(nu, sp.gamma(nu + 1) * (2 / y) ** nu * sp.besseli(nu, y))
 

@@ -11,7 +11,7 @@ import sympy as sp
 from problem_zoo import ZOO, zoo_problem
 
 import adomian
-from adomian.decomposition.conditions import is_linear
+from adomian.decomposition import is_linear
 from adomian.problem import Jet, PointValue
 
 x, k, a = sp.symbols("x k a")
