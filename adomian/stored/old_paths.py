@@ -7,7 +7,6 @@ has gone. What is no longer kept as it was loads as an `OldRecord`, from which u
 import sys
 from collections.abc import Sequence
 from functools import partial
-from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
@@ -98,20 +97,18 @@ class OldPathFinder:
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:
-            return ModuleSpec(name, _GoneModuleLoader(), is_package=True)
+            return ModuleSpec(name, _OldPathLoader(name, path=""), is_package=True)
         if module in _MODULES and isinstance(spec.loader, SourceFileLoader):
-            spec.loader = _PresentModuleLoader(name, spec.origin)
+            spec.loader = _OldPathLoader(name, spec.origin)
         return spec
 
 
-class _GoneModuleLoader(Loader):
-    def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = partial(_old_name, module.__name__)
+class _OldPathLoader(SourceFileLoader):
+    """Loads the module's file, if it still has one, and lets it answer for its old names."""
 
-
-class _PresentModuleLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        super().exec_module(module)
+        if self.path:
+            super().exec_module(module)
         vars(module).setdefault("__getattr__", partial(_old_name, module.__name__))
 
 

@@ -55,6 +55,17 @@ def test_the_scheme_reaches_the_files_and_says_why_it_was_chosen(capsys):
     assert r"h = -\frac{1}{2}" in Path("slab.tex").read_text()
 
 
+def test_other_languages_bring_the_listing(compile_latex):
+    assert (
+        main(["derive", "bed.toml", "--format", "matlab,c,Fortran,latex", "--line-width", "246pt", "--out", "o"]) == 0
+    )
+    assert sorted(os.listdir("o")) == ["bed.c", "bed.f90", "bed.h", "bed.m", "bed.tex", "bed_numerical.m"]
+    appendix, program = Path("o/bed.tex").read_text(), Path("o/bed_numerical.m").read_text()
+    assert program[program.index("previous = NaN") :] in appendix
+    assert compile_latex(appendix) == []
+    assert main(["derive", "bed.toml", "--format", "matlab,c,fortran", "--out", "o"]) == 0  # they carry the mark
+
+
 def test_options_reach_the_files():
     options = ["--set", "α=0.1", "--start", "0.9", "--fragment", "--name", "pellet", "--order", "12"]
     assert main(["derive", "bed.toml", *options]) == 0
@@ -100,6 +111,7 @@ def test_an_interrupt_leaves_the_old_files_whole(monkeypatch):
         pytest.param("bed.toml --name " + "n" * 300, "shorter name", id="long name"),
         pytest.param("bed.toml --out new/" + "n" * 300, "shorter name", id="long folder"),
         pytest.param("n" * 300 + ".toml", "too long", id="long file"),
+        ("bed.toml --format python,c --name my-bed", "cannot name C"),
         ("bed.toml --branch first", "--uniform"),
         ("bed.toml --line-width -3pt", "line width"),
         ("bed.toml --name ../x", "bare name"),

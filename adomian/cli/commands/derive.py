@@ -1,4 +1,4 @@
-"""Derive the series, and write it as a NumPy module and a LaTeX appendix."""
+"""Derive the series, and write it as functions (NumPy, MATLAB, C or Fortran) and a LaTeX appendix."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = "adomian derive derivations/packed_bed.toml --order 10 --out out"
 
-_SUFFIXES = {"python": ".py", "latex": ".tex"}
+_SUFFIXES = {"python": ".py", "latex": ".tex"}  # every other format is a language of codegen/languages.py
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,7 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     files = parser.add_argument_group("the files")
     files.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)")
     files.add_argument("--name", metavar="STEM", help="the files' name (default: that of FILE)")
-    files.add_argument("--format", default="python,latex", help="python, latex, or both (default: python,latex)")
+    files.add_argument(
+        "--format",
+        default="python,latex",
+        metavar="F,F,...",
+        help="any of python, latex, matlab, c and fortran (default: python,latex)",
+    )
     files.add_argument("--templates", type=Path, metavar="DIR", help="a folder of templates that replace ours")
     options.add_force(files)
 
@@ -48,6 +53,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--table-size", type=int, default=3000, metavar="N", help="coefficients in tables (default: 3000)"
     )
     latex.add_argument("--accuracy", action="store_true", help="add a section that compares with the true solution")
+    latex.add_argument(
+        "--listing", action="store_true", help="add a MATLAB program that verifies it (also with --format matlab)"
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -71,6 +79,10 @@ def run(arguments: Namespace) -> int:
         sources[f"{stem}.py"] = derivation.to_python(
             tolerance=arguments.tolerance, uniform=uniform, templates=arguments.templates
         )
+    for language in _other_languages(formats):
+        sources |= derivation.to_code(
+            language, stem, tolerance=arguments.tolerance, uniform=uniform, templates=arguments.templates
+        )
     if "latex" in formats:
         sources[f"{stem}.tex"] = _appendix(arguments, stem, derivation, uniform)
     summaries = [result.to_text().rstrip() for result in (derivation, uniform) if result is not None]
@@ -82,10 +94,26 @@ def run(arguments: Namespace) -> int:
 
 
 def _formats(listed: str) -> list[str]:
-    formats = [name.strip().lower() for name in listed.split(",")]
-    if not set(formats) <= set(_SUFFIXES):
-        raise AdomianError(f"--format takes {', '.join(_SUFFIXES)}, or several joined by commas, but got {listed!r}.")
+    formats = list(dict.fromkeys(name.strip().lower() for name in listed.split(",")))
+    if others := _other_languages(formats):
+        from adomian.codegen.languages import LANGUAGES
+
+        if not set(others) <= set(LANGUAGES):
+            known = ", ".join([*_SUFFIXES, *LANGUAGES])
+            raise AdomianError(f"--format takes {known}, or several joined by commas, but got {listed!r}.")
     return formats
+
+
+def _other_languages(formats: list[str]) -> list[str]:
+    return [name for name in formats if name not in _SUFFIXES]
+
+
+def _file_names(format: str, stem: str) -> list[str]:
+    if format in _SUFFIXES:
+        return [stem + _SUFFIXES[format]]
+    from adomian.codegen.languages import file_names
+
+    return file_names(format, stem)
 
 
 def _check_before_working(arguments: Namespace, stem: str, formats: list[str]) -> None:
@@ -94,7 +122,8 @@ def _check_before_working(arguments: Namespace, stem: str, formats: list[str]) -
     if Path(stem).name != stem:
         raise AdomianError(f"--name takes a bare name, but got {stem!r}. Give the folder with --out.")
     for format in formats:
-        check_writable(arguments.out / f"{stem}{_SUFFIXES[format]}", force=arguments.force)
+        for name in _file_names(format, stem):
+            check_writable(arguments.out / name, force=arguments.force)
     if "python" in formats:
         check_module_name(stem)
 
@@ -114,5 +143,6 @@ def _appendix(arguments: Namespace, stem: str, derivation: "Derivation", uniform
         label_prefix=arguments.label_prefix or options.label_prefix(stem),
         table_size=arguments.table_size,
         sections=[section for section in (accuracy, uniform) if section is not None],
+        listing=arguments.listing or "matlab" in _formats(arguments.format),
         templates=arguments.templates,
     )
