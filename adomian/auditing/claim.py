@@ -15,6 +15,7 @@ from adomian.problem import Jet, PointValue, Problem
 
 _EQUALS = re.compile(r":?==?|≈|≃|≅|\\approx|\\simeq")
 _DECIMAL = re.compile(r"(?<![\d._A-Za-z])(?:(?:\d+\.\d+|\.\d+)(?:[eE][-+]?\d+)?|\d+[eE]-\d+)(?![\d.])")
+_LIST_OF_NAMES = re.compile(r"[^,=]+(?:,\s*[^,=\d\s][^,=]*)+")
 _OPENS_EXPONENT = re.compile(r"(?:\^|\*\*)[\s({+-]*$")
 
 
@@ -88,7 +89,7 @@ def _unknown_numbers(problem: Problem, formula: sp.Expr) -> set[sp.Expr]:
 def _sides(claim: object) -> tuple[object, object]:
     if isinstance(claim, sp.Equality):
         return claim.lhs, claim.rhs
-    sides = _EQUALS.split(claim.strip().strip("$")) if isinstance(claim, str) else claim
+    sides = _split_at_equals(claim.strip().strip("$")) if isinstance(claim, str) else claim
     if not isinstance(sides, list | tuple) or len(sides) != 2:
         raise AdomianError(
             'A claim is "NAME = FORMULA" with one =, as in "eta = 1 - phi^2/3"; in Python also a SymPy Eq or a pair '
@@ -97,9 +98,22 @@ def _sides(claim: object) -> tuple[object, object]:
     return sides[0], sides[1]
 
 
+def _split_at_equals(text: str) -> list[str]:
+    """Outside brackets only, since int(u, x = 0..1) holds a sign of its own."""
+    sides, start = [], 0
+    for sign in _EQUALS.finditer(text):
+        before = text[: sign.start()]
+        if sum(map(before.count, "([{")) <= sum(map(before.count, ")]}")):
+            sides.append(text[start : sign.start()])
+            start = sign.end()
+    return [*sides, text[start:]]
+
+
 def _subject(problem: Problem, left: object) -> sp.Expr:
     call = re.fullmatch(r"\s*([^()]+)\(([^()]*)\)\s*", left) if isinstance(left, str) else None
-    if call and ("," in call[2] or call[1].strip().lstrip("\\") in problem.quantities):  # eta(gamma, alpha)
+    if call and (
+        _LIST_OF_NAMES.fullmatch(call[2]) or call[1].strip().lstrip("\\") in problem.quantities
+    ):  # eta(gamma, alpha)
         left = call[1]
     subject = problem.read(left, "claim's name")
     if isinstance(subject, Jet) or (_unknown_numbers(problem, subject) and not subject.has(Jet, problem.variable)):
