@@ -10,15 +10,13 @@ from adomian.auditing.findings import AuditFindings
 from adomian.auditing.report import audit_blocks, audit_rows
 from adomian.auditing.verdict import judge
 from adomian.comparison.measures import checked_tolerance
+from adomian.comparison.report import ComparisonReport
 from adomian.comparison.setting import OperatingPoint, merged_values
 from adomian.derivation.arguments import read_control
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 from adomian.report.blocks import Block
-from adomian.report.data import public_fields
-from adomian.report.result import Result
 from adomian.report.spreadsheets import as_csv
-from adomian.report.text import in_text
 
 
 def audit(
@@ -69,7 +67,7 @@ def _in_own_symbols(findings: AuditFindings, problem: Problem) -> AuditFindings:
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport(Result, AuditFindings):
+class AuditReport(ComparisonReport, AuditFindings):
     """The findings of `audit`. It is true if the claim passed."""
 
     _template = "audit"
@@ -77,23 +75,12 @@ class AuditReport(Result, AuditFindings):
     def __bool__(self) -> bool:
         return self.passed
 
-    @property
-    def remarks(self) -> tuple[str, ...]:
-        """What was assumed, and what else the reader should know."""
-        return tuple(map(in_text, self._remarks))
-
     def to_csv(self) -> str:
         """One row for each finding."""
         return as_csv(audit_rows(self))
 
-    def _preamble(self) -> list[Block]:
-        return [(self.title,)] if self.title else []
-
     def _blocks(self) -> list[Block]:
         return audit_blocks(self)
-
-    def _data(self) -> Mapping[str, object]:
-        return public_fields(self) | {"remarks": self.remarks}
 
     def _label(self) -> str:
         return f"audit-{zlib.crc32(str((self.name, self.formula)).encode()):08x}"  # an appendix may hold several

@@ -17,6 +17,7 @@ from adomian.problem import Problem
 
 EXPONENTIAL_FUNCTIONS = (sp.exp, sp.cosh, sp.sinh, sp.tanh, sp.besseli)  # of which shifted series are made
 
+_WITHOUT_RECURRENCE = (sp.Abs, sp.besseli, sp.besselj, sp.besselk, sp.bessely)
 _MARKER = sp.Symbol("_t")
 _SECONDS = 20.0
 _MOST_COEFFICIENTS = 30_000
@@ -136,6 +137,8 @@ def laurent_terms(formula: sp.Expr, expansion: PowerExpansion) -> dict[int, sp.E
 
 def taylor_terms(formula: sp.Expr, expansion: PowerExpansion, degree: int) -> list[sp.Expr] | None:
     """The terms up to `degree`, or None if there is no Taylor series that the recurrences can find."""
+    if any(call.has(*expansion.names) for call in formula.atoms(*_WITHOUT_RECURRENCE)):
+        return None
     ring = Ring(None, Budget(_SECONDS))
     try:
         series = TaylorGraph(ring, {_MARKER: [ring.number(0), ring.number(1)]}).series(expansion.marked(formula))

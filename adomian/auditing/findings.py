@@ -74,3 +74,4 @@ class AuditFindings:
     worst: WorstError | None
     _remarks: tuple[Phrase, ...]
     units: dict[str, str] = field(default_factory=dict)  # SI, of the names that have one
+    _problem_text: str = ""

@@ -87,6 +87,7 @@ def judge(
         terms=terms or reading.test.as_closed_form(),
         worst=worst,
         _remarks=(*stand_in_remarks, *_reading_remarks(reading, choices, problem.units), *error_remarks),
+        _problem_text=problem.to_text(point.asked),
         units=_units(problem, claim),
     )
 

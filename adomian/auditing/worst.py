@@ -119,7 +119,10 @@ class ErrorSearch:
         for reason, count in Counter(self._unknown.values()).most_common(_MOST_REASONS):
             scope = f"{count} of {total} points" if box.ranges else "these values"
             remarks.append((f"The error is not known at {scope}, as {reason}.",))
-        if any(each.true == 0 and each.position is None for each in self._deviations.values()):
+        if any(
+            each.true == 0 and each.position is None and each.error >= SOLVER_ERROR
+            for each in self._deviations.values()
+        ):
             remarks.append(
                 ("A true value that is too small for a double shows as 0. At a true 0 the error is absolute.",)
             )

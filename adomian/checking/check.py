@@ -12,16 +12,14 @@ from adomian.checking.findings import CheckFindings
 from adomian.checking.report import check_blocks, check_rows
 from adomian.codegen.python.generated import GeneratedSeries
 from adomian.comparison.measures import checked_tolerance
+from adomian.comparison.report import ComparisonReport
 from adomian.comparison.setting import OperatingPoint, merged_values
 from adomian.derivation.derive import derive
 from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.problem import Problem, exact_number
 from adomian.report.blocks import Block
-from adomian.report.data import public_fields
-from adomian.report.result import Result
 from adomian.report.spreadsheets import as_csv
-from adomian.report.text import in_text
 
 _MOST_POSITIONS = 1000
 
@@ -121,7 +119,7 @@ def _right_end(problem: Problem, positions: list[sp.Expr] | None) -> sp.Expr | N
 
 
 @dataclass(frozen=True, repr=False)
-class CheckReport(Result, CheckFindings):
+class CheckReport(ComparisonReport, CheckFindings):
     """The findings of `check`. Errors are relative and are fractions, so 0.01 is 1%."""
 
     _template = "check"
@@ -131,23 +129,15 @@ class CheckReport(Result, CheckFindings):
         """Whether every profile and quantity is within the tolerance, at the values."""
         return self.error is not None and self.error <= self.tolerance
 
-    @property
-    def remarks(self) -> tuple[str, ...]:
-        """What was assumed, and what else the reader should know."""
-        return tuple(map(in_text, self._remarks))
-
     def to_csv(self, table: str = "values") -> str:
         """One `table` with all its digits: "values", "orders" or "region"."""
         return as_csv(check_rows(self, table))
-
-    def _preamble(self) -> list[Block]:
-        return [(self.title,)] if self.title else []
 
     def _blocks(self) -> list[Block]:
         return check_blocks(self)
 
     def _data(self) -> Mapping[str, object]:
-        return public_fields(self) | {"remarks": self.remarks, "passed": self.passed}
+        return {**super()._data(), "passed": self.passed}
 
     def _label(self) -> str:
         return ""  # its section is labelled PREFIX:accuracy

@@ -62,7 +62,7 @@ class Examination:
         zero_unknowns = [name for name, at in self._grids.items() if not self._series.value(Jet.of(name), at).any()]
         remarks = (
             *self._point.remarks,
-            *((reason,) for reason in self._derived.reasons),
+            *self._derived.reasons,
             *assumption_remarks(self._series),
             *zero_remarks([name for name in zero_unknowns if not longer.sums(Jet.of(name), self._grids[name]).any()]),
             *state_remarks(truth, state),
@@ -87,6 +87,7 @@ class Examination:
             lowest_order=lowest,
             region=self._region(progress),
             _remarks=remarks,
+            _problem_text=problem.to_text(self._point.asked),
             units=dict(problem.units),
             method=unusual_method(self._derived),
             pade=self._derived.pade,

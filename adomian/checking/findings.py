@@ -113,3 +113,4 @@ class CheckFindings:
     method: str = ""  # in words; empty for the classic series
     pade: tuple[int, int] | None = None
     is_zero: bool = False  # whether every profile of the series is identically zero
+    _problem_text: str = ""

@@ -220,7 +220,3 @@ def _accurate(expression: sp.Expr, point: Substitution, precisions: Sequence[int
             if bits > _PRECISIONS[0] and abs(value) < arb(2) ** (-3 * bits // 4):
                 return arb(0) if value.contains(0) else value.real.mid()
     return None
-
-
-as_point = by_symbol
-Point = Substitution

@@ -114,6 +114,3 @@ def _simplex_search(start: UnitPoint, axes: list[int], height: _Objective, spaci
     simplex = [origin, *(origin + np.diag(np.copysign(spacing / 2, 0.5 - origin)))]
     options = {"initial_simplex": simplex, "maxfev": _SIMPLEX_TRIALS_PER_AXIS * len(axes), "xatol": 1e-3}
     minimize(depth, origin, method="Nelder-Mead", bounds=[(0, 1)] * len(axes), options=options)
-
-
-Place, places, climbed = UnitPoint, sample_points, local_maximum

@@ -25,7 +25,8 @@ class OperatingPoint:
     values: dict[str, sp.Expr]
     given: tuple[str, ...]  # the parameters whose values came with the call
     remarks: tuple[Phrase, ...]
-    overrides: dict[str, object]  # from which `values` follow
+    asked: dict[str, object]  # the values as they came with the call
+    overrides: dict[str, object]  # those with the stand-ins, from which `values` follow
 
     @classmethod
     def of(
@@ -52,7 +53,7 @@ class OperatingPoint:
             )
         changed = (name for name, each in problem.parameters.items() if name in given or each.value != values[name])
         held = tuple(name for name in changed if name not in stand_ins)
-        return cls(problem, values, held, tuple(remarks), stand_ins | given)
+        return cls(problem, values, held, tuple(remarks), given, stand_ins | given)
 
 
 def merged_values(values: Mapping[Any, object] | None, fixed: Mapping[Any, object] | None) -> dict[str, object]:
@@ -62,10 +63,6 @@ def merged_values(values: Mapping[Any, object] | None, fixed: Mapping[Any, objec
     if both := sorted(first.keys() & second.keys()):
         raise AdomianError(f"{both[0]} is in both `values` and `fixed`. Give it once.")
     return first | second
-
-
-def units_of(problem: Problem) -> dict[str, str]:
-    return dict(problem.units)
 
 
 def as_floats(values: ExactValues) -> dict[str, float]:

@@ -78,6 +78,10 @@ def _numeral(numeral: Numeral, escape: Escape) -> str:
     figures = latex_decimal(numeral.figures)
     if numeral.percent and not numeral.bare:
         return rf"${figures}\%$"
+    if numeral.unit.startswith("1/"):  # 0.5 1/s would read as 0.51/s
+        reciprocal = numeral.unit.removeprefix("1/")
+        unit = f"{reciprocal}^-1" if reciprocal.isalpha() else f"/{reciprocal}"
+        return rf"${figures}\,$" + _part(Unit(unit), escape)
     if numeral.unit:
         return rf"${figures}\,$" + _part(Unit(numeral.unit), escape)
     return f"${figures}$"
@@ -122,6 +126,3 @@ def _cell_width(cell: TableCell) -> float:
     for part in parts_of(cell):
         total += _LETTER_WIDTH * len(part) if isinstance(part, str) else width(in_latex(part).replace("$", ""))
     return _FOOTNOTE_SCALE * total
-
-
-unit_in_latex = latex_unit

@@ -18,6 +18,3 @@ def _inert(value: CsvValue) -> CsvValue:
     if isinstance(value, str) and (value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))):
         return f"'{value}"
     return value
-
-
-Cell, csv_of = CsvValue, as_csv

@@ -26,8 +26,9 @@ _COLUMNS = 100
 
 def as_plain_text(blocks: Sequence[Block]) -> str:
     lines: list[str] = []
-    for block in blocks:
-        if lines and not isinstance(block, DisplayedFormula):
+    for before, block in zip([None, *blocks], blocks, strict=False):
+        follows_its_words = isinstance(block, DisplayedFormula) and not isinstance(before, Preformatted)
+        if lines and not follows_its_words:
             lines.append("")
         lines.append(_block(block))
     return "\n".join(lines)

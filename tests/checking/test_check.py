@@ -174,3 +174,11 @@ def test_an_error_that_another_parameter_causes_does_not_exhaust_the_search():
     stretches = quick(Problem("u'' = a*u + b*u", SLAB, parameters=parameters)).region
     limit = brentq(lambda k: 1 - k / 2 + 5 * k**2 / 24 - 1 / math.cosh(k**0.5) - 0.01, 0.1, 1)
     assert stretches[0].end + stretches[0].held["b"] == pytest.approx(limit, abs=2e-3)
+
+
+def test_report_shows_the_problem_and_numbers_with_their_units(without_region):
+    parameters = {"D": "1e-5 cm^2/s", "k": "0.5 1/s", "L": "20 um", "c0": "2 mol/m^3"}
+    problem = Problem("D*c'' = k*c", ["c'(0) = 0", "c(L) = c0"], parameters=parameters, quantities={"J": "D*c'(L)"})
+    text = " ".join(quick(problem, max_order=8, fixed={"L": "30 um"}).to_text().split())
+    for part in ("D*c'' = k*c", "L = 3e-05 m", "x (m)", "c (mol/m^3)", "J (mol/"):
+        assert part in text

@@ -54,7 +54,7 @@ def test_divergent_series_is_compared_with_the_positive_temperature(equation, or
 def test_series_that_is_identically_zero_says_so():
     report = adomian.check(Problem("u'' + 20*u*(1 - u) = 0", ["u(0) = 0", "u(1) = 0"], nonnegative=["u"]), 3)
     assert report.is_zero
-    assert "identically zero" in report.to_text().split("\n\n")[0]
+    assert "identically zero" in report.to_text().split("\n\n")[1]
     assert any("2 steady states" in remark for remark in report.remarks)
 
 

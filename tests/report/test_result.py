@@ -9,6 +9,7 @@ import sympy as sp
 
 from adomian.report.blocks import DisplayedFormula, Numeral, Preformatted, Table, assignments, percent, with_unit
 from adomian.report.data import as_json
+from adomian.report.latex import in_latex
 from adomian.report.result import Result
 from adomian.report.spreadsheets import as_csv
 
@@ -67,6 +68,10 @@ def test_latex_keeps_within_a_narrow_column(compile_latex):
     assert "u''" not in section
     head = r"\documentclass{article}\usepackage{amsmath}\setlength{\textwidth}{246pt}\begin{document}"
     assert compile_latex(f"{head}\n{section}\n\\end{{document}}") == []
+
+
+def test_reciprocal_unit_does_not_run_into_its_number():
+    assert in_latex(Numeral(0.5, unit="1/s")) == r"$0.5\,$s$^{-1}$"
 
 
 def test_markdown_keeps_text_as_text():

@@ -42,6 +42,7 @@ def run(arguments: Namespace) -> int:
             progress=progress,
             **options.scheme(arguments),
         )
-    output.show_problem(problem, arguments.format)
+    if arguments.format != "text":  # which holds the problem already
+        output.show_problem(problem, arguments.format, values)
     output.show(report, arguments)
     return 0 if report.passed else _WRONG

@@ -48,7 +48,8 @@ def run(arguments: Namespace) -> int:
             **options.scheme(arguments),
             **options.budget(arguments),
         )
-    output.show_problem(problem, arguments.format)
+    if arguments.format != "text":  # which holds the problem already
+        output.show_problem(problem, arguments.format, options.values(arguments))
     if arguments.table:
         output.show(report, arguments, table=arguments.table)
     else:

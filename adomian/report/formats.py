@@ -1,1 +1,0 @@
-from adomian.report.text import LONGEST_FORMULA  # noqa
