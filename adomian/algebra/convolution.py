@@ -40,7 +40,7 @@ COSTS = GridCosts()
 
 
 @dataclass
-class _Factor:
+class _CachedFactor:
     polynomial: fmpz_mpoly  # held, so that no other object takes its id
     degrees: list[int]
     strides: list[int]  # what divides all exponents of each generator
@@ -49,13 +49,13 @@ class _Factor:
     values: "GridValues | None" = None
 
     @classmethod
-    def of(cls, polynomial: fmpz_mpoly) -> "_Factor":
+    def of(cls, polynomial: fmpz_mpoly) -> "_CachedFactor":
         strides = [math.gcd(int(step), int(shift)) for step, shift in zip(*polynomial.deflation_index(), strict=True)]
         bits = max(number.bit_length() for number in polynomial.coeffs())
         return cls(polynomial, list(map(int, polynomial.degrees())), strides, int(bits))
 
 
-_FactorProduct = tuple[int, _Factor, _Factor]
+_CachedProduct = tuple[int, _CachedFactor, _CachedFactor]
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class _GridExtent:
     bits: int
 
     @classmethod
-    def of_sum(cls, products: Sequence[_FactorProduct]) -> "_GridExtent":
+    def of_sum(cls, products: Sequence[_CachedProduct]) -> "_GridExtent":
         factors = [factor for _, left, right in products for factor in (left, right)]
         axes = range(len(factors[0].degrees))
         strides = [math.gcd(*(factor.strides[axis] for factor in factors)) or 1 for axis in axes]
@@ -101,7 +101,7 @@ class Convolutions:
 
     def __init__(self) -> None:
         self.last_order_ratio = 1.0  # the last order over the present one, so that a grid can be made to last
-        self._factors: dict[int, _Factor] = {}
+        self._factors: dict[int, _CachedFactor] = {}
         self._grid: Grid | None = None
         self._sum_count = 0
 
@@ -126,9 +126,9 @@ class Convolutions:
         ]
         return grid.sum_of_products(on_grid, terms[0][1].context())
 
-    def _factor(self, polynomial: fmpz_mpoly) -> _Factor:
+    def _factor(self, polynomial: fmpz_mpoly) -> _CachedFactor:
         if id(polynomial) not in self._factors:
-            self._factors[id(polynomial)] = _Factor.of(polynomial)
+            self._factors[id(polynomial)] = _CachedFactor.of(polynomial)
         factor = self._factors[id(polynomial)]
         factor.last_used = self._sum_count
         return factor
@@ -162,7 +162,7 @@ class Convolutions:
         return self._grid
 
 
-def _values(factor: _Factor, grid: "Grid", budget: Budget) -> "GridValues":
+def _values(factor: _CachedFactor, grid: "Grid", budget: Budget) -> "GridValues":
     budget.permit()
     if factor.values is None:
         factor.values = grid.values(factor.polynomial)

@@ -17,7 +17,7 @@ from adomian.decomposition.curved.first_order import FirstOrder
 
 Array: TypeAlias = NDArray[np.float64]
 
-_POSITIONS = 72  # resolves order 16 to eight digits
+_POSITIONS = 72  # resolves order 10 to eight digits, and order 20 to five
 _DEEPEST = 60.0  # in units of 1/k; below that depth every component is less than 1e-11 of its peak
 _BODIES = 120  # where only the modulus varies
 _SHELLS = 480  # where the core does too
