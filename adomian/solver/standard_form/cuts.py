@@ -20,7 +20,7 @@ from adomian.solver.standard_form.distances import SAME_STATE, distance
 from adomian.solver.standard_form.finite_search import follow_guess, search_finite
 from adomian.solver.standard_form.form import StandardForm, Values
 from adomian.solver.standard_form.starts import as_guess
-from adomian.solver.standard_form.tails import gap_to_tails, tail_residual, with_tails
+from adomian.solver.standard_form.tails import gap_to_tails, jumps_at_cut, tail_residual, with_tails
 
 ROUGHLY_SETTLED = 1e-2  # a change below this shows that the cut is beyond the state's own length
 
@@ -104,7 +104,8 @@ class MovingCut:
         if change < ACCURACY:
             change = max(change, tail_residual(state, _BEYOND) / _RESIDUAL_SLACK)
         self._previous, self.state = self.state, state
-        self.is_algebraic = abs(power - self._power) < self._power / 10 < math.inf
+        if power < math.inf:  # below the noise it cannot be measured
+            self.is_algebraic = abs(power - self._power) < power / 10
         self._power = power
         ratio = (shorter / self.length) ** power if power > 0 else 1.0
         to_come = change * max(1, 2 * ratio / (1 - ratio)) if ratio < 1 else math.inf
@@ -141,7 +142,7 @@ class MovingCut:
 
 
 def _why_it_cannot_settle(state: SolvedProblem) -> str:
-    if min(tail_residual(state, np.array([multiple])) for multiple in (1, _BEYOND[-1])) > _NO_SOLUTION:
+    if jumps_at_cut(state) and tail_residual(state, _BEYOND[-1:]) > _NO_SOLUTION:
         return "the limit that the conditions ask for does not satisfy the equations"
     if max(map(_turns, state.profiles.values())) > _MOST_TURNS:
         return "the solution oscillates without settling"

@@ -52,7 +52,7 @@ def follow_guess(form: StandardForm, values: Values, request: SolveRequest, gues
 def _solve(form: StandardForm, values: Values, request: SolveRequest) -> SearchResult:
     result = solve_standard(form.standard, values, request)
     states = [state for state in map(form.restored, result.solutions) if form.has_room(values, state.constants)]
-    searched = f"With each interval mapped onto 0 to 1: {result.searched}" if form.maps else result.searched
+    searched = f"Each interval was mapped onto 0 to 1. {result.searched}" if form.maps else result.searched
     is_complete = result.is_complete and bool(states)
     return SearchResult(states, result.searched if is_complete else searched, is_complete, result.warnings)
 

@@ -17,6 +17,7 @@ from adomian.solver.solved import SearchResult, SolvedProblem
 from adomian.solver.standard import at_values
 from adomian.solver.standard_form.cuts import ROUGHLY_SETTLED, MovingCut
 from adomian.solver.standard_form.distances import SAME_STATE, distance
+from adomian.solver.standard_form.families import is_one_of_a_family
 from adomian.solver.standard_form.finite_search import search_finite
 from adomian.solver.standard_form.form import StandardForm, Values, exact
 from adomian.solver.standard_form.sizes import balancing_size, bending
@@ -26,6 +27,9 @@ from adomian.solver.standard_form.starts import starting_constants
 _FIRST_CUTS, _FIRST_CUTS_OF_GUESS = (1 / 2, 2, 1 / 4), (4, 2, 16)
 _BEYOND_POINTS = 8  # so that even the shortest first cut lies well beyond every point of a condition
 _PATIENCE_WITH_OTHERS = 3  # steps
+_FAMILY = (
+    "The conditions at infinity do not single out a state: a whole family meets them. The one given settles fastest."
+)
 
 
 class HalfLineSearch:
@@ -96,25 +100,30 @@ class HalfLineSearch:
                 f"No steady state was resolved on the half-line{self._where}: {reason}. Check the conditions at "
                 "infinity, give a guess, or end the interval at a parameter."
             )
-        warnings = [self._unsettled(cut) for cut in kept if not cut.is_settled]
-        searched = f"The half-line was cut at a length of {kept[0].length:.3g}. "
+        warnings = [self._slow_decay(cut) for cut in kept if cut.is_algebraic or not cut.is_settled]
         if excuse:
             warnings.append(f"The list of states may be short{self._where}: {excuse}.")
         elif self._request.every or self._request.guess is not None:
             warnings += self._search.warnings
-        searched += "The search was cut short." if excuse and not self._search.is_complete else self._search.searched
-        if not self._request.every:
-            kept = kept[:1]
-        elif len(self._cuts) > len(kept):
-            searched += " States that kept changing with the cut were left out."
-        return SearchResult([self._finished(cut) for cut in kept], searched, self._search.is_complete, warnings)
+        is_complete, account = self._search.is_complete, self._search.searched
+        if any(is_one_of_a_family(cut.state) for cut in kept):
+            is_complete, account = False, _FAMILY
+            warnings.append(_FAMILY)
+        elif excuse and not is_complete:
+            account = "The search was cut short."
+        elif self._request.every and len(self._cuts) > len(kept):
+            account += " States that kept changing with the cut were left out."
+        states = [self._finished(cut) for cut in (kept if self._request.every else kept[:1])]
+        searched = f"The half-line was cut at a length of {kept[0].length:.3g}. {account}"
+        return SearchResult(states, searched, is_complete, warnings)
 
-    def _unsettled(self, cut: MovingCut) -> str:
+    def _slow_decay(self, cut: MovingCut) -> str:
         decay = "algebraically, not exponentially" if cut.is_algebraic else "slowly"
         return (
-            f"The state{self._where} approaches its limit at infinity {decay}, so its profile is right to about "
-            f"{cut.error:.0e} only. When the cut last moved, to a length of {cut.length:.3g}, the values at the left "
-            f"end changed by {cut.change_at_left_end:.0e}."
+            f"The state{self._where} approaches its limit at infinity {decay}. Its profile is right to about "
+            f"{cut.error:.0e} of its largest value, and integrals out to infinity are less accurate. When the cut last "
+            f"moved, to a length of {cut.length:.3g}, the values at the left end changed by "
+            f"{cut.change_at_left_end:.0e}."
         )
 
     def _finished(self, cut: MovingCut) -> SolvedProblem:

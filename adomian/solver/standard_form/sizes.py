@@ -12,7 +12,7 @@ from adomian.solver.equations.case import Case
 from adomian.solver.equations.models import model_for
 from adomian.solver.series.arithmetic import UNDEFINED
 
-_SIZES = [4.0**power for power in range(-20, 21)]  # from 1e-12 to 1e12
+_SIZES = [4.0**power for power in range(-25, 26)]  # from 1e-15 to 1e15
 _TYPICAL = 0.618  # of the interval, and of each jet's natural size; no ordinary term happens to vanish there
 
 
@@ -40,12 +40,16 @@ def bending(problem: Problem, values: Mapping[str, sp.Expr], constants: Mapping[
 
 
 def balancing_size(bending_at: Callable[[float], float]) -> float:
-    """The least size at which the bending has clearly grown from its value at a tiny one, or 1 if it never does."""
-    least = math.inf
-    for size in _SIZES:
-        bent = bending_at(size)
-        if bent > 2 * least + 2:
-            return size
-        if bent < least:
-            least = bent
+    """The least size at which the bending has clearly grown, or 1 if it never does.
+
+    For a constant that divides the rate, such as a diffusivity, it is the greatest such size.
+    """
+    for sizes in (_SIZES, reversed(_SIZES)):
+        least = math.inf
+        for size in sizes:
+            bent = bending_at(size)
+            if bent > 2 * least + 2:
+                return size
+            if bent < least:
+                least = bent
     return 1.0

@@ -16,13 +16,14 @@ from adomian.solver.series.taylor import highest_derivative, state_jets
 from adomian.solver.solved import SolvedProblem, UnknownProfile
 from adomian.solver.standard_form.distances import sizes
 
+_JUST_BEFORE = 0.99  # of the way to the cut
 _NEGLIGIBLE = 1e-10  # of its largest value, below which a jet has vanished at the cut
 
 
 def with_tails(state: SolvedProblem) -> SolvedProblem:
     problem, profiles = state.problem, dict(state.profiles)
     negligible = _NEGLIGIBLE if state.digits is None else state.number(sp.Integer(10) ** -state.digits)
-    for unknown in _unbounded(problem):
+    for unknown in unbounded_unknowns(problem):
         profile, degree = profiles[unknown], _highest_degree(problem, unknown)
         cut = profile.joins[-1]
         jets, limits = [profile.at(cut, k) for k in range(degree + 1)], sizes(profile, degree + 1)
@@ -35,12 +36,22 @@ def with_tails(state: SolvedProblem) -> SolvedProblem:
 def gap_to_tails(state: SolvedProblem, fraction: float) -> float:
     """At this fraction of the way to the cut, relative to the largest value of each profile and slope."""
     gaps = []
-    for unknown in _unbounded(state.problem):
+    for unknown in unbounded_unknowns(state.problem):
         profile = state.profiles[unknown]
         x = profile.joins[0] + fraction * (profile.joins[-1] - profile.joins[0])
         for k, size in enumerate(sizes(profile, state.problem.orders[unknown])):
             gaps.append(abs(profile.at(x, k) - _tail_at(profile, x, k)) / size)
     return float(max(gaps))
+
+
+def jumps_at_cut(state: SolvedProblem) -> bool:
+    """Whether a profile reaches its limit only in a thin layer at the cut, where the condition forces it."""
+    for unknown in unbounded_unknowns(state.problem):
+        profile = state.profiles[unknown]
+        order, x = len(profile.tail) - 1, profile.joins[0] + _JUST_BEFORE * (profile.joins[-1] - profile.joins[0])
+        if abs(profile.at(x, order) - _tail_at(profile, x, order)) > sizes(profile, order + 1)[-1] / 10:
+            return True
+    return False
 
 
 def tail_residual(state: SolvedProblem, lengths: Array) -> float:
@@ -49,7 +60,7 @@ def tail_residual(state: SolvedProblem, lengths: Array) -> float:
     They are tried at these multiples of that length. A far source shows here, and so does a limit that is no solution.
     """
     problem = state.problem
-    unknowns = _unbounded(problem)
+    unknowns = unbounded_unknowns(problem)
     profiles = {unknown: state.profiles[unknown].converted(float) for unknown in unknowns}
     left, cut = profiles[unknowns[0]].joins[0], profiles[unknowns[0]].joins[-1]
     x = cut + (cut - left) * (lengths - 1)
@@ -71,7 +82,7 @@ def tail_residual(state: SolvedProblem, lengths: Array) -> float:
     return worst
 
 
-def _unbounded(problem: Problem) -> list[str]:
+def unbounded_unknowns(problem: Problem) -> list[str]:
     return [unknown for unknown, (_, right) in problem.intervals.items() if right is sp.oo]
 
 
@@ -88,7 +99,7 @@ def _tail_at(profile: UnknownProfile, x: Number, order: int) -> Number:
 
 @lru_cache(maxsize=64)
 def _far_rates(problem: Problem) -> Routine:
-    forms = [problem.normal_forms[unknown] for unknown in _unbounded(problem)]
+    forms = [problem.normal_forms[unknown] for unknown in unbounded_unknowns(problem)]
     numbers = [sp.Symbol(name) for name in (*problem.parameters, *problem.constants)]
     rates = [highest_derivative(form, problem.variable) for form in forms]
     return Routine.of(rates, [problem.variable, *state_jets(forms), *numbers])

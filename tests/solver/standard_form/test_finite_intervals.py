@@ -98,13 +98,14 @@ def test_nonnegative_keeps_the_first_mode_of_graetz():
     ("equation", "conditions", "value"),
     [
         ("1e-3*u'' = -G", "u(0) = 0, u(1e-3) = 0, int(u, x = 0..1e-3) = 1e-6", 12),  # a flow rate
+        ("G*u'' = u/100", "u'(0) = 0, u(1e-4) = cosh(1), u(0) = 1", 1e-10),  # a diffusivity, in SI
         ("u'' = -G*exp(u)", "u'(0) = 0, u(1) = 0, u(0) = 3", 2 * math.exp(-3) * math.acosh(math.exp(1.5)) ** 2),
         ("u'' + 2/x*u' = 12, G < x < 1", "u(G) = 0, u'(G) = 0, u(1) = 1", 0.5),  # the edge of a dead core
         ("u'' = (x^2 - G)*u", "u'(0) = 0, u(inf) = 0, u(0) = 1", 1),
     ],
 )
 def test_unknown_constants(equation, conditions, value):
-    assert first(equation, conditions, constants="G")["G"] == pytest.approx(value, rel=1e-10)
+    assert first(equation, conditions, constants="G")["G"] == pytest.approx(value, rel=1e-10, abs=0)
 
 
 def test_a_melting_front():

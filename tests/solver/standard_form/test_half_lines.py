@@ -26,6 +26,7 @@ def first(*arguments, values=None, **keys):
         ("u'' = 1e18*sinh(u)", "u(0) = 4, u(inf) = 0", -2e9 * math.sinh(2)),  # a double layer, in metres
         ("u'' = 1e-8*sinh(u)", "u(0) = 1, u'(inf) = 0", -2e-4 * math.sinh(0.5)),
         ("u'' = u + u^4", DECAY, -math.sqrt(1.4)),  # a radiating fin
+        ("u'' = 1000*u' + u", "u(0) = 1, u'(inf) = 0", -2 / (1000 + math.sqrt(1000004))),  # two lengths, 1e6 apart
         ("u'' = u - 2", "u(0) = 1, u(inf) finite", 1),
         ("u'' + 2*x*u'/sqrt(1 - u/2) = 0", DECAY, -1.191790649719),  # Kidder's gas flow
         ("u'' = 4*u", "int(u, x = 0..inf) = 1, u(inf) = 0", -4),
@@ -92,6 +93,16 @@ def test_an_algebraic_decay_is_said_and_its_error_is_honest():
     x = np.geomspace(1e-3, 1e30, 200)
     assert abs(state["u"](x) - (1 + math.sqrt(0.9) * x) ** (-2 / 3)).max() <= state.error < 0.05
     assert state["u'(0)"] == pytest.approx(-math.sqrt(0.4), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("equation", "condition", "slope"),
+    [("u'' + 3*u' + 2*u = 0", "u(inf) = 0", -2), ("u'' + u' = 0", "u(inf) finite", 0)],
+)
+def test_a_family_of_states_is_not_called_unique(equation, condition, slope):
+    with pytest.warns(RuntimeWarning, match="whole family"):
+        states = solve(Problem(equation, ["u(0) = 1", condition]))
+    assert not states.is_complete and states[0]["u'(0)"] == pytest.approx(slope)
 
 
 @pytest.mark.parametrize(
