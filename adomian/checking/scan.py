@@ -54,9 +54,9 @@ class ParameterScan:
             return trial(size).error
 
         first = self._first_within(error, tolerance)
-        if first is None:
-            within, beyond = None, self._own_size()
-        else:
+        within: float | None = None
+        beyond: float | None = self._own_size()
+        if first is not None:
             within, beyond = self._largest_within(error, tolerance, first)
         ending: RangeEnding = "range" if within == self._size_range()[1] else "search"
         if beyond is not None:

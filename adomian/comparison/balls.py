@@ -7,7 +7,6 @@ from functools import lru_cache, reduce
 
 import sympy as sp
 from flint import acb, arb, fmpq, fmpz_mpoly
-from scipy.integrate import quad
 
 from adomian.algebra.limits import limit_from
 from adomian.algebra.precision import flint_bits
@@ -125,6 +124,8 @@ class Balls:
 
     def _integral(self, integral: sp.Integral) -> acb:
         """By quadrature in doubles, so that the ball has no radius, though only ten digits are right."""
+        from scipy.integrate import quad  # slow to import
+
         ((variable, *ends),) = integral.limits
         point = {name: float(self(name).real) for name in integral.free_symbols}
         low, high = (float(real_part(self(end))) for end in ends)

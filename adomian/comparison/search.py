@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import product
 
 import numpy as np
-from scipy.optimize import minimize
 
 from adomian.comparison.measures import Array
 
@@ -104,6 +103,7 @@ def _compass_search(point: UnitPoint, height: _Objective, spacing: float) -> Uni
 
 def _simplex_search(start: UnitPoint, axes: list[int], height: _Objective, spacing: float) -> None:
     """Its outcome is the heights that it has asked for."""
+    from scipy.optimize import minimize  # slow to import
 
     def depth(moved: Array) -> float:
         point = np.array(start)
