@@ -33,7 +33,7 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
     """Newton's method without damping, on a mesh that is fine beside the overall size of each jet."""
     equations = Collocation(rates, mesh if mesh.basis is FINE else mesh.resampled(mesh.positions, FINE))
     last_size = math.inf
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS // 2):
         step = NewtonMatrix(equations).step()
         size = equations.size_of(step)
         if not size < max(1, last_size):

@@ -83,8 +83,8 @@ class ShootingSearch:
         if root and root.shot.has_arrived and self._take(root, may_retry=False):
             self._taken = root
 
-    def first_state(self) -> None:
-        """Take a root only if no other can come before it."""
+    def first_state(self) -> bool:
+        """Take a root only if no other can come before it. False where collocation is likelier to tell than a scan."""
         route = self.centre_route or self._routes[0]
         is_empty_inside = bool(self.cores) and underflows(route)
         root = None if is_empty_inside else descend(route, _FEW_STEPS)
@@ -96,9 +96,11 @@ class ShootingSearch:
             if root is None and self.cores and direction_of_reaction(self._case) < 0:
                 self._take_layers(layers or self._live_layers())
         elif root and not is_nearly_linear(root):
-            return
-        if root and root.shot.has_arrived:
-            self._take(root, may_retry=False)
+            return False
+        if root is None:
+            return self.centre_route is not None
+        is_root = root.shot.has_arrived and abs(root.shot.log_residual) < _ROUGH_ROOT
+        return is_root and self._take(root, may_retry=False)
 
     def every_state(self, *, one_is_enough: bool) -> tuple[SearchCoverage, list[ShotRoot]]:
         """Also gives the roots that are neither a state nor shown to be none."""

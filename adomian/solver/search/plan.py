@@ -148,11 +148,11 @@ class _Search:
             self._collocation.any_state()
 
     def _state_nearest_to_no_reaction(self) -> None:
-        if self._routes:
-            self._shooting.first_state()
-        else:
+        if not self._routes:
             self._shoot_several(contraction=0.5)
-        if not (self._found or self._shooting.centre_route or self._shooting.has_mode):
+        elif self._shooting.first_state():
+            return
+        if not (self._found or self._shooting.has_mode):
             self._collocation.first_state()
 
     def _shoot_several(self, contraction: float) -> None:
@@ -170,8 +170,8 @@ class _Search:
         if self._proof and found:
             return
         # A problem that has at most one state nearly always has that one.
-        is_in_doubt = bool(unresolved or coverage.warnings) or (bool(self._proof) and not found.has_rejected)
-        if is_in_doubt and not (shooting.has_mode or shooting.is_hopeless(unresolved)):
+        is_overdue = self._proof and not (found.has_rejected or shooting.cores)
+        if (unresolved or coverage.warnings or is_overdue) and not (shooting.has_mode or shooting.is_hopeless(unresolved)):
             self._coverage.add(self._collocation.every_state())
         if unresolved := [root for root in unresolved if not shooting.is_explained(root)]:
             route = unresolved[0].route

@@ -33,7 +33,7 @@ def test_thirty_equations_need_little_memory():
     """A ring of species, each of which turns into the next. With equal feeds they all behave as one."""
     equations = [f"u{i}'' = 12*u{i} - 3*u{(i + 1) % 30}" for i in range(30)]
     problem = Problem(equations, [c for i in range(30) for c in (f"u{i}'(0) = 0", f"u{i}(1) = 1")])
-    solve(problem)
+    solve(problem)  # the symbolic set-up would be slow to trace
     tracemalloc.start()
     (state,) = solve(problem)
     peak = tracemalloc.get_traced_memory()[1]
