@@ -25,18 +25,24 @@ from adomian.cli import main
 
 RELEASED = Path(__file__).parent / "released"
 COMMANDS = (RELEASED / "commands.txt").read_text().splitlines()
-PICKLES = sorted(path.name.partition(".")[0] for path in (RELEASED / "pickles").iterdir())
 FIRST_ITEMS = 2
 DEEPEST = 4
 LONGEST_NAME = 12  # longer text is wording, which may change
+
+
+def name_of(path):
+    return path.name.partition(".")[0]
+
+
+PICKLES = sorted(map(name_of, (RELEASED / "pickles").iterdir()))
 
 
 def load(name, folder=RELEASED / "pickles"):
     return pickle.loads(lzma.decompress((folder / f"{name}.pickle.xz").read_bytes()))
 
 
-def facts(value, path):
-    """The public attributes, their values, and the arguments of the methods."""
+def facts(value, path, wanted=None):
+    """The public attributes, their values, and the arguments of the methods. `wanted` narrows the attributes."""
     if isinstance(value, str):
         yield f"{path} = {value if len(value) <= LONGEST_NAME else 'text'}"
     elif isinstance(value, sp.Expr):
@@ -47,19 +53,25 @@ def facts(value, path):
         yield f"{path} = {float(value) + 0:.8g}"
     elif isinstance(value, Mapping):
         for key in value:
-            yield from facts(value[key], f"{path}[{key}]")
+            yield from facts(value[key], f"{path}[{key}]", wanted)
     elif isinstance(value, Sequence | np.ndarray):
         yield f"{path} has {len(value)}"
         for index in range(len(value) if "." not in path and len(value) < 10 else min(len(value), FIRST_ITEMS)):
-            yield from facts(value[index], f"{path}[{index}]")
+            yield from facts(value[index], f"{path}[{index}]", wanted)
     is_ours = type(value).__module__.startswith("adomian.") and not isinstance(value, sp.Expr)
     is_held_problem = isinstance(value, adomian.Problem) and "." in path
     if is_held_problem:
         yield from facts(value.equations, f"{path}.equations")
     elif is_ours and path.count(".") < DEEPEST:
         for name in _own_names(value):
+            if wanted is not None and f"{path}.{name}" not in wanted:
+                continue
             attribute = getattr(value, name)
-            yield from (arguments if inspect.ismethod(attribute) else facts)(attribute, f"{path}.{name}")
+            yield from _attribute_facts(attribute, f"{path}.{name}", wanted)
+
+
+def _attribute_facts(attribute, path, wanted):
+    return arguments(attribute, path) if inspect.ismethod(attribute) else facts(attribute, path, wanted)
 
 
 def _own_names(value):
@@ -96,9 +108,7 @@ def command_facts(line):
     with redirect_stdout(io.StringIO()) as usage, suppress(SystemExit):
         main([line.split()[0], "--help"])
     yield f"status {status}"
-    yield from (
-        f"option {option}" for option in re.findall(r"--[a-z][a-z-]+[a-z]\b", usage.getvalue())
-    )
+    yield from (f"option {option}" for option in re.findall(r"--[a-z][a-z-]+[a-z]\b", usage.getvalue()))
     yield from (f"file {path.as_posix()}" for path in Path().rglob("*.*"))
     if line.endswith("json"):
         yield from _keys(json.loads(printed.getvalue()), "json")

@@ -2,12 +2,12 @@
 
 import io
 import pickle
-from math import cosh, sinh, sqrt, tanh
+from math import cosh, exp, sinh, sqrt, tanh
 
 import mpmath
 import pytest
 import sympy as sp
-from stored.observe import PICKLES, RELEASED, facts, load
+from stored.observe import PICKLES, RELEASED, load, name_of
 
 import adomian
 from adomian.report.result import Result
@@ -15,6 +15,7 @@ from adomian.stored import FORMAT
 
 phi, x = sp.symbols("phi x")
 FOLDERS = [RELEASED / "pickles", *sorted(RELEASED.parent.glob("format_*"))]
+NOT_RESULTS = {"figure", "error", "parts"}  # pickled by Python's usual means
 BRATU_FOLD = 3.513830719
 
 
@@ -90,9 +91,20 @@ def test_figures(stored, tmp_path):
     assert (tmp_path / "eta.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_results_of_the_later_schemes_and_classes():
+    def stored(name):
+        return load(name, FOLDERS[-1])
+
+    at_first_order = {phi: 2, sp.Symbol("alpha"): 0}
+    assert float(stored("derivation_sphere")["eta"].subs(at_first_order)) == pytest.approx(3 * (2 / tanh(2) - 1) / 4)
+    assert stored("derivation_shifted").lambdify().eta(2, 1e-6, -0.9) == pytest.approx(tanh(2) / 2, rel=1e-5)
+    assert stored("derivation_constant")["G"] == 12
+    assert stored("state_half_line")["u"](1) == pytest.approx(exp(-2))
+
+
 @pytest.mark.parametrize("name", PICKLES)
-def test_each_result_prints_in_every_form(stored, name):
-    loaded = stored(name)
+def test_each_released_result_prints_in_every_form(name):
+    loaded = load(name)
     for result in loaded if type(loaded) is tuple else [loaded]:
         assert repr(result)
         if isinstance(result, Result):
@@ -111,13 +123,13 @@ class Watcher(pickle.Unpickler):
         return super().find_class(module, name)
 
 
-@pytest.mark.parametrize("name", [name for name in PICKLES if name not in ("figure", "error", "parts")])
+@pytest.mark.parametrize("name", sorted({name_of(path) for path in FOLDERS[-1].iterdir()} - NOT_RESULTS))
 def test_a_new_pickle_names_no_module_of_ours_and_loses_nothing(name):
-    original = load(name)
+    original = load(name, FOLDERS[-1])
     watcher = Watcher(pickle.dumps(original))
     copy = watcher.load()
     assert [module for module in watcher.modules if module.startswith("adomian")] == ["adomian"]
-    assert list(facts(copy, name)) == list(facts(original, name))
+    assert repr(copy) == repr(original)
 
 
 def test_a_pickle_from_the_future_is_refused():

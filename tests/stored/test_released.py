@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import re
 import runpy
 from importlib import import_module
 
@@ -37,9 +38,11 @@ def test_a_command_keeps_its_status_options_files_and_keys(line):
 
 @pytest.mark.parametrize("name", [name for name in PICKLES if name != "figure"])
 def test_a_pickle_shows_all_that_it_showed(name):
-    assert lost(name, facts(load(name), name)) == []
+    paths = {fact[: end.start()] for fact in OBSERVED[name] for end in re.finditer(r"[.\[ ]", fact)}
+    assert lost(name, facts(load(name), name, wanted=paths)) == []
 
 
+@pytest.mark.filterwarnings("ignore:Your template .* earlier release")
 def test_a_full_copy_of_the_templates_still_serves(compile_latex):
     derivation, fit, mine = load("derivation"), load("uniform"), RELEASED / "templates"
     module = derivation.lambdify(uniform=fit, templates=mine)

@@ -100,7 +100,20 @@ def results():
     yield "error", adomian.ConvergenceError("no number")
 
 
+def later_results():
+    """Kinds that release 0.1.0 did not have."""
+    rate = {"parameters": {"phi": 2, "alpha": 1}}
+    slab, sphere = (adomian.pellet("michaelis-menten", shape, **rate) for shape in ("slab", "sphere"))
+    half_space = adomian.Problem("u'' = 4*u", ["u(0) = 1", "u(inf) = 0"])
+    channel = adomian.Problem("u'' = -G", ["u(0) = 0", "u(1) = 0", "int(u, x = 0..1) = 1"], constants=["G"])
+    yield "derivation_shifted", adomian.derive(slab, 2, scheme="shifted", control="h", pade=True)
+    yield "derivation_sphere", adomian.derive(sphere, 1, scheme="shifted")
+    yield "derivation_constant", adomian.derive(channel, 1, scheme="auto")
+    yield "state_half_line", adomian.solve(half_space)[0]
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for name, result in results():
+    is_release = not hasattr(adomian, "Result")
+    for name, result in [*results(), *(() if is_release else later_results())]:
         Path(sys.argv[1], f"{name}.pickle.xz").write_bytes(lzma.compress(pickle.dumps(result)))
