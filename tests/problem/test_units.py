@@ -102,6 +102,12 @@ def test_inconsistent_equations(keys):
         slab(**keys)
 
 
+@pytest.mark.parametrize(("definition", "value"), [("2*K^2 / h", 6), ("2e1*K", 60), ("2*10^2*K", 600), ("1/2*h", 1.5)])
+def test_a_definition_may_begin_with_a_number(definition, value):
+    problem = Problem("u'' = a*u", ENDS, parameters={"a": definition, "K": 3, "h": 3})
+    assert float(problem.values()["a"]) == value
+
+
 def test_definitions_need_no_units():
     problem = Problem("u'' = a*u + b", ENDS, parameters={"a": 3, "b": "2a^2"})
     assert (problem.values()["b"], problem.values({"a": 1})["b"], problem.fix({"a": 2}).values()) == (18, 2, {"b": 8})
