@@ -11,8 +11,8 @@ from adomian.report.blocks import Block, Numeral, Table
 from adomian.report.result import Result
 from adomian.report.spreadsheets import as_csv
 from adomian.solver.series.arithmetic import Array
-from adomian.solver.state import SHOWN_DIGITS, SteadyState
-from adomian.solver.states import column_heading
+from adomian.solver.state import SteadyState
+from adomian.solver.summary import SHOWN_DIGITS, StateDigits, column_heading
 from adomian.stored import Stored
 
 
@@ -62,9 +62,9 @@ class Branch(Result):
 
     def _blocks(self) -> list[Block]:
         first, parameter, points = self.states[0], sp.Symbol(self.parameter), self._points()
-        labels = [parameter, *(label for label, _ in first._labelled_values())]
+        labels = [parameter, *(label for label, _ in first._summary.rows)]
         heading = tuple(column_heading(first.problem, label) for label in labels)
-        rows = tuple(tuple(first._in_report(point.get(name)) for name in points[0]) for point in points)
+        rows = tuple(tuple(StateDigits(None).phrase(point.get(name)) for name in points[0]) for point in points)
         unit = first.problem.unit_of(self.parameter)
         folds: list[Block] = [
             ("Fold at ", parameter, " = ", Numeral(fold.value, SHOWN_DIGITS, unit=unit), ".") for fold in self.folds

@@ -15,6 +15,10 @@ def default_seconds(digits: int | None = None) -> float:
     return 60.0 if digits is None else 600.0
 
 
+def _is_positive(number: object) -> bool:
+    return isinstance(number, Real) and not isinstance(number, bool) and float(number) > 0
+
+
 class OutOfTime(Exception):
     """The deadline has passed. The search that catches this keeps what it has found."""
 
@@ -23,7 +27,7 @@ class Deadline:
     """`progress(used, allowed)` is called a few times a second, with whole seconds; `allowed` is 0 if unlimited."""
 
     def __init__(self, seconds: float = math.inf, progress: Callable[[int, int], None] | None = None) -> None:
-        if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds > 0:
+        if not _is_positive(seconds):
             raise AdomianError(f"max_seconds must be a positive number, but is {seconds!r}.")
         if progress is not None and not callable(progress):
             raise AdomianError(f"progress must be a function of the seconds used and allowed, but is {progress!r}.")

@@ -64,7 +64,7 @@ def _from_state(problem: Problem, state: SolvedProblem) -> Guess:
         )
     state = state.converted(float)
     guess = {name: partial(_within, profile) for name, profile in state.profiles.items()}
-    return guess | as_guess(state.constants)
+    return {**guess, **as_guess(state.constants)}
 
 
 def _within(profile: UnknownProfile, x: Array, order: int) -> Array:

@@ -59,7 +59,7 @@ def _apply(
     if isinstance(given, list | tuple) and not all(isinstance(entry, float | int) for entry in given):
         entries = [at_positions(function, entry, problem, number) for entry in given]  # each may have a unit or a mask
         return np.ma.stack(entries) if any(map(np.ma.isMaskedArray, entries)) else np.array(entries)
-    if given is None or np.iscomplexobj(given):
+    if given is None or np.asarray(given).dtype.kind == "c":
         raise _not_a_position(given)
     factor, shift = number(scale), number(offset)
     if number is not float:

@@ -187,7 +187,7 @@ def _solved_again(state: SolvedProblem, values: Mapping[str, sp.Expr], digits: i
         return max(gaps)
 
     constants = {name: float(value) for name, value in state.constants.items()}
-    guess = {unknown: profile.at for unknown, profile in known.items()} | as_guess(constants)
+    guess = {unknown: profile.at for unknown, profile in known.items()} | dict(as_guess(constants))
     # The first state is the quickest to find. One that came from the user's guess may only be found from a guess.
     for every, start in ((False, None), (True, None), (False, guess)):
         result = find_states(state.problem, values, SolveRequest(digits, every, start, deadline))

@@ -7,23 +7,21 @@ from difflib import get_close_matches
 from functools import cached_property, partial
 from typing import Any
 
-import mpmath
 import numpy as np
 import sympy as sp
 
 from adomian.errors import AdomianError
 from adomian.expressions.atoms import Jet, PointValue
-from adomian.printing import as_latex, as_text, latex_decimal, latex_name
+from adomian.printing import as_text
 from adomian.problem import Problem
-from adomian.report.blocks import Block, Numeral, Phrase, Table, Unit
+from adomian.report.blocks import Block
 from adomian.report.result import Result
 from adomian.solver.positions import at_positions, check_inside
 from adomian.solver.quantities import evaluate
 from adomian.solver.series.arithmetic import Array, Number, arithmetic_for, as_mpf
 from adomian.solver.solved import SolvedProblem, Span
+from adomian.solver.summary import StateDigits, StateSummary, SummaryRow
 from adomian.stored import Stored
-
-SHOWN_DIGITS = 10
 
 
 @dataclass(frozen=True)
@@ -113,13 +111,7 @@ class SteadyState(Result):
 
     def summary(self) -> list[tuple[str, str, Number | None]]:
         """The end values that no condition states, then constants and quantities: name, LaTeX, and value or None."""
-        rows = [(as_text(value), as_latex(value), number) for value, number in self._end_values]
-        for name in (*self.problem.constants, *self.problem.quantities):
-            try:
-                rows.append((name, latex_name(name), self[name]))
-            except AdomianError:
-                rows.append((name, latex_name(name), None))
-        return rows
+        return [(row.name, row.latex, row.value) for row in self._summary.rows]
 
     def number(self, value: sp.Expr) -> Number:
         """A `value` written in the parameters, as a number at this state's values and precision."""
@@ -135,77 +127,29 @@ class SteadyState(Result):
 
     def show(self, value: Number | None) -> str:
         """A `value` of this state as text, with the digits that are promised."""
-        if value is None:
-            return "undefined"
-        return f"{value + 0.0:.{SHOWN_DIGITS}g}" if self.digits is None else mpmath.nstr(value, self.digits)
+        return StateDigits(self.digits).text(value)
 
     def __repr__(self) -> str:
-        parts = [f"{name} = {self.show(value)}" for name, _, value in self.summary()]
-        if self.dead_core:
-            parts.append(f"dead core from {self.show(self.dead_core[0])} to {self.show(self.dead_core[1])}")
-        return f"<SteadyState: {', '.join(parts)}; error {float(self.error):.0e}>"
+        return f"<SteadyState: {self._summary.text_line()}>"
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._one_line_latex()}$"
+        return rf"$\displaystyle {self._summary.latex_line()}$"
 
     def _blocks(self) -> list[Block]:
-        return [self._table("Steady state")]
+        return [self._summary.table("state", "Steady state", len(self.pieces))]
 
     def _data(self) -> dict[str, object]:
-        return {
-            "values": {name: self._for_json(value) for name, _, value in self.summary()},
-            "error": float(self.error),
-            "dead_core": self.dead_core and [self._for_json(end) for end in self.dead_core],
-        }
+        return self._summary.data()
 
-    def _labelled_values(self) -> list[tuple[sp.Expr, Number | None]]:
-        """The summary, with formulas for its names."""
-        labels = [value for value, _ in self._end_values]
-        labels += [sp.Symbol(name) for name in (*self.problem.constants, *self.problem.quantities)]
-        return [(label, row[2]) for label, row in zip(labels, self.summary(), strict=True)]
-
-    def _table(self, title: str, name: str = "state") -> Table:
-        problem, rows = self.problem, []
-        for label, value in self._labelled_values():
-            unit = problem.unit_of(label.name if label.is_Symbol else label)
-            rows.append((label, "=", self._in_report(value, unit)))
-        for unknown, (left, right) in self.dead_cores.items():
-            label = ("dead core of ", sp.Symbol(unknown)) if len(problem.unknowns) > 1 else "dead core"
-            rows.append(
-                (
-                    label,
-                    ":",
-                    (*self._in_report(left), " to ", *self._in_report(right, problem.unit_of(problem.variable))),
-                )
-            )
-        caption = (f"{title} (error ", Numeral(float(self.error), 1), f"; pieces: {len(self.pieces)})")
-        return Table(name, caption, (), tuple(rows), flush_left=(0, 2))
-
-    def _in_report(self, value: Number | None, unit: str = "") -> Phrase:
-        if value is None:
-            return ("undefined",)
-        if self.digits is None or abs(value) == math.inf:
-            return (Numeral(float(value), SHOWN_DIGITS, unit=unit),)
-        number = sp.Float(self.show(value), self.digits)
-        return (number, " ", Unit(unit)) if unit else (number,)
-
-    def _for_json(self, value: Number | None) -> float | str | None:
-        """JSON has doubles only, so more digits go as text."""
-        if value is None:
-            return None
-        return float(value) if self.digits is None else self.show(value)
-
-    def _one_line_latex(self) -> str:
-        def number(value: Number | None) -> str:
-            if value is None:
-                return r"\text{undefined}"
-            return r"\infty" if value == math.inf else latex_decimal(self.show(value))
-
-        parts = [f"{latex} = {number(value)}" for _, latex, value in self.summary()]
-        if self.dead_core:
-            left, right = map(number, self.dead_core)
-            parts.append(rf"\text{{dead core: }} {left} \le {as_latex(self.problem.variable)} \le {right}")
-        return r", \quad ".join(parts)
+    @cached_property
+    def _summary(self) -> StateSummary:
+        rows = self._end_values()
+        for name in (*self.problem.constants, *self.problem.quantities):
+            try:
+                rows.append(SummaryRow(sp.Symbol(name), self[name]))
+            except AdomianError:
+                rows.append(SummaryRow(sp.Symbol(name), None))
+        return StateSummary(self.problem, StateDigits(self.digits), rows, self.dead_cores, float(self.error))
 
     @cached_property
     def _known(self) -> dict[sp.Expr, Number]:
@@ -216,18 +160,23 @@ class SteadyState(Result):
         """In numbers that carry their own precision, whatever mpmath's is."""
         return self.solved if self.digits is None else self.solved.converted(arithmetic_for(self.digits).number)
 
-    @cached_property
-    def _end_values(self) -> list[tuple[PointValue, Number]]:
+    def _end_values(self) -> list[SummaryRow]:
+        """From left to right. Far out on a half-line, only finite values, and derivatives that do not vanish."""
         problem = self.problem
         stated = {side for sides in problem.conditions if not all(s.has(PointValue) for s in sides) for side in sides}
+        ends = [
+            (x, PointValue(unknown, order, point))
+            for unknown, profile in self.solved.profiles.items()
+            for x, point in zip(profile.interval, problem.intervals[unknown], strict=True)
+            for order in range(problem.orders[unknown])
+        ]
         rows = []
-        for end in (0, 1):
-            for unknown, profile in self.solved.profiles.items():
-                for k in range(problem.orders[unknown]):
-                    value = PointValue(unknown, k, problem.intervals[unknown][end])
-                    if value not in stated:
-                        rows.append((value, self._function(value.jet)(profile.interval[end])))
-        return [(value, number) for value, number in rows if abs(number) < math.inf]
+        for x, label in sorted(ends, key=lambda end: end[0]):
+            if label not in stated:
+                value = self._function(label.jet)(x)
+                if x < math.inf or (abs(value) < math.inf and (value or not label.order)):
+                    rows.append(SummaryRow(label, value))
+        return rows
 
     def _for_user(self, number: Number) -> Number:
         return number if self.digits is None else as_mpf(number)

@@ -12,12 +12,13 @@ from adomian.expressions.atoms import Jet
 from adomian.printing import latex_text
 from adomian.problem import Problem
 from adomian.problem.units import split_unit
-from adomian.report.blocks import Block, Numeral, Phrase, Table, Unit, listed
+from adomian.report.blocks import Block, Numeral, Table, listed
 from adomian.report.result import Result
 from adomian.report.spreadsheets import CsvValue, as_csv
 from adomian.solver.positions import at_positions, conversion_to_si
 from adomian.solver.series.arithmetic import Number, arithmetic_for
-from adomian.solver.state import SHOWN_DIGITS, SteadyState
+from adomian.solver.state import SteadyState
+from adomian.solver.summary import SHOWN_DIGITS, StateDigits, column_heading
 
 _MOST_SHOWN = 20  # states in a notebook
 _MOST_SAMPLES = 100_000
@@ -72,14 +73,14 @@ class SteadyStates(list[SteadyState], Result):
             columns = {str(label): column for label, column in self._profiles.get(state, {}).items()}
             columns = columns or {name: [value] for name, _, value in state.summary()}
             rows = rows or [["state", *columns]]
-            rows += [[number, *map(state._for_json, row)] for row in zip(*columns.values(), strict=True)]
+            rows += [[number, *map(StateDigits(state.digits).data, row)] for row in zip(*columns.values(), strict=True)]
         return as_csv(rows or [["state"]])
 
     def __repr__(self) -> str:
         return list.__repr__(self)
 
     def _repr_latex_(self) -> str:
-        lines = [state._one_line_latex() for state in self[:_MOST_SHOWN]] or [r"\text{No steady state was found.}"]
+        lines = [state._summary.latex_line() for state in self[:_MOST_SHOWN]] or [r"\text{No steady state was found.}"]
         if len(self) > _MOST_SHOWN:
             lines.append(r"\vdots")
         lines.append(rf"\text{{{latex_text(self.searched)}}}")
@@ -95,10 +96,11 @@ class SteadyStates(list[SteadyState], Result):
         )
         blocks: list[Block] = [(count, " at " if settings else "", *settings, "."), (self.searched,)]
         for number, state in enumerate(self, 1):
-            blocks.append(state._table(f"State {number}", f"state-{number}"))
+            blocks.append(state._summary.table(f"state-{number}", f"State {number}", len(state.pieces)))
             if profiles := self._profiles.get(state, {}):
                 heading = tuple(column_heading(state.problem, label) for label in profiles)
-                columns = [[None if v is None else state._in_report(v) for v in column] for column in profiles.values()]
+                phrase = StateDigits(state.digits).phrase
+                columns = [[None if v is None else phrase(v) for v in column] for column in profiles.values()]
                 blocks.append(Table(f"profile-{number}", (), heading, tuple(zip(*columns, strict=True))))
         return blocks
 
@@ -106,10 +108,10 @@ class SteadyStates(list[SteadyState], Result):
         records = []
         for state in self:
             profile = {
-                str(label): list(map(state._for_json, values))
+                str(label): list(map(StateDigits(state.digits).data, values))
                 for label, values in self._profiles.get(state, {}).items()
             }
-            records.append(state._data() | {"profile": profile})
+            records.append(state._summary.data() | {"profile": profile})
         return {
             "parameters": self._parameters(),
             "searched": self.searched,
@@ -146,11 +148,6 @@ def _checked_samples(samples: object) -> int:
     if not isinstance(samples, Integral) or not 2 <= int(samples) <= _MOST_SAMPLES:
         raise AdomianError(f"The number of samples (--points) must be from 2 to {_MOST_SAMPLES}, but is {samples!r}.")
     return int(samples)
-
-
-def column_heading(problem: Problem, label: sp.Expr) -> Phrase:
-    unit = problem.unit_of(label.name if label.is_Symbol and not isinstance(label, Jet) else label)
-    return (label, " (", Unit(unit), ")") if unit else (label,)
 
 
 def _position(state: SteadyState, given: object) -> Number:

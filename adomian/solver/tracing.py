@@ -76,7 +76,7 @@ def trace(
         ending = tracer.ending
     except (NotConverged, OutOfTime) as failure:
         reason = f", because {deadline.excuse}" if isinstance(failure, OutOfTime) else ""
-        if str(failure):
+        if isinstance(failure, NotConverged) and str(failure):
             reason = f", because the state {failure}"
         if len(rows) < 2:
             raise ConvergenceError(
@@ -109,7 +109,7 @@ class _Tracer:
         self._standard, self._further_values, self._restore = traceable(
             problem, self._exact(0.0), self._exact(self._last)
         )
-        self._model = model_for(self._standard, self._exact(_TYPICAL * self._last) | self._further_values)
+        self._model = model_for(self._standard, self._standard_values(_TYPICAL * self._last))
         self._case = lru_cache(maxsize=16)(self._new_case)
 
     def value(self, p: float) -> float:
@@ -141,7 +141,7 @@ class _Tracer:
         return f"the trace was stopped after {_MOST_FOLDS} folds" if folds == _MOST_FOLDS else None
 
     def _first_solution(self, start: int) -> Solution:
-        case = Case(self._model, self._exact(0.0) | self._further_values, None, self._deadline)
+        case = Case(self._model, self._standard_values(0.0), None, self._deadline)
         states = search(case, every=start != 0).states
         self._deadline.check()
         if not isinstance(start, int) or not -len(states) <= start < len(states):
@@ -160,9 +160,12 @@ class _Tracer:
         value = {0.0: self._ends[0], self._last: self._ends[1]}.get(p, self.value(p))
         return self._problem.values({**self._given, self.name: value})
 
+    def _standard_values(self, p: float) -> dict[str, sp.Expr]:
+        return {**self._exact(p), **self._further_values}
+
     def _new_case(self, p: float) -> Case:
         try:
-            return Case(self._model, self._exact(p) | self._further_values, None, self._deadline)
+            return Case(self._model, self._standard_values(p), None, self._deadline)
         except (AdomianError, OverflowError) as error:  # a step beyond the range may leave what is defined
             raise NotConverged from error
 

@@ -42,7 +42,8 @@ def _integration(size: int, times: int) -> Array:
     """From Legendre's coefficients to Chebyshev's of the integral, whose polynomials are quicker to evaluate."""
     integrals = legendre.legint(np.eye(size), times, lbnd=-1, scl=0.5)
     points = chebyshev.chebpts1(size + times)
-    return np.linalg.solve(chebyshev.chebvander(points, size + times - 1), legendre.legval(points, integrals).T)
+    values = legendre.legval(points, integrals).T
+    return np.linalg.solve(chebyshev.chebvander(points, size + times - 1), values).astype(float)
 
 
 ROUGH = GaussBasis(6)  # for finding states

@@ -169,7 +169,7 @@ class NewtonMatrix:
             matrix[..., owners] -= by_jet[:, :, :, None] * mesh.basis.integrated_at_points(depth)[:-1, None, :, None]
         size = points * unknowns
         try:
-            return np.linalg.inv(matrix.reshape(count, size, size) + np.eye(size))
+            return np.linalg.inv(matrix.reshape(count, size, size) + np.eye(size)).astype(float, copy=False)
         except np.linalg.LinAlgError as error:
             raise NotConverged from error
 

@@ -46,11 +46,11 @@ def smoothest(case: Case) -> MeshFunction:
         k = np.arange(terms)
         return np.array([perm(n, order) for n in k]) * t ** np.maximum(k - order, 0) / case.length**order
 
-    to_values = np.zeros((len(case.points), len(model.jets), *coefficients.shape))
+    by_point = np.zeros((len(case.points), len(model.jets), *coefficients.shape))
     for unknown, (first, top) in enumerate(zip(model.firsts, model.tops, strict=True)):
         for j in range(first, top + 1):
-            to_values[:, j, unknown] = powers(np.array(case.points), j - first)
-    to_values = to_values.reshape(-1, coefficients.size)
+            by_point[:, j, unknown] = powers(np.array(case.points), j - first)
+    to_values = by_point.reshape(-1, coefficients.size)
     try:
         for _ in range(4):  # one round is enough unless the conditions are nonlinear
             values = to_values @ coefficients.ravel()

@@ -52,6 +52,8 @@ class Homotopy:
         firsts = inert.layout.firsts
         relative = max(change[j] / max(equations.sizes[j], rates.case.scales[j]) for j in firsts)
         strength = _NOTICEABLE / max(relative, 10 * _NOTICEABLE)
+        if strength < _WEAKEST:  # its layer would be thinner than doubles can hold
+            raise NotConverged
         while True:
             try:
                 return cls(rates, newton(rates.with_strength(strength), inert, contraction=0.5), strength, 1)

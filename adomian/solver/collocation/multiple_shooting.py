@@ -18,12 +18,16 @@ from adomian.solver.marching.piecewise import PiecewiseSeries
 from adomian.solver.marching.solution import NotConverged, Solution
 from adomian.solver.series.arithmetic import Array
 
+_MOST_PIECES = 3000
 _MOST_GROWTH = 3  # e-folds of any mode across one piece
 
 
 def multiple_shooting(found: Collocation, case: Case) -> Solution:
     """The same state at the precision of `case`."""
-    equations = Collocation(found.rates, split(found.mesh, np.maximum(1, _growth(found) / _MOST_GROWTH)))
+    parts = np.maximum(1, _growth(found) / _MOST_GROWTH)
+    if parts.sum() > _MOST_PIECES:
+        raise NotConverged("Its layers are too thin for more digits than doubles have.")
+    equations = Collocation(found.rates, split(found.mesh, parts))
     matrix = NewtonMatrix(equations, local_sizes(equations))
     ends, marcher = stations(case), Marcher(case)
     nodes = [ends[int(p)] + (p % 1) * (ends[math.ceil(p)] - ends[int(p)]) for p in equations.mesh.positions.tolist()]

@@ -59,10 +59,10 @@ def refine_layers(layers: Sequence[ShotRoot], case: Case) -> Solution:
     depletion = layers[0].route.depletion
     if depletion and not depletion.is_finite:  # mpmath does not underflow, so the centre can have its value
         closed = [route for route in point_routes(case) if route.start.is_closed and len(layers) == 1]
-        if route := middle_route(case) or next(iter(closed), None):
+        if centre := middle_route(case) or next(iter(closed), None):
             decay = case.math.sqrt(case.rates(case.left + case.length / 2, [depletion.floor, 0])[0] / depletion.floor)
             skipped = case.length / len(layers) - layers[0].shot.constant
-            return assess(secant(route, depletion.floor * case.math.exp(-decay * skipped)))
+            return assess(secant(centre, depletion.floor * case.math.exp(-decay * skipped)))
     refined = []
     for layer in layers:
         route, thickness = replace(layer.route, case=case), case.number(layer.shot.constant)
