@@ -58,6 +58,8 @@ def _cut(line: str, least: int, room: int) -> int | None:
     def depth(position: int) -> int:
         return line.count("(", 0, position) - line.count(")", 0, position)
 
+    if "(" not in line[:room] and (comma := line.rfind(", ", room // 2, room + 1)) > 0:  # a list of numbers
+        return comma + 1
     good = [match.start() for match in _BEFORE_OPERATOR.finditer(line, room // 2, room + 4) if match.start() <= room]
     if good:
         return min(reversed(good), key=depth)

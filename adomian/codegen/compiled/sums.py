@@ -11,7 +11,6 @@ The exponent stands apart because a coefficient may lie far outside the range of
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 import sympy as sp
 
@@ -46,7 +45,7 @@ class FormRecord:
 class SumRecord:
     """Either the sum of the first of `forms` that serves, or a `formula` in the arguments and then the sums `parts`.
 
-    Only a profile has `landmarks`. `fixed` gives a point and a value for each condition that fixes this derivative.
+    Only a profile has `landmarks`, three. `fixed` gives a point and a value for each condition that fixes this derivative.
     The forms have consecutive indices, and so have the parts.
     """
 
@@ -76,7 +75,9 @@ class SumWriter:
 
     def _add_unknown(self, unknown: UnknownFormula) -> None:
         name, writer = unknown.name, self._writer
-        landmarks = writer.routine(f"{name}_landmarks", f"Points that show the size of {name}.", unknown.landmarks)
+        first, *_, last = unknown.landmarks
+        points = [(5 * first + 3 * last) / 8, first, last]  # not the middle, where symmetry may make a slope zero
+        landmarks = writer.routine(f"{name}_landmarks", f"Points that show the size of {name}.", points)
         for derivative in range(max(2, unknown.order)):
             fixed, label = None, name + "'" * derivative
             if pairs := [(each.point, each.value) for each in unknown.fixed if each.derivative == derivative]:
@@ -110,8 +111,12 @@ class SumWriter:
                 serves = writer.routine(f"{name}_serves", purpose, [least], own_steps=form.steps)
             if form.is_short:
                 purpose = f"The terms of {label}{'' if is_main else f' in form {number}'}, from order 0 up."
-                terms, is_shown = form.expressions(self._x, derivative), is_main and derivative == 0
-                columns = writer.guarded(f"{name}_terms", purpose, terms, form.steps, is_shown)
+                is_shown = is_main and derivative == 0
+                if is_shown:
+                    letters, terms = form.with_letters(self._x, writer.formulas.names)
+                else:
+                    letters, terms = [], form.expressions(self._x, derivative)
+                columns = writer.guarded(f"{name}_terms", purpose, terms, [*form.steps, *letters], is_shown)
             else:
                 table, record = self._table(stem, form)
                 functions = [differentiated(column, self._x, derivative) for column in _columns(table)]
@@ -149,16 +154,18 @@ def _excess_bits(row: CoefficientRow) -> int:
 def _row(row: CoefficientRow) -> list[float]:
     above, below = int(row.scale.p), int(row.scale.q)
     exponent = above.bit_length() - below.bit_length()
-    scale = _high_and_low(Fraction(above, below) / Fraction(2) ** exponent)
+    scale = _high_and_low(above << max(-exponent, 0), below << max(exponent, 0))
     return [row.term, len(row.integers), exponent + _excess_bits(row), *scale, *row.powers]
 
 
 def _entries(row: CoefficientRow) -> list[float]:
     divisor = 2 ** _excess_bits(row)
-    triples = ((column, *_high_and_low(Fraction(int(integer), divisor))) for column, integer in row.integers.items())
+    triples = ((column, *_high_and_low(int(integer), divisor)) for column, integer in row.integers.items())
     return [number for triple in triples for number in triple]
 
 
-def _high_and_low(number: Fraction) -> tuple[float, float]:
-    high = float(number)
-    return high, float(number - Fraction(high))
+def _high_and_low(above: int, below: int) -> tuple[float, float]:
+    """The double nearest to the fraction, and that nearest to the rest."""
+    high = above / below
+    high_above, high_below = high.as_integer_ratio()
+    return high, (above * high_below - high_above * below) / (below * high_below)
