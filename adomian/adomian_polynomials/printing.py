@@ -11,12 +11,15 @@ from adomian.algebra.laws import LawValue
 from adomian.algebra.polynomials import is_expanded
 from adomian.algebra.ring import Element
 from adomian.appendix.notebook import aligned
+from adomian.codegen.laws import law_order
 from adomian.codegen.python.names import Names, docstring_text
 from adomian.codegen.python.printer import NumpyPrinter
 from adomian.printing import as_latex, as_text
 from adomian.problem import Parameter
 from adomian.report.displays import Displays, side
 from adomian.report.rendering import render
+
+_USED_BY_THE_MODULE = ("np", "math", "sum")
 
 
 def as_formulas(record: PolynomialSet, polynomials: Iterable[Element]) -> list[str]:
@@ -72,27 +75,33 @@ def as_notebook_display(record: PolynomialSet) -> str:
 
 
 def as_module(record: PolynomialSet) -> str:
-    expressions = [record.expression(each) for each in record.within_budget()]
-    components = [symbol for each in zip(*record.components, strict=True) for symbol in each]
-    parameters = sorted(sp.Tuple(*expressions).free_symbols - set(components), key=str)
-    plain = {symbol: symbol.name.replace("'", "_prime") for symbol in (*components, *parameters)}
-    reserved = {"np": "np_", "math": "math_", "sum": "sum_"}
-    listed = [Parameter(reserved.get(name, name)) for name in plain.values()]
-    names = Names(sp.Symbol("_"), listed, sp.Tuple(*expressions).atoms(LawValue))
-    spelling = names.of_symbol | {
-        symbol: names.of_symbol[each.symbol] for symbol, each in zip(plain, listed, strict=True)
-    }
-    source, functions = NumpyPrinter(spelling), []
+    """A_n takes the components up to n, all parameters, and the values of the unspecified laws that it holds."""
+    expressions = [record.expression(polynomial) for polynomial in record.within_budget()]
+    everything = sp.Tuple(*expressions)
+    components = [symbol for of_one_order in zip(*record.components, strict=True) for symbol in of_one_order]
+    parameters = sorted(everything.free_symbols - set(components), key=str)
+    law_values = sorted(everything.atoms(LawValue), key=law_order)
+
+    as_parameters = {symbol: Parameter(_identifier(symbol)) for symbol in (*components, *parameters)}
+    names = Names(sp.Symbol("_"), as_parameters.values(), law_values)
+    spelling = {symbol: names.of_symbol[parameter.symbol] for symbol, parameter in as_parameters.items()}
+    spelling |= {value: names.of_symbol[value] for value in law_values}
+
+    printer, functions = NumpyPrinter(spelling), []
     for n, expression in enumerate(expressions):
-        laws = [value for value in names.of_symbol if isinstance(value, LawValue) and expression.has(value)]
-        arguments = [*components[: (n + 1) * len(record.components)], *parameters, *laws]
-        terms = sorted(map(source, sp.Add.make_args(expression)))
-        functions.append(([spelling[each] for each in arguments], terms))
-    meanings = [(argument.name, docstring_text(argument.meaning)) for argument in names.arguments if argument.meaning]
+        own_components = components[: (n + 1) * len(record.components)]
+        arguments = [*own_components, *parameters, *filter(expression.has, law_values)]
+        terms = sorted(map(printer, sp.Add.make_args(expression)))
+        functions.append(([spelling[argument] for argument in arguments], terms))
     return render(
         "python/polynomials.py.j2",
         rate=as_text(record.rate),
         functions=functions,
-        meanings=meanings,
-        called=source.functions,
+        meanings=[(each.name, docstring_text(each.meaning)) for each in names.arguments if each.meaning],
+        called=printer.functions,
     )
+
+
+def _identifier(symbol: sp.Symbol) -> str:
+    name = symbol.name.replace("'", "_prime")
+    return f"{name}_" if name in _USED_BY_THE_MODULE else name

@@ -12,6 +12,7 @@ Every monomial vanishes with k as quickly as the function that it stands for.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -22,10 +23,16 @@ from adomian.decomposition.curved.components import LawProduct, SampledComponent
 from adomian.decomposition.curved.selection import Columns, MonomialFamily, select
 from adomian.decomposition.curved.variables import DecimalPolynomial, Monomial
 
-# Relative to each function's largest value. Where the core is a further variable, the second of each pair holds,
-# or the polynomials would be several times as long.
-_FLUX_TOLERANCES = (2e-5, 1e-4)  # Pade sums in the marker need this many digits
-_PROFILE_TOLERANCES = (2e-3, 5e-3)  # times the order, at which rate the functions shrink
+
+class _Tolerances(NamedTuple):
+    """Relative to each function's largest value."""
+
+    flux: float  # Pade sums in the marker need about five digits
+    profile: float  # times the order, at which rate the functions shrink
+
+
+_FOR_ONE_CORE = _Tolerances(flux=2e-5, profile=2e-3)
+_FOR_ANY_CORE = _Tolerances(flux=1e-4, profile=5e-3)  # with one more variable, the polynomials would be far longer
 _DEEP_INSIDE = 0.15  # down to this z the error of a profile falls with z, since errors are judged relative to u
 _HELD_BACK = 4  # every fourth body takes no part in the fit
 _PROFILE_POINTS = 2400
@@ -57,14 +64,14 @@ def fit_component(
     laws = [law for law, profile in component.profiles.items() if profile.any()]
     if not laws:
         return FittedPolynomials({}, {}, {}, 0.0, 0.0)
-    kind = 1 if bodies.sample_range.core is None else 0
+    tolerances = _FOR_ANY_CORE if bodies.sample_range.core is None else _FOR_ONE_CORE
 
     fluxes = np.array([component.fluxes[law] / amplitude for law in laws])
-    flux_fit = _Regression(bodies, fluxes, _largest(fluxes), _FLUX_TOLERANCES[kind], budget)
+    flux_fit = _Regression(bodies, fluxes, _largest(fluxes), tolerances.flux, budget)
     flux_fit.run(_flux_monomials(component.vanishing_order), with_film=_flux_monomials(0))
 
     profiles = np.array([component.profiles[law] / amplitude for law in laws])
-    tolerance = _PROFILE_TOLERANCES[kind] * component.order
+    tolerance = tolerances.profile * component.order
     profile_fit = _Regression(bodies, profiles + flux_fit.values * z * ell, _largest(profiles), tolerance, budget)
     profile_fit.run(
         _profile_monomials(component.vanishing_order + 1, stops_at_equilibrium),
@@ -75,7 +82,7 @@ def fit_component(
     flux_error = flux_fit.error
     if with_mean:
         ratios = bodies.integral(profiles) / bodies.integral(z)
-        mean_fit = _Regression(bodies, ratios, _largest(ratios), _FLUX_TOLERANCES[kind], budget)
+        mean_fit = _Regression(bodies, ratios, _largest(ratios), tolerances.flux, budget)
         mean_fit.run(_flux_monomials(component.vanishing_order + 1), with_film=_flux_monomials(1))
         means, flux_error = mean_fit.polynomials, max(flux_error, mean_fit.error)
     return FittedPolynomials(

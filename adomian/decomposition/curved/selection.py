@@ -88,7 +88,9 @@ class _ForwardSearch:
 
     def step(self) -> None:
         gains = (self._overlaps**2).sum(axis=1) / (self._outside + _SMALLEST_ANGLE**2)
-        best = self._candidates[int(gains.argmax())]
+        index = int(gains.argmax())
+        best = self._candidates[index]
+        self._outside[index] = np.inf  # so that it is not chosen again
         direction = self._columns.of([best])[0]
         for _ in range(2):  # one pass of Gram and Schmidt loses too many digits
             direction -= self._orthonormal @ direction @ self._orthonormal
