@@ -7,7 +7,7 @@ from adomian.algebra.budget import Budget, OverBudget
 from adomian.codegen.c.printer import CPrinter
 from adomian.codegen.compiled.context import template_context
 from adomian.codegen.compiled.layout import laid_out
-from adomian.codegen.compiled.names import LONGEST_NAME, Scope
+from adomian.codegen.compiled.names import LONGEST_NAME, NameScope
 from adomian.codegen.compiled.printer import LanguagePrinter
 from adomian.codegen.describing import describe
 from adomian.codegen.fortran.printer import FortranPrinter
@@ -81,6 +81,6 @@ def _printer(language: str, stem: str) -> type[LanguagePrinter]:
             f"{shown(stem)} cannot name {printer.title} code, which calls its functions by that name. It must be a "
             f"letter and then letters, digits or underscores, at most {_LONGEST_STEM} in all. {remedy}"
         )
-    if stem in Scope(printer.reserved_stems, printer.ignores_case):
+    if stem in NameScope(printer.reserved_stems, printer.ignores_case):
         raise AdomianError(f"{printer.title} has its own use for the name {stem}, so it cannot name the code. {remedy}")
     return printer

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from adomian.algebra.budget import Budget
 from adomian.codegen.compiled.estimate import EstimateRecords
 from adomian.codegen.compiled.layout import comment_text
-from adomian.codegen.compiled.names import Scope
+from adomian.codegen.compiled.names import NameScope
 from adomian.codegen.compiled.printer import LanguagePrinter
 from adomian.codegen.compiled.routines import RoutineWriter
 from adomian.codegen.compiled.sums import SumWriter
@@ -45,7 +45,7 @@ def template_context(
     wanted += [f"{fitted.name}_uniform" for fitted in fit.functions] if fit else []
     refuse_repeats(wanted)
     spelled = {name: language.function_format.format(stem=stem, name=name) for name in wanted}
-    scope = Scope({*language.reserved_functions, stem, f"{stem}_support"}, language.ignores_case)
+    scope = NameScope({*language.reserved_functions, stem, f"{stem}_support"}, language.ignores_case)
     claimed = scope.claim_all(spelled.values())
 
     writer = RoutineWriter(formulas, language, scope, budget)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from adomian.codegen.compiled.routines import Inputs, Routine, RoutineWriter
+from adomian.codegen.compiled.routines import Inputs, PrintedRoutine, RoutineWriter
 from adomian.codegen.compiled.sums import SumRecord, SumWriter
 from adomian.codegen.equations import Partial
 from adomian.codegen.formulas import QuantityFormula, UnknownFormula
@@ -28,7 +28,7 @@ class StateRecord:
 class JacobianRecord:
     """`routine` gives the entries that are not zero."""
 
-    routine: Routine
+    routine: PrintedRoutine
     rows: list[int]
     columns: list[int]
 
@@ -45,9 +45,9 @@ class ResultRecord:
     uses: Sequence[bool]
     state: int | None = None
     is_rate: bool = False
-    interval: Routine | None = None
-    definition: Routine | None = None
-    reach: Routine | None = None
+    interval: PrintedRoutine | None = None
+    definition: PrintedRoutine | None = None
+    reach: PrintedRoutine | None = None
 
 
 class EstimateRecords:

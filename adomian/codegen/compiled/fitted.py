@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy as sp
 
-from adomian.codegen.compiled.routines import NumberList, Routine, RoutineWriter
+from adomian.codegen.compiled.routines import NumberList, PrintedRoutine, RoutineWriter
 from adomian.codegen.uniform import FittedFormula, describe_fit
 from adomian.expressions.names import unused_name
 from adomian.fitting import UniformFit
@@ -30,8 +30,8 @@ class FittedRecord:
     is_nonnegative: bool
     sign: int
     description: list[str]
-    limits: Routine
-    coordinates: Routine
+    limits: PrintedRoutine
+    coordinates: PrintedRoutine
     table: NumberList
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from adomian.algebra.budget import Budget
-from adomian.codegen.compiled.names import Scope
+from adomian.codegen.compiled.names import NameScope
 from adomian.codegen.compiled.printer import LanguagePrinter
 from adomian.codegen.compiled.rounding import Magnitude, sizes_of
 from adomian.codegen.formulas import Formulas
@@ -18,7 +18,7 @@ _MOST_TERMS = 60  # of one sum; Fortran allows a statement only 255 further line
 
 
 @dataclass(frozen=True)
-class Routine:
+class PrintedRoutine:
     """`inputs` has the names of those that it uses, by their positions. `index` counts all routines from 0.
 
     One that `is_shown` holds a formula that readers look for, and stands at the top of the file.
@@ -38,9 +38,9 @@ class Routine:
 class GuardedRoutine:
     """The same results in doubles and in wide numbers. Without `sizes`, they do not cancel. See `rounding.py`."""
 
-    values: Routine
-    sizes: Routine | None
-    wide: Routine | None
+    values: PrintedRoutine
+    sizes: PrintedRoutine | None
+    wide: PrintedRoutine | None
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,16 @@ class NumberList:
 class RoutineWriter:
     """Collects the routines and data of one file. `arguments` are x and the parameters, with which all inputs start."""
 
-    def __init__(self, formulas: Formulas, language: type[LanguagePrinter], functions: Scope, budget: Budget) -> None:
+    def __init__(
+        self, formulas: Formulas, language: type[LanguagePrinter], functions: NameScope, budget: Budget
+    ) -> None:
         self.formulas, self.budget = formulas, budget
         self.arguments = [formulas.variable, *(argument.symbol for argument in formulas.arguments)]
-        self.routines: list[Routine] = []
+        self.routines: list[PrintedRoutine] = []
         self.lists: list[NumberList] = []
         self.numbers = 0
         self._language, self._functions = language, functions
-        self._scope = Scope(language.reserved_variables, language.ignores_case)
+        self._scope = NameScope(language.reserved_variables, language.ignores_case)
         # Only in Fortran, which ignores case too, is a function's name a variable within it.
         self._names = self._scope.claim_all(
             (symbol.name for symbol in self.arguments), functions if language.ignores_case else None
@@ -86,7 +88,7 @@ class RoutineWriter:
         further_inputs: Inputs = (),
         own_steps: Iterable[Assignment] = (),
         is_shown: bool = False,
-    ) -> Routine:
+    ) -> PrintedRoutine:
         program = self._program(results, own_steps)
         return self._written(name, purpose, program if is_shown else self._shared(program), further_inputs, is_shown)
 
@@ -143,7 +145,7 @@ class RoutineWriter:
         further_inputs: Inputs = (),
         is_shown: bool = False,
         is_wide: bool = False,
-    ) -> Routine:
+    ) -> PrintedRoutine:
         self.budget.permit()
         program = _with_short_sums(program)
         used = sp.Tuple(*program.expressions).free_symbols
@@ -152,7 +154,7 @@ class RoutineWriter:
         names = {symbol: self.name_of(symbol) for symbol in [*positions, *(step.symbol for step in program.steps)]}
         printer = self._language(names)
         printed = printer.wide if is_wide else printer
-        routine = Routine(
+        routine = PrintedRoutine(
             name=self._scope.claim(name, self._functions),
             index=len(self.routines),
             purpose=purpose,

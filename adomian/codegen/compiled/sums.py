@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from adomian.codegen.compiled.routines import GuardedRoutine, NumberList, Routine, RoutineWriter
+from adomian.codegen.compiled.routines import GuardedRoutine, NumberList, PrintedRoutine, RoutineWriter
 from adomian.codegen.formulas import QuantityFormula, UnknownFormula
 from adomian.codegen.programs import differentiated
 from adomian.codegen.series import SeriesForm, SeriesFormula
@@ -36,7 +36,7 @@ class FormRecord:
     """It is used where `serves` gives a positive number, or is None. With no `table`, the columns are the terms."""
 
     index: int
-    serves: Routine | None
+    serves: PrintedRoutine | None
     columns: GuardedRoutine
     table: TableRecord | None
 
@@ -52,9 +52,9 @@ class SumRecord:
     index: int
     label: str
     forms: Sequence[FormRecord] = ()
-    landmarks: Routine | None = None
-    fixed: Routine | None = None
-    formula: Routine | None = None
+    landmarks: PrintedRoutine | None = None
+    fixed: PrintedRoutine | None = None
+    formula: PrintedRoutine | None = None
     parts: Sequence["SumRecord"] = ()
 
 

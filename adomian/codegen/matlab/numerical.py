@@ -12,7 +12,7 @@ from adomian.algebra.laws import with_law_values
 from adomian.algebra.ring import Element
 from adomian.algebra.special import for_reading
 from adomian.codegen.compiled.layout import laid_out
-from adomian.codegen.compiled.names import Scope
+from adomian.codegen.compiled.names import NameScope
 from adomian.codegen.matlab.printer import MatlabPrinter
 from adomian.codegen.programs import Assignment, Calculation
 from adomian.decomposition.record import Decomposition
@@ -48,7 +48,7 @@ class _NumericalProgram:
     def __init__(self, derived: Decomposition) -> None:
         self._derived, self._problem, self._x = derived, derived.problem, derived.problem.variable
         problem = self._problem
-        scope = Scope({*MatlabPrinter.reserved_variables, *_OWN_NAMES.split()}, ignores_case=False)
+        scope = NameScope({*MatlabPrinter.reserved_variables, *_OWN_NAMES.split()}, ignores_case=False)
         variables = [self._x.name, *problem.parameters, *problem.unknowns, *problem.constants]
         self._names = scope.claim_all([*variables, *problem.quantities, *map(str, derived.abbreviations)])
         self._change = scope.claim("change")
