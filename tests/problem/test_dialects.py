@@ -22,6 +22,7 @@ EQUATIONS = r"""
     diff(u(x), x, x) + diff(u(x), x) - k*u(x)
     ((D@@2)(u))(x) + (D(u))(x) = k*u(x)
     ((`@@`(D, 2))(u))(x) + D[1](u)(x) = k*u(x)
+    `@@`(D, 2)(u)(x) + D(u)(x) = k*u(x)
     D[1, 1](u)(x) + D(u)(x) = k*u(x)
     D(D(u)) + D(u) = k*u
     (u^\[Prime]\[Prime])[x] + Derivative[1][u][x] \[Equal] k u[x]
@@ -141,6 +142,7 @@ def test_a_diffusivity_is_no_operator():
         ("u'' + D_x u = 0", "a derivative"),
         (r"u'' = \lim u", "needs its point"),
         ("u'' = 2 E-3*u", "exponent"),
+        ("u'' = `$`(u)", "cannot stand here"),
         ("u'' ~= u", "inequalities"),
         ("u'' = a & b", "no meaning"),
         (r"u'' = a \[Divide] b", "Divide"),

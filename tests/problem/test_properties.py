@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from adomian import AdomianError, Problem
 from adomian.printing import as_latex, as_text
 from adomian.problem import Jet, PointValue, Relation
+from adomian.problem.keys import FILE_KEYS
 
 SCALE = int(os.environ.get("ADOMIAN_FUZZ", "1"))
 NAMES = ["a", "d", "e", "E", "I", "D", "K_M", "Ku", "gamma", "lambda", "dp", "r", "np"]
@@ -74,7 +75,8 @@ def test_printed_latex_is_never_misread(expression):
 
 _PIECES = r"""u u u' u'' x k v f e d D 0 1 2 9 0.5 1e3 999 + - * / ^ ** = ( ) ( ) [ ] { } ' , ; | _ $ @@ . : at and
 (0) (1) (x) (u) u(0) u'(1) du/dx d/dx d2u dx diff exp log sin sqrt pi inf ² ⁻ γ ½ ∂ √ ₀ \frac \sqrt \left \dot \over
-\prime \mathrm {u} {2} {dx} D2u u_x subs Derivative cm °C x=0 < \ " """
+\prime \mathrm {u} {2} {dx} D2u u_x subs Derivative cm °C x=0 < \ " int( ∫ \int_0^1 dx ..
+x=0..1) lim \lim_ -> ∞ finite .diff( .subs( /. && := ` `$` D( D[ [1] Eq( Subscript[ _{w} \partial_x ~ \\ eval( """
 PIECES = _PIECES.split()
 junk = st.lists(st.sampled_from([*PIECES, " "]), max_size=12).map("".join) | st.text(max_size=20)
 anything = st.recursive(
@@ -84,7 +86,7 @@ anything = st.recursive(
     ),
     max_leaves=4,
 )
-KEYS = ["equation", "conditions", "variable", "domain", "start", "nonnegative", "parameters", "quantities", "title"]
+KEYS = list(FILE_KEYS)
 
 
 @seeded(400)
@@ -92,6 +94,7 @@ KEYS = ["equation", "conditions", "variable", "domain", "start", "nonnegative", 
     st.one_of(
         junk.map(lambda text: {"equation": f"u'' = {text}"}),
         junk.map(lambda text: {"conditions": ["u(0) = 1", f"u(1) = {text}"]}),
+        junk.map(lambda text: {"quantities": {"q": text}}),
         junk.map(lambda text: {"parameters": {"k": text}}),
         st.dictionaries(st.sampled_from(KEYS), anything, min_size=1, max_size=2),
     )

@@ -232,7 +232,7 @@ class Parser(Cursor):
             index = self.contents(self.take()) if self.next.is_bracket("[") else sp.Integer(2)
             return [power(multiply(self.latex_argument()), *_inverted([index]))]
         if token.text != "frac":
-            raise AdomianError(f"\\{token.text} cannot stand here. Write it in plain notation.")
+            raise AdomianError(f"{self.source.of(token)} cannot stand here. Write it in plain notation.")
         return self.latex_argument() + _inverted(self.latex_argument())
 
     def latex_argument(self) -> Factors:

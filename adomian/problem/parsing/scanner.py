@@ -133,7 +133,9 @@ def _spellings(match: re.Match[str], source: Source) -> list[_Spelling]:
         case "subscript":
             return [_Spelling("subscript", _name("a" + text, match, source).removeprefix("a"))]
         case "backquoted":
-            return [_Spelling("name", text[1:-1] if text[1] in "$@" else _name(text.strip("`&;"), match, source))]
+            if text[1] in "$@":  # Maple's `$`(x, 2) and `@@`(D, 2)
+                return [_Spelling("command", text[1:-1])]
+            return [_Spelling("name", _name(text.strip("`&;"), match, source))]
         case "words":
             return [_Spelling("name", word) for word in text.partition("{")[2].strip("}").split()]
         case "superscript":
@@ -156,7 +158,7 @@ def _spellings(match: re.Match[str], source: Source) -> list[_Spelling]:
 
 def _name(text: str, match: re.Match[str], source: Source) -> str:
     name = spelled(text)
-    if not is_name(name):
+    if not is_name(name) or name.endswith("_"):
         raise source.error(match.start(), f"a name is up to {MAX_NAME} letters, digits and _, as in k_m1 or C_0.")
     return name
 

@@ -36,12 +36,12 @@ def indexed_names(rewriter: Rewriter, tokens: Sequence[Token]) -> list[Token]:
 
 def operator_d(rewriter: Rewriter, tokens: Sequence[Token], index: int) -> Rewritten | None:
     """D(u)(0), (D(u))(0), D(D(u)) and ((D@@2)(u))(0). A lone D(u) is a law, such as a diffusivity."""
-    if not names_in(tokens[index : index + 1]) & {"D", "@@"}:
+    if not tokens[index].is_command("@@") and "D" not in names_in([tokens[index]]):
         return None
     if whole := _application(rewriter, tokens[index].inner):  # (D(u))
         (name, order), end = whole, index + 1
     else:
-        end = index + (3 if at(tokens, index + 1).is_bracket("[") or tokens[index].is_name("@@") else 2)
+        end = index + (3 if at(tokens, index + 1).is_bracket("[") or tokens[index].is_command("@@") else 2)
         if not (bare := _application(rewriter, tokens[index:end])):
             return None
         name, order = bare
