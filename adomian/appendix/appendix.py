@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Sequence
 
 from adomian.algebra.budget import Budget, OverBudget
-from adomian.appendix.listing import listing_section
 from adomian.appendix.nomenclature import definitions, nomenclature
 from adomian.appendix.page import Page
 from adomian.appendix.results import results
@@ -28,8 +27,11 @@ def latex_appendix(
     listing: bool = False,
 ) -> str:
     """`sections` are further sections of LaTeX, which go before the nomenclature. So does the `listing`."""
-    if listing and (section := listing_section(decomposition, displays, templates)):
-        sections = [*sections, section]
+    if listing:
+        from adomian.appendix.listing import listing_section  # late, since it brings in the MATLAB printer
+
+        if section := listing_section(decomposition, displays, templates):
+            sections = [*sections, section]
     page = Page(decomposition, displays, budget or Budget())
     try:
         source = render(

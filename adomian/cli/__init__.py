@@ -1,6 +1,8 @@
 """The command line: arguments in, files and terminal output out."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -17,10 +19,13 @@ from adomian.errors import AdomianError
 from adomian.version import __version__
 
 _TRACEBACK_SWITCH = "ADOMIAN_TRACEBACK"
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # a few megabytes; Python's default is 700
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv`, or else the program's own, and give its status."""
+    if argv is None:
+        _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a title may hold letters that the console lacks
@@ -39,6 +44,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             tell(f"adomian: error: {_explanation(error)}")
             status = BAD_INPUT
     return interrupts.status if status == INTERRUPTED else status
+
+
+def _collect_garbage_seldom() -> None:
+    """SymPy's objects live long, and searching them for cycles takes a fifth of a short command."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nothing is gained by a last search, either
 
 
 def _run(words: Sequence[str]) -> int:
