@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import sympy as sp
@@ -14,77 +14,93 @@ from adomian.approximants.shortest.doubles import Calculator
 from adomian.approximants.shortest.model import FitPoints, Part
 from adomian.approximants.shortest.offsets import PrintableForm
 from adomian.approximants.shortest.pellet import ScaledPellet
-from adomian.approximants.shortest.regression import Correction, fewest_terms, rounded
+from adomian.approximants.shortest.regression import Correction, fewest_terms, rounded, shortest_of_several
 from adomian.approximants.shortest.scatter import Scatter
 from adomian.approximants.shortest.verification import Candidate, Verifier
 from adomian.approximants.thiele import FLUX_RATIO
-from adomian.comparison.measures import Array
 from adomian.comparison.search import UnitPoint
 from adomian.comparison.truth import true_value
 
 _AIM, _AFTER_ROUNDING = 0.9, 0.95  # of the tolerance, at the points of the fit
-_TIGHTENING = 0.98  # of both, after each failed verification
+_SPARE = 1.02  # the points that took no part in the rounding may be this much worse
+_TIGHTENING = 0.94  # of both, each time that a mended formula fails again
 _MOST_ROUNDS = 8
-_WORTH_ADDING = 0.7  # of the tolerance: a point of a failed verification with such an error joins the fit
-_MOST_ADDED = 150  # points, in each round
+_MOST_ADDED = 60  # points that join the regression at a time
 _MODULUS_EMPHASIS = 4.0  # points are spread this much more finely along t than along a range
 _FAR_OUT = 1e4  # the factor on the modulus at which the large limit is tried
 _UNCORRECTED = "the plainest blend of the limits at small and large moduli"
 
 
 def fitted_formula(pellet: ScaledPellet, verifier: Verifier, tolerance: float, deadline: float) -> Candidate:
-    """One within the tolerance, or else the closest."""
+    """One within the tolerance, or else the closest.
+
+    The first round finds where errors peak, the second chooses the terms in earnest, and later ones only mend them.
+    """
     model = _PelletModel(pellet, verifier)
     fitted_at = model.spread(verifier.inside, verifier.point_count)
-    unsolved = model.unsolved_points()
-    guards = unsolved[:0]
-    correction, aim = Correction(), math.log1p(tolerance)
+    solved = model.solved_points(fitted_at)
+    if not len(solved):
+        raise NotAvailable("the solver found no state to fit to")
+    fit = _ConstrainedFit(solved, solved + model.unsolved_points(), deadline)
+    aim = math.log1p(tolerance)
     candidates = []
     for attempt in range(1, _MOST_ROUNDS + 1):
-        solved = model.solved_points(fitted_at)
-        if not len(solved):
-            raise NotAvailable("the solver found no state to fit to")
-        correction, short, guards = _safe_fit(solved, guards, unsolved, aim, correction, deadline)
-        printed = model.formula(short)
+        correction = fit.rounded_correction(aim, search_widely=attempt == 2)
+        printed = model.formula(correction)
         fresh = Scatter.throughout(verifier.box, attempt)
         points = [*model.spread(fresh, verifier.point_count), *fresh.points[-verifier.point_count // 2 :]]
         verification = verifier.verify(printed, points, fitted_at)
-        provenance = Provenance(_UNCORRECTED, short.constants, len(solved), verification.fresh)
+        provenance = Provenance(_UNCORRECTED, correction.constants, len(fitted_at), verification.fresh)
         candidates.append(Candidate(printed, verification, provenance))
-        if verification.meets(tolerance) or short.misfit(solved) > tolerance or time.monotonic() > deadline:
+        is_hopeless = attempt > 1 and correction.misfit(fit.active) > tolerance
+        new = sorted(verification.errors.keys() - set(fitted_at))
+        if verification.meets(tolerance) or is_hopeless or not new or time.monotonic() > deadline:
             break
-        errors = verification.errors
-        too_large = sorted(
-            (each for each in errors if errors[each] > _WORTH_ADDING * tolerance), key=errors.__getitem__
-        )
-        step = max(1, math.ceil(len(too_large) / _MOST_ADDED))
-        fitted_at = list(dict.fromkeys([*fitted_at, *too_large[::-step]]))
-        aim *= _TIGHTENING
+        fitted_at += new
+        fit.known += model.solved_points(new)
+        if attempt > 1:
+            aim *= _TIGHTENING
     return min(candidates, key=lambda candidate: candidate.verification.worst.error)
 
 
-def _safe_fit(
-    solved: FitPoints, guards: FitPoints, unsolved: FitPoints, aim: float, start: Correction, deadline: float
-) -> tuple[Correction, Correction, FitPoints]:
-    """A correction, the same rounded, and `guards` with those of `unsolved` added at which m or n fell short."""
-    correction = start
-    for _ in range(_MOST_ROUNDS):
-        points = solved + guards
-        correction = short = fewest_terms(points, _AIM * aim, correction, deadline)
-        if not _unsafe(correction, unsolved).size:
-            slack = max(_AFTER_ROUNDING * aim, _AFTER_ROUNDING / _AIM * correction.misfit(points))
-            short = rounded(correction, points, slack)
-        unsafe = _unsafe(short, unsolved)
-        if not unsafe.size:
-            return correction, short, guards
-        guards += unsolved[unsafe[:: math.ceil(unsafe.size / _MOST_ADDED)]]
-    return Correction(), Correction(), guards
+@dataclass
+class _ConstrainedFit:
+    """The regression is slow on all `known` points, so it takes in only those at which it has failed."""
 
+    active: FitPoints
+    known: FitPoints
+    deadline: float
+    correction: Correction = field(default_factory=Correction)  # before rounding
 
-def _unsafe(correction: Correction, points: FitPoints) -> Array:
-    """The indices of the points at which m or n is too small, the worst first."""
-    margin = points.margin(correction.polynomials(points))
-    return np.argsort(margin)[: int((margin < 0).sum())]
+    def rounded_correction(self, aim: float, *, search_widely: bool) -> Correction:
+        if search_widely:
+            self._settle(aim)
+            self.correction = shortest_of_several(self.active, _AIM * aim, self.correction, self.deadline)
+        for _ in range(_MOST_ROUNDS):
+            limit = self._settle(aim)
+            short = rounded(self.correction, self.active, limit)
+            if not self._take_in_failures(short, _SPARE * limit):
+                return short
+        return short if (self.known.margin(short.polynomials(self.known)) >= 0).all() else Correction()
+
+    def _settle(self, aim: float) -> float:
+        """Fit until no known point is much worse than the active ones. Gives the misfit that rounding may reach."""
+        for _ in range(_MOST_ROUNDS):
+            self.correction = fewest_terms(self.active, _AIM * aim, self.correction, self.deadline)
+            limit = _AFTER_ROUNDING * max(aim, self.correction.misfit(self.active) / _AIM)
+            if not self._take_in_failures(self.correction, limit):
+                break
+        return limit
+
+    def _take_in_failures(self, correction: Correction, limit: float) -> bool:
+        """Whether there were any: a misfit above the limit, or an unsafe m or n."""
+        polynomials = correction.polynomials(self.known)
+        misfit = np.abs(self.known.misfit(polynomials))
+        fails = ((misfit > limit) & (self.known.weights > 0)) | (self.known.margin(polynomials) < 0)
+        worst_first = np.flatnonzero(fails)[np.argsort(-misfit[fails])]
+        if fails.any():
+            self.active += self.known[worst_first[:: math.ceil(len(worst_first) / _MOST_ADDED)]]
+        return bool(fails.any())
 
 
 @dataclass(frozen=True)

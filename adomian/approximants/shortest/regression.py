@@ -28,7 +28,7 @@ _WORTH_DROPPING = 0.97  # a term goes if the rest beat every earlier choice of t
 _PATIENCE, _PROGRESS = 10, 0.9  # the search ends when so many more terms do not cut the misfit to this fraction
 _NEARLY_AS_GOOD = 1.15  # if the aim is out of reach, the shortest choice within this factor of the best is taken
 _MOST_DIGITS = 12
-_MOST_SEARCHES, _TERMS_IN_ALL_SEARCHES = 6, 50  # a search takes a time that grows with its terms
+_MOST_SEARCHES, _TERMS_IN_ALL_SEARCHES = 6, 60  # a search takes a time that grows with its terms
 _WORST_LUCK = 0.3
 
 
@@ -56,27 +56,32 @@ class Correction:
 
     @property
     def length(self) -> int:
-        """Roughly as printed: a constant weighs three factors, and the definition of a variable four."""
+        """Roughly as printed, in operations. Large constants cancel, and so need more digits."""
         variables = {index for term in self.terms for index in term.factors}
-        return sum(3 + len(set(term.factors)) for term in self.terms) + 4 * len(variables)
+        factors = sum(1 + (term.factors.count(each) > 1) for term in self.terms for each in set(term.factors))
+        digits = sum(math.ceil(math.log10(1 + abs(constant))) for constant in self.constants)
+        return 3 * len(self.terms) + factors + digits + 4 * len(variables)
 
     def misfit(self, points: FitPoints) -> float:
         return float(np.abs(points.misfit(self.polynomials(points))).max())
 
 
-def fewest_terms(points: FitPoints, aim: float, start: Correction, deadline: float) -> Correction:
-    """A short correction whose misfit is within `aim`, or else a good one. `deadline` is by `time.monotonic`."""
-    found = [_stepwise(points, aim, start, deadline, seed=0)]
-    for seed in range(1, _MOST_SEARCHES):
-        if sum(len(each.terms) + 1 for each in found) > _TERMS_IN_ALL_SEARCHES or time.monotonic() > deadline:
+def shortest_of_several(points: FitPoints, aim: float, best_so_far: Correction, deadline: float) -> Correction:
+    """The first choices of terms settle the later ones, so several searches from nothing find different ways."""
+    found = [best_so_far]
+    for seed in range(_MOST_SEARCHES):
+        if sum(len(each.terms) for each in found) > _TERMS_IN_ALL_SEARCHES or time.monotonic() > deadline:
             break
-        found.append(_stepwise(points, aim, Correction(), deadline, seed))
-    enough = aim if any(each.misfit(points) <= aim for each in found) else min(each.misfit(points) for each in found)
+        found.append(fewest_terms(points, aim, Correction(), deadline, seed))
+    enough = max(aim, min(each.misfit(points) for each in found))
     return min((each for each in found if each.misfit(points) <= enough), key=lambda each: each.length)
 
 
-def _stepwise(points: FitPoints, aim: float, start: Correction, deadline: float, seed: int) -> Correction:
-    """The first choices settle the later ones, so each seed but 0 disturbs the merits, to find another way."""
+def fewest_terms(points: FitPoints, aim: float, start: Correction, deadline: float, seed: int = 0) -> Correction:
+    """The first correction whose misfit is within `aim`, or else a good one.
+
+    `deadline` is by `time.monotonic`. A `seed` other than 0 disturbs the merits of the terms.
+    """
     factors = _all_factors(len(points.variables))
     monomials = np.array([points.variables[list(each)].prod(axis=0) for each in factors])
     luck = np.ones((len(Part), len(factors)))
