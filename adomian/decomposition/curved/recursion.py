@@ -31,6 +31,7 @@ from adomian.errors import AdomianError
 from adomian.problem import Jet, PointValue
 
 HIGHEST_ORDER = 20  # the samples resolve no more
+_MOST_LAW_PRODUCTS_TO_EXPAND = 2  # over a common denominator, more of them make thousands of terms
 
 
 class CurvedRecursion:
@@ -99,9 +100,13 @@ class CurvedRecursion:
     def _assembled(self, fitted: FittedComponent) -> CurvedComponent:
         ring, element = self._ring, self._variables.element
         scale = self._driving_force * ring.element(fitted.amplitude)
-        flux = scale * ring.dot([(ring.element(term.law), element(ring, term.flux)) for term in fitted.terms])
-        rest = scale * ring.dot([(ring.element(term.law), element(ring, term.profile)) for term in fitted.terms])
-        mean = scale * ring.dot([(ring.element(term.law), element(ring, term.mean)) for term in fitted.terms])
+        laws = [term.law for term in fitted.terms]
+        if len(laws) > _MOST_LAW_PRODUCTS_TO_EXPAND:
+            laws = [self._variables.with_sums_named(law) for law in laws]
+        pairs = list(zip(map(ring.element, laws), fitted.terms, strict=True))
+        flux = scale * ring.dot([(law, element(ring, term.flux)) for law, term in pairs])
+        rest = scale * ring.dot([(law, element(ring, term.profile)) for law, term in pairs])
+        mean = scale * ring.dot([(law, element(ring, term.mean)) for law, term in pairs])
         z, ell, theta, omega = map(self._symbol, ("z", "ell", "theta", "omega"))
         return CurvedComponent(
             profile=(rest - flux * z * (omega + ell)).reduced(),

@@ -85,12 +85,19 @@ class Variables:
             value = value.subs(self.abbreviations[symbol], symbol)
         if value.is_Atom:
             return value
-        for symbol, meaning in self.abbreviations.items():
-            if meaning == value:
-                return symbol
         subscript = "c" if point == self.first_order.core else "p"
         stem = function.name.rstrip("'")
         return self._abbreviation(value, f"{stem}_{subscript}" if stem == function.name else f"d{stem}_{subscript}")
+
+    def with_sums_named(self, product: sp.Expr) -> sp.Expr:
+        """The product, with an abbreviation for each sum among its factors."""
+        factors = []
+        for factor in sp.Mul.make_args(product):
+            base, exponent = factor.as_base_exp()
+            if base.is_Add and exponent.is_Integer:
+                factor = self._abbreviation(base, unused_name("G", self._taken | {"G"})) ** exponent
+            factors.append(factor)
+        return sp.Mul(*factors)
 
     def element(self, ring: Ring, polynomial: Mapping[Monomial, sp.Rational]) -> Element:
         used = [name for name in Monomial._fields if any(getattr(monomial, name) for monomial in polynomial)]
@@ -107,6 +114,9 @@ class Variables:
         return ring.normalised(fmpq(1, int(denominator)), {}, ring.context.from_dict(terms))
 
     def _abbreviation(self, meaning: sp.Expr, *wanted: str) -> sp.Symbol:
+        for symbol, known in self.abbreviations.items():
+            if known == meaning:
+                return symbol
         symbol = sp.Symbol(self._name(*wanted))
         self.abbreviations[symbol] = meaning
         return symbol
