@@ -136,8 +136,6 @@ class Ring:
     def to_sympy(self, polynomial: fmpz_mpoly) -> sp.Expr:
         return sp.Add(*(sp.Mul(int(c), *map(sp.Pow, self.atoms, map(int, key))) for key, c in polynomial.terms()))
 
-    spell, place_of = to_sympy, position_of
-
     def sum(self, elements: Iterable[Element]) -> Element:
         one = self.number(1)
         return self.dot((element, one) for element in elements)

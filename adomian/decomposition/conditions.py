@@ -155,8 +155,9 @@ class Conditions:
             if pivot is None:
                 if self._system.is_interdependent(member.unknown):  # its kernel is listed more than once
                     passed_over = member
-                elif member.shape.power.is_number:  # a symbolic power that is not called for is taken to be unbounded
+                elif member.shape.power.is_number or not assumed:
                     raise self._no_inverse(member)
+                # Otherwise it is a symbolic power that the conditions do not call for, and is taken to be unbounded.
                 continue
             unit = [(entry * column[pivot] ** -1).reduced() for entry in rows[pivot]]
             rows = [

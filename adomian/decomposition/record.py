@@ -1,8 +1,7 @@
 """What a derivation ends in, and what every exporter reads."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from dataclasses import dataclass, field
 
 import sympy as sp
 
@@ -15,8 +14,6 @@ from adomian.decomposition.schemes.scheme import Scheme
 from adomian.problem import Problem
 from adomian.report.blocks import Phrase
 from adomian.stored import Stored
-
-_Key = TypeVar("_Key")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,22 +42,6 @@ class Decomposition(Stored):
     @property
     def ring(self) -> Ring:
         return self.components[self.problem.unknowns[0]][0].ring
-
-    def up_to(self, order: int) -> "Decomposition":
-        """The same series with fewer components. It must not be summed by Pade yet."""
-        count = max(order, 1) + 1
-
-        def first(series: dict[_Key, list[Element]], count: int) -> dict[_Key, list[Element]]:
-            return {key: terms[:count] for key, terms in series.items()}
-
-        return replace(
-            self,
-            order=order,
-            components=first(self.components, count),
-            polynomials=first(self.polynomials, count - 1),
-            constants=first(self.constants, count),
-            quantities={name: replace(each, sums=first(each.sums, count)) for name, each in self.quantities.items()},
-        )
 
     def law_program(self, values: Iterable[LawValue]) -> list[tuple[sp.Expr, sp.Expr]]:
         """Assignments that compute those of `values` that belong to named laws, in the order of evaluation."""

@@ -8,8 +8,7 @@ from adomian.algebra.budget import DEFAULT_MEGABYTES, DEFAULT_SECONDS, Budget, c
 from adomian.decomposition import SchemeName, decompose
 from adomian.decomposition.decompose import decompose_by_default
 from adomian.derivation.arguments import is_auto, read_control, read_method, read_scheme
-from adomian.derivation.result import Derivation as Derivation
-from adomian.derivation.result import UnknownName as UnknownName
+from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.problem import Problem
 

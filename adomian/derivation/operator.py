@@ -20,7 +20,7 @@ from adomian.decomposition.operators.operator import LinearOperator
 from adomian.decomposition.operators.roots import RootFinder
 from adomian.decomposition.operators.system import OperatorSystem
 from adomian.decomposition.schemes.shifted import exponential_basis
-from adomian.derivation.expressions import own_symbols as own_symbols
+from adomian.derivation.expressions import own_symbols
 from adomian.errors import AdomianError
 from adomian.printing import as_latex, as_text
 from adomian.problem import Jet, NormalForm, Problem, Relation, read_expression

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy as sp
 
-from adomian.algebra.budget import Budget
+from adomian.algebra.budget import Budget, OverBudget
 from adomian.comparison.measures import Array
 from adomian.comparison.setting import OperatingPoint, rounded
 from adomian.decomposition import Decomposition, Method, SchemeName, decompose
@@ -20,7 +20,7 @@ from adomian.decomposition.schemes.boundary_layer import decay_rates
 from adomian.decomposition.schemes.shifted import ShiftedScheme
 from adomian.derivation.automatic.residual import Residual
 from adomian.derivation.automatic.summation import CONTROLS, Summation
-from adomian.derivation.automatic.true_error import solution_at, true_errors, values_over_ranges
+from adomian.derivation.automatic.true_error import TrueSolution, solution_at, true_errors, values_over_ranges
 from adomian.derivation.automatic.wording import at_values, error_size
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
@@ -57,8 +57,17 @@ class _Contest:
         self._problem, self._order, self._given, self._budget, self._progress = problem, order, given, budget, progress
         self._point = OperatingPoint.of(problem, None)
         everywhere = [self._point.values, *values_over_ranges(self._point)]
-        found = [solution_at(self._point.problem, values) for values in everywhere]
-        self._solutions = [each for each in found if each is not None] if found[0] else []
+        self._solutions: list[TrueSolution] = []
+        for values in everywhere:
+            solution = solution_at(self._point.problem, values)
+            if solution is not None:
+                self._solutions.append(solution)
+            if not self._solutions:
+                break
+            try:
+                budget.permit()
+            except OverBudget as limit:
+                raise limit.explained(reached=-1) from None
         self._candidates: list[_Candidate] = []  # the simplest first
         self._refusals: dict[SchemeName, AdomianError] = {}
 
@@ -70,9 +79,7 @@ class _Contest:
         if self._best_score() > _EXACT_ENOUGH:
             shifted = self._derive(replace(plain, scheme=SchemeName.SHIFTED))
         if shifted is not None and not plain.shift:
-            for variant in _with_other_decay_rates(shifted):
-                if self._best_score() > _GOOD_ENOUGH:
-                    self._enter(variant)
+            self._try_other_decay_rates(shifted)
         if not plain.start:
             for method in self._with_other_starts(plain, shifted):
                 if self._best_score() > _GOOD_ENOUGH:
@@ -83,6 +90,17 @@ class _Contest:
         acceptable = max(_WORTH_A_COMPLICATION * self._best_score(), _EXACT_ENOUGH)
         chosen = next(each for each in self._candidates if each.score <= acceptable)
         return replace(self._finished(chosen), reasons=tuple(self._reasons(chosen)))
+
+    def _try_other_decay_rates(self, derived: Decomposition) -> None:
+        """They are ranked by the components at hand, and only the best is derived."""
+        count = len(self._candidates)
+        for variant in _with_other_decay_rates(derived):
+            if self._best_score() > _GOOD_ENOUGH:
+                self._enter(variant)
+        best = min(self._candidates, key=lambda each: each.score)
+        del self._candidates[count:]
+        if best.derived is not derived and best.derived.method.shift:
+            self._derive(best.derived.method)
 
     def _best_score(self) -> float:
         return min((each.score for each in self._candidates), default=math.inf)
@@ -145,12 +163,12 @@ class _Contest:
 
     def _finished(self, chosen: _Candidate) -> Decomposition:
         derived, summation = chosen.derived, chosen.summation
-        if derived.abbreviations != derived.ring.abbreviations:  # it was tried with another rate of decay
+        if summation.order < derived.order:
             derived = decompose(self._problem, summation.order, derived.method, self._budget, self._progress)
         control = self._given.control
         if control is None and summation.control != -1:
             control = sp.Rational(str(summation.control))
-        return summed_by(derived.up_to(summation.order), replace(derived.method, control=control, pade=summation.pade))
+        return summed_by(derived, replace(derived.method, control=control, pade=summation.pade))
 
     def _reasons(self, chosen: _Candidate) -> Iterator[Phrase]:
         place = at_values(self._problem, self._point.values)
@@ -166,7 +184,7 @@ class _Contest:
             if plain and plain[-1] is not chosen:
                 yield ("The ", *_description(plain[-1]), " has ", *self._accuracy(plain[-1]), ".")
             elif not own and scheme in self._refusals:
-                yield (f"The {scheme} scheme does not apply.",)
+                yield (f"The {scheme} series could not be derived.",)
         yield ("The simplest that is about the best is the ", *_description(chosen), ".")
         yield ("It has ", *self._accuracy(chosen), ".")
         if chosen.derived.order < self._order:
