@@ -13,7 +13,7 @@ from functools import lru_cache, partial
 import sympy as sp
 
 from adomian.algebra.limits import limit_from
-from adomian.errors import AdomianError
+from adomian.errors import AdomianError, ConvergenceError
 from adomian.expressions.atoms import DefiniteIntegral, Jet, PointValue
 from adomian.solver.deadline import Deadline, default_seconds
 from adomian.solver.dispatch import find_states
@@ -41,9 +41,14 @@ class _Trust(Enum):
 
 
 def evaluate(state: SolvedProblem, formula: sp.Expr, name: str) -> Number:
-    value = _accurate_value(state, formula, _EXTRA_DIGITS)
-    if value is None:
-        value = _limit(state, formula)
+    try:
+        value = _accurate_value(state, formula, _EXTRA_DIGITS)
+        if value is None:
+            value = _limit(state, formula)
+    except ConvergenceError as error:
+        raise ConvergenceError(
+            f"{name} cancels, or needs a value too small to be resolved, so the state was solved for again. {error}"
+        ) from None
     if value is None:
         raise AdomianError(
             f"{name} has no finite real value for this state, and no limit. Check its formula at these parameters."

@@ -28,7 +28,7 @@ class UnknownProfile:
     bound: Bound | None = None
     level: Number = 0.0
     dead_core: Span | None = None
-    floor: Number = 0.0  # values of w below this are not resolved
+    floor: Number = 0.0  # the noise in tiny values of w and its derivatives, over the largest of each
     tail: tuple[Number, ...] = ()  # on a half-line: u beyond the last piece, in powers of the distance from it
 
     @property
@@ -67,7 +67,8 @@ class UnknownProfile:
         held = min(order, len(step.series) - 1)
         terms = differentiated([abs(c) for c in step.series[held]], order - held)
         size = horner(terms, step.reach) / abs(step.scale) ** (order - held)
-        return max(error * size, self.floor, self._underflow)
+        floor = self.floor * self._peaks[held] / abs(step.scale) ** (order - held)
+        return max(error * size, floor, self._underflow)
 
     def moved(self, origin: Number, stretch: Number) -> "UnknownProfile":
         """The same function of x = origin + stretch * t, where t is its present variable."""
@@ -109,6 +110,12 @@ class UnknownProfile:
             number(self.floor),
             tuple(map(number, self.tail)),
         )
+
+    @cached_property
+    def _peaks(self) -> list[Number]:
+        steps = self.series.steps
+        states = [step.first_state for step in steps] + [self.series.state(x) for x in (self.joins[0], self.joins[-1])]
+        return [max(map(abs, column)) for column in zip(*states, strict=True)]
 
     @cached_property
     def _underflow(self) -> float:

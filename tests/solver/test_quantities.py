@@ -43,6 +43,13 @@ def test_rounding_noise_is_not_taken_for_a_value():
         state["log(u'(1/2)^2)"]
 
 
+def test_nor_is_the_tail_of_a_boundary_layer():
+    """The heat flux falls as exp(-10 (x - 1)), far below what the solution needs to resolve."""
+    conditions = ["f(0) = 0", "f'(0) = 1", "f'(12) = exp(-12)", "T(0) = 1", "T(12) = 0"]
+    (state,) = solve(Problem(["f''' + f*f'' - f'^2 = 0", "T'' + 10*f*T' = 0"], conditions), every=False)
+    assert state["log(T'(12)/T'(0))"] == pytest.approx(-10 * (11 + exp(-12)), rel=1e-10)
+
+
 @pytest.mark.parametrize(
     ("formula", "exact"),
     [

@@ -9,8 +9,9 @@ from adomian.solver.collocation.basis import FINE
 from adomian.solver.collocation.equations import Collocation, NewtonMatrix
 from adomian.solver.collocation.mesh import MeshFunction
 from adomian.solver.collocation.rates import SmoothedRates
-from adomian.solver.collocation.refinement import is_wasteful, reaches, refined, split
+from adomian.solver.collocation.refinement import is_wasteful, last_terms, reaches, refined, split
 from adomian.solver.collocation.tiny_values import (
+    TINY,
     floors,
     is_decaying,
     is_noise,
@@ -77,7 +78,7 @@ def converge_locally(equations: Collocation, local_accuracy: float = _CONVERGED)
 
 
 def with_tiny_values(equations: Collocation) -> Collocation:
-    """Resolve them if that can be done. If not, `assess` reports below what they are noise."""
+    """Resolve them if that can be done. If not, the solution's `floors` say how much of them is noise."""
     if not is_decaying(equations).any():
         return equations
     with suppress(NotConverged):
@@ -102,8 +103,11 @@ def assess(equations: Collocation) -> Solution:
 
 
 def as_solution(equations: Collocation, error: float) -> Solution:
-    values, lowest = local_values(equations), floors(equations)
-    resolved_above = np.maximum(lowest, (values * is_noise(equations, 1e3 * FINE_TOLERANCE)).max(axis=0))
+    mesh, sizes, lowest = equations.mesh, equations.sizes, floors(equations)
+    errors = last_terms(mesh)
+    is_vague = (errors > 10 * FINE_TOLERANCE * mesh.magnitudes) & (mesh.magnitudes < TINY * sizes)
+    noise = np.maximum.reduceat((errors * is_vague).max(axis=0) / sizes, mesh.layout.firsts)
+    noise = np.maximum(noise, lowest / sizes[mesh.layout.firsts])
     unknowns = [form.unknown for form in equations.case.model.forms]
-    profile = equations.mesh.emptied(values < lowest).profile()
-    return Solution(profile, error, floors=dict(zip(unknowns, resolved_above.tolist(), strict=True)))
+    profile = mesh.emptied(local_values(equations) < lowest).profile()
+    return Solution(profile, error, floors=dict(zip(unknowns, noise.tolist(), strict=True)))

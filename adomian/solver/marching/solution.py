@@ -19,7 +19,7 @@ class Solution:
     profile: PiecewiseSeries
     error: Number
     dead_cores: Mapping[str, tuple[Number, Number]] = field(default_factory=dict)
-    floors: Mapping[str, Number] = field(default_factory=dict)  # values below these are not resolved
+    floors: Mapping[str, Number] = field(default_factory=dict)  # the noise in tiny values, over each jet's size
 
     def in_doubles(self) -> "Solution":
         cores = {name: (float(left), float(right)) for name, (left, right) in self.dead_cores.items()}

@@ -74,11 +74,11 @@ class Reduction:
 
         kept = self.system.forms[self.kept].unknown
         cores, floors = {}, {}
-        for form, (ratio, constant, slope) in zip(self.system.forms, lines, strict=True):
+        for form, (_, constant, slope), size in zip(self.system.forms, lines, sizes[::2], strict=True):
             if constant or slope:
-                floors[form.unknown] = 1e3 * case.epsilon * (abs(constant) + abs(slope) * case.length)
+                floors[form.unknown] = 10 * case.epsilon * (abs(constant) + abs(slope) * case.length) / size
             else:
-                floors[form.unknown] = abs(ratio) * solution.floors.get(kept, 0)
+                floors[form.unknown] = solution.floors.get(kept, 0)
                 if kept in solution.dead_cores:
                     cores[form.unknown] = solution.dead_cores[kept]
         return Solution(profile, error, cores, floors)

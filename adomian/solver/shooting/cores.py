@@ -42,7 +42,7 @@ def join_layers(layers: Sequence[ShotRoot], *, on_branch: bool = False) -> Solut
 
     unknown, edges = case.model.forms[0].unknown, (left + left_shift, right - right_shift)
     if not depletion.is_finite:  # the flat start adds a mode that decays as fast as the true one grows
-        return Solution(profile, error, floors={unknown: depletion.floor / case.accuracy})
+        return Solution(profile, error, floors={unknown: depletion.floor / profile.sizes(case)[0]})
     is_dead = edges[1] - edges[0] > 0.1 * case.accuracy * case.length
     return Solution(profile, error, {unknown: edges} if is_dead else {})
 
