@@ -23,6 +23,7 @@ from adomian.comparison.series import SeriesValues
 from adomian.comparison.setting import OperatingPoint, as_floats
 from adomian.comparison.truth import true_states, true_value
 from adomian.decomposition import Decomposition, SchemeName
+from adomian.decomposition.curved.scheme import CurvedScheme
 from adomian.errors import AdomianError
 from adomian.problem import Jet
 from adomian.solver import SteadyState
@@ -91,6 +92,7 @@ class Examination:
             units=dict(problem.units),
             method=unusual_method(self._derived),
             pade=self._derived.pade,
+            is_fitted=isinstance(self._derived.scheme, CurvedScheme),
             is_zero=len(zero_unknowns) == len(problem.unknowns),
         )
 

@@ -113,4 +113,5 @@ class CheckFindings:
     method: str = ""  # in words; empty for the classic series
     pade: tuple[int, int] | None = None
     is_zero: bool = False  # whether every profile of the series is identically zero
+    is_fitted: bool = False  # whether the components past u_0 are, as those of a shifted series in a curved body
     _problem_text: str = ""

@@ -13,6 +13,7 @@ from adomian.report.spreadsheets import CsvValue
 
 _ORDERS_SHOWN = (0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 40, 60)
 _MEANINGLESS = 1e4  # an error past which further rows say nothing
+_ACCURACY_OF_FITS = 1e-4  # of a profile's surface value, where the error of a fitted series stalls
 _ENDED_BY = {
     "tolerance": "the tolerance",
     "range": "its range",
@@ -119,7 +120,8 @@ def _residuals(found: CheckFindings) -> Phrase:
         equation = f" in equation {number}" if len(found.residuals) > 1 else ""
         position = (sp.Symbol(found.variable), " = ", _numeral(found, found.variable, residual.at, 4))
         phrases.append((Numeral(residual.value, 3), f"{equation} at ", *position))
-    return ("The largest residual is ", *listed(phrases, " and "), ".")
+    caution = " The components are fitted, so it need not fall with the order." if found.is_fitted else ""
+    return ("The largest residual is ", *listed(phrases, " and "), f".{caution}")
 
 
 def _orders(found: CheckFindings) -> Table:
@@ -139,9 +141,13 @@ def _lowest_order(found: CheckFindings) -> Phrase:
         caution = ", but the series diverges" if converges is False else ""
         return ("The lowest order within ", tolerance, f" is {lowest.order}{caution}.")
     best = (f" The best is order {lowest.best_order}, with an error of ", percent(lowest.best_error or 0.0), ".")
+    none_tried = (f"No order up to {lowest.tried}, the highest tried, is within ", tolerance, ".")
+    if found.is_fitted and lowest.outcome != "diverges" and found.tolerance < _ACCURACY_OF_FITS:
+        limit = " The components are fitted, so no order gives a profile to much better than "
+        return (*none_tried, limit, percent(_ACCURACY_OF_FITS), ".", *best)
     if lowest.outcome == "not found":
         hope = " The series seems to converge, so a higher one may be." if converges else ""
-        return (f"No order up to {lowest.tried}, the highest tried, is within ", tolerance, f".{hope}", *best)
+        return (*none_tried, hope, *best)
     reason = "converges to something else than the steady state."
     if lowest.outcome == "diverges":
         reason = "diverges at these values."

@@ -26,6 +26,7 @@ _NEGLIGIBLE, _PLAINLY_WITHIN = 1e-3, 1 / 30  # fractions of the tolerance
 _STALLED = 0.95  # an error that keeps this fraction over a long step has another cause than this parameter
 _MOST_STEPS_DOWN, _MOST_STEPS_UP = 13, 80
 _FARTHEST = 1e4  # times its value, for a parameter with no range
+_FARTHEST_IF_LARGE = 30  # since a solve at a modulus of millions takes seconds
 _DIGITS = 3
 
 _ErrorOfSize = Callable[[float], float]
@@ -110,7 +111,9 @@ class ParameterScan:
     def _largest_within(self, error: _ErrorOfSize, tolerance: float, size: float) -> tuple[float, float | None]:
         """With a size just beyond it, unless the range or the search has ended."""
         largest = self._size_range()[1]
-        ceiling = largest if math.isfinite(largest) else _FARTHEST * self._own_size()
+        ceiling, own = largest, self._own_size()
+        if math.isinf(largest):
+            ceiling = min(_FARTHEST * own, max(_FARTHEST, _FARTHEST_IF_LARGE * own))
         for _ in range(_MOST_STEPS_UP):
             if size >= ceiling:
                 break

@@ -78,7 +78,7 @@ def test_region_ends_where_the_error_reaches_the_tolerance(slab):
         (Problem("y' = y", ["y(0) = 1"]), "x", math.inf),
     ],
 )
-def test_radius_of_known_solutions(problem, name, radius):
+def test_radius_of_known_solutions(without_region, problem, name, radius):
     assert quick(problem).radius.limits == pytest.approx({name: radius}, rel=0.003)
 
 
@@ -126,7 +126,7 @@ def test_thin_shell_keeps_its_digits(example, without_region):
     assert report.error < 1e-10
 
 
-def test_system_has_a_table_and_a_residual_for_each_unknown():
+def test_system_has_a_table_and_a_residual_for_each_unknown(without_region):
     problem = Problem(["S'' = k*S", "P'' = -k*S"], ["S'(0) = 0", "S(1) = 1", "P'(0) = 0", "P(1) = 0"])
     report = quick(problem, points=[0, 1])
     assert report.profiles["P"].entries[0].true == pytest.approx(1 - 1 / math.cosh(1))

@@ -33,9 +33,12 @@ def test_shifted_series_of_an_enzyme_converges_like_its_small_parameter(without_
 
 
 def test_sphere_at_the_first_papers_bead(example, without_region):
-    report = adomian.check(example("packed_bed"), 3, scheme="shifted", values={"gamma": 270}, max_order=3)
+    report = adomian.check(
+        example("packed_bed"), 2, scheme="shifted", values={"gamma": 270}, tolerance=1e-7, max_order=2
+    )
     assert report.quantities["eta"].true == pytest.approx(0.262, abs=5e-4)
-    assert report.passed
+    assert report.error < 0.01
+    assert "fitted, so no order" in " ".join(report.to_text().split())
 
 
 def test_pade_holds_beyond_the_radius(without_region):
