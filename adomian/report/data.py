@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from adomian.expressions.atoms import Relation
@@ -37,7 +36,7 @@ def plain(value: object) -> Any:
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else str(value)
-    if isinstance(value, np.ndarray | np.generic):
+    if hasattr(value, "tolist"):  # NumPy's arrays and scalars; importing it would slow every command
         return plain(value.tolist())
     if isinstance(value, sp.Expr | Relation):
         return formula_text(value)
