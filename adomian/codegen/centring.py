@@ -15,10 +15,8 @@ from adomian.algebra.terms import Shape, Term
 
 def centred(term: Term, x: sp.Symbol) -> Term:
     """The same term, with x^p exp(-k (c - x)) rewritten in shapes whose factor is (c - x)^j exp(-k (c - x))."""
-    distances = {
-        shape: _distance(shape.factor, x) for shape in term.groups if shape.power.is_Integer and shape.power > 0
-    }
-    distances = {shape: distance for shape, distance in distances.items() if distance is not None}
+    with_powers = (shape for shape in term.groups if shape.power.is_Integer and shape.power > 0)
+    distances = {shape: distance for shape in with_powers if (distance := _distance(shape.factor, x)) is not None}
     if not distances:
         return term
     symbols = sp.Tuple(*distances.values()).free_symbols - {x, *term.generators}

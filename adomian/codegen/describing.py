@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
+from adomian.algebra.budget import Budget
 from adomian.algebra.laws import LawValue, with_law_values
 from adomian.algebra.ring import Element
-from adomian.algebra.special import for_computing
+from adomian.algebra.special import NamedFunction, for_computing, for_reading
 from adomian.algebra.terms import compact, tabulated
 from adomian.codegen.centring import centred
 from adomian.codegen.conditioning import conditioned_forms
@@ -16,6 +17,7 @@ from adomian.codegen.laws import law_argument, law_order, with_stand_ins
 from adomian.codegen.programs import Assignment
 from adomian.codegen.series import MOST_COEFFICIENTS_TO_WRITE, SeriesForm, SeriesFormula
 from adomian.decomposition import Decomposition, near_zero
+from adomian.decomposition.curved.scheme import CurvedScheme
 from adomian.decomposition.text import law_lines
 from adomian.expressions.atoms import DefiniteIntegral, Jet, PointValue
 from adomian.expressions.names import unused_name
@@ -24,13 +26,14 @@ from adomian.printing import as_text
 _DECAY_LENGTHS = 50  # how far a half-line is followed: exp(-50) leaves room for a true decay that is slower
 
 
-def describe(decomposition: Decomposition) -> Formulas:
-    """What generated code evaluates for this decomposition."""
-    return _Describer(decomposition).formulas()
+def describe(decomposition: Decomposition, budget: Budget | None = None) -> Formulas:
+    """What generated code evaluates for this decomposition. It raises `OverBudget` when `budget` is spent."""
+    return _Describer(decomposition, budget or Budget()).formulas()
 
 
 class _Describer:
-    def __init__(self, decomposition: Decomposition) -> None:
+    def __init__(self, decomposition: Decomposition, budget: Budget) -> None:
+        self._budget = budget
         self._derived, self._problem = decomposition, decomposition.problem
         self._x, self._near_zero = self._problem.variable, near_zero(decomposition)
         self._taken = {*self._problem.names, *(symbol.name for symbol in decomposition.abbreviations)}
@@ -58,7 +61,8 @@ class _Describer:
             title=problem.title,
             statement=(*map(as_text, problem.equations), self._conditions_text()),
             fixed=tuple(f"{name} = {as_text(value)}" for name, value in problem.fixed.items()),
-            laws=tuple(law_lines(derived)),
+            laws=(*law_lines(derived), *self._abbreviation_lines()),
+            has_fitted_terms=isinstance(derived.scheme, CurvedScheme) and derived.order > 0,
             order=derived.order,
             pade=derived.pade,
             variable=self._x,
@@ -69,7 +73,7 @@ class _Describer:
             unknowns=unknowns,
             quantities=quantities,
             assumptions=tuple(each for each in assumptions if not each.value.has(LawValue)),
-            denominators=_denominators(every_series),
+            denominators=_denominators(every_series, unknowns),
             equations=equations,
             names=frozenset(
                 self._taken | {step.symbol.name for step in steps} | {each.name for each in equations.symbols}
@@ -127,6 +131,11 @@ class _Describer:
             add(symbol)
         return tuple(Assignment(*pair) for pair in ordered.items())
 
+    def _abbreviation_lines(self) -> list[str]:
+        named = [(atom, atom.formula) for atom in self._derived.ring.atoms if isinstance(atom, NamedFunction)]
+        pairs = [*self._derived.abbreviations.items(), *named]
+        return [f"{as_text(letter)} = {as_text(for_reading(meaning))}" for letter, meaning in pairs]
+
     def _conditions_text(self) -> str:
         finite = (f"{as_text(value)} finite" for value in self._problem.finite)
         return ", ".join([*finite, *map(as_text, self._problem.conditions)])
@@ -155,8 +164,11 @@ class _Describer:
         elements = elements[: self._derived.order + 1]
         # Factors are worth the search only where the terms may be written out; taking them out can shorten a lot.
         is_short = sum(len(element.polynomial) for element in elements) <= 4 * MOST_COEFFICIENTS_TO_WRITE
-        terms = map(compact if is_short else tabulated, elements)
-        return SeriesForm(tuple(centred(term, self._x) for term in terms), self._x, where)
+        terms = []
+        for element in elements:
+            self._budget.permit()
+            terms.append(centred(compact(element) if is_short else tabulated(element), self._x))
+        return SeriesForm(tuple(terms), self._x, where)
 
     def _forms(self, elements: Sequence[Element]) -> list[SeriesForm]:
         return [*conditioned_forms(self._derived, elements), self._form(elements)]
@@ -179,6 +191,7 @@ class _Describer:
     def _unknown(self, series: SeriesFormula, depth: sp.Expr) -> UnknownFormula:
         problem, name = self._problem, series.name
         left, right = problem.intervals[name]
+        landmarks: tuple[sp.Expr, ...]
         if problem.initial_point is not None:
             interval, landmarks = None, (problem.initial_point, (problem.initial_point + self._x) / 2)
         elif right == sp.oo:
@@ -225,7 +238,9 @@ def _generators(element: Element) -> list[sp.Expr]:
     return [atom for index, atom in enumerate(ring.atoms) if any(each[index] > 0 for each in degrees)]
 
 
-def _denominators(every_series: Iterable[SeriesFormula]) -> tuple[sp.Expr, ...]:
+def _denominators(every_series: Iterable[SeriesFormula], unknowns: Iterable[UnknownFormula]) -> tuple[sp.Expr, ...]:
+    """The length of an interval counts as one."""
     factors = (factor for series in every_series for term in series.forms[-1].terms for factor in term.factors)
-    bases = (base for base, power in factors if power < 0 and base.free_symbols)
-    return tuple(dict.fromkeys(bases))
+    bases = [base for base, power in factors if power < 0]
+    bases += [each.interval[1] - each.interval[0] for each in unknowns if each.interval and each.interval[1] != sp.oo]
+    return tuple(dict.fromkeys(base for base in bases if base.free_symbols))

@@ -71,7 +71,8 @@ class QuantityFormula:
 class Formulas:
     """Each series has terms 0 to `order`. They are added, or with `pade` = (m, n) summed as that approximant at 1.
 
-    `title`, `statement` (equations, then conditions), `fixed` (name = value) and `laws` are text for comments.
+    `title`, `statement` (equations, then conditions), `fixed` (name = value) and `laws` (what letters stand for)
+    are text for comments. With `has_fitted_terms`, the terms after the first only approximate the true components.
     `length` is the one in which tables measure x. `assumptions` must be positive, and no result is smooth where
     one of `denominators` changes sign; both depend on the arguments alone. `names` are all names in use.
     """
@@ -80,6 +81,7 @@ class Formulas:
     statement: tuple[str, ...]
     fixed: tuple[str, ...]
     laws: tuple[str, ...]
+    has_fitted_terms: bool
     order: int
     pade: tuple[int, int] | None
     variable: sp.Symbol

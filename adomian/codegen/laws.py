@@ -37,7 +37,7 @@ def with_stand_ins(
     def stand_in(value: LawValue) -> sp.Expr:
         if value in arguments:
             return arguments[value]
-        by_point = defaultdict(dict)
+        by_point: dict[tuple[sp.Expr, ...], dict[tuple[int, ...], sp.Symbol]] = defaultdict(dict)
         for known, symbol in arguments.items():
             if known.name == value.name:
                 by_point[known.point][known.orders] = symbol

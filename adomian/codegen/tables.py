@@ -74,7 +74,7 @@ def tabulate(
     if length_constant != 1:
         bases.append(length_constant)
     constants = tuple(dict.fromkeys(bases))
-    rows = []
+    rows: list[CoefficientRow] = []
     for n, term in enumerate(terms):
         budget.permit()
         rows += _rows(n, term, constants, columns, length_number, length_constant)
@@ -92,7 +92,8 @@ def _families(
     members: dict[Shape, list[Shape]] = defaultdict(list)
     for shape in sorted(shapes, key=_whole_power):
         members[shape._replace(power=shape.power - _whole_power(shape))].append(shape)
-    families, columns = [], {}
+    families = []
+    columns: dict[Shape, int] = {}
     for common in sorted(members, key=lambda shape: shape.rank):
         powers = [_whole_power(shape) for shape in members[common]]
         # The lowest power joins the factor, so that x^m * x^2 has a finite slope at 0 where x^m has none.

@@ -22,6 +22,7 @@ class ModuleCode:
     """
 
     is_written_out: bool
+    has_fitted_terms: bool
     formulas: Sequence[Definition]
     problem: Sequence[Definition]
     decimal_functions: Sequence[str]
@@ -63,13 +64,14 @@ class _CodeBuilder:
         denominators = self._add(
             "denominators", writer.parameters, "What the formulas divide by.", formulas.denominators
         )
-        results = {}
+        results: dict[str, str] = {}
         for unknown in formulas.unknowns:
             results |= self._profile_results(unknown, sums[unknown.name])
         results |= {each.name: self._quantity_result(each, sums[each.name]) for each in formulas.quantities}
         units = [formulas.variable_unit, *(argument.unit for argument in formulas.arguments)]
         return ModuleCode(
             is_written_out=self._series.is_written_out,
+            has_fitted_terms=formulas.has_fitted_terms,
             formulas=self._series.shown,
             problem=[*self._problem, *self._series.others],
             decimal_functions=sorted(writer.decimal_functions),

@@ -104,7 +104,7 @@ def _filled(formats: Sequence[str], sources: Sequence[str]) -> list[str]:
 
 
 def _returned(entries: Sequence[str], brackets: str, remarks: Sequence[str]) -> list[str]:
-    opening, closing = brackets
+    opening, closing = brackets[0], brackets[1]
     line = f"return {opening}{', '.join(entries)}{closing}"
     if not remarks and len(line) <= _WIDTH:
         return [line]

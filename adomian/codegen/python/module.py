@@ -38,7 +38,19 @@ def python_module(
     Its functions warn above `tolerance`, and with a `fit` it holds the uniform functions too. Files in the folder
     `templates` replace the built-in ones. Writing the tables counts against `budget`.
     """
-    writer = DefinitionWriter(describe(decomposition))
+    try:
+        return _source(decomposition, tolerance, fit, templates, budget or Budget())
+    except OverBudget as limit:
+        raise AdomianError(
+            f"Stopped at the {limit} while writing the module. Ask for a lower order, fix some parameters "
+            "(--set NAME=VALUE, or fixed=), or raise the budget (--max-seconds and --max-megabytes)."
+        ) from None
+
+
+def _source(
+    decomposition: Decomposition, tolerance: float, fit: "UniformFit | None", templates: Folder, budget: Budget
+) -> str:
+    writer = DefinitionWriter(describe(decomposition, budget))
     profiles, quantities = profile_functions(decomposition), quantity_functions(decomposition)
     context = _public_context(writer, tolerance, profiles, quantities, fit)
 
@@ -50,19 +62,16 @@ def python_module(
         quantities = [machinery.completed(function) for function in quantities]
         context |= machinery.context()
     if outdated := _outdated(own_templates):
-        _report_outdated(outdated, released is not None)
+        _report_outdated(outdated, can_serve=released is not None)
         return render("python/module.py.j2", templates, fallback="python/released", **context, quantities=quantities)
 
-    try:
-        code = module_code(writer, budget or Budget())
-    except OverBudget as limit:
-        raise AdomianError(
-            f"Stopped at the {limit} while writing the module. Ask for a lower order, fix some parameters "
-            "(--set NAME=VALUE, or fixed=), or raise the budget (--max-seconds and --max-megabytes)."
-        ) from None
-    quantities = [replace(function, horner=None) for function in quantities]
-    context |= {"code": code, "support": SUPPORT_MARKS, "has_own_templates": bool(own_templates)}
-    return with_support(render("python/module.py.j2", templates, **context, quantities=quantities))
+    context |= {
+        "quantities": [replace(function, horner=None) for function in quantities],
+        "code": module_code(writer, budget),
+        "support": SUPPORT_MARKS,
+        "has_own_templates": bool(own_templates),
+    }
+    return with_support(render("python/module.py.j2", templates, fallback="", **context))
 
 
 def _public_context(
@@ -118,4 +127,4 @@ def _report_outdated(names: list[str], can_serve: bool) -> None:
     remedy = "Remove it, or copy today's template and edit that."
     if not can_serve:
         raise AdomianError(f"{found}, whose code cannot evaluate this series. {remedy}")
-    warnings.warn(f"{found}, so the module keeps that release's weaker error estimate. {remedy}", stacklevel=4)
+    warnings.warn(f"{found}, so the module keeps that release's weaker error estimate. {remedy}", stacklevel=5)

@@ -16,7 +16,19 @@ _FILES = {
 }
 SUPPORT_MARKS = {section: f"\0{section}\0" for section in (*_FILES, "imports")}
 
-_MODULES = ("base64", "copy", "decimal", "functools", "itertools", "json", "math", "struct", "warnings", "zlib")
+_MODULES = (
+    "base64",
+    "copy",
+    "decimal",
+    "functools",
+    "itertools",
+    "json",
+    "math",
+    "operator",
+    "struct",
+    "warnings",
+    "zlib",
+)
 _IMPORTED_NAMES = {
     "collections.abc": ("Callable", "Hashable", "Iterable", "Iterator", "Mapping", "Sequence"),
     "decimal": ("Decimal",),

@@ -66,7 +66,7 @@ class SeriesWriter:
         """Write a series, and give the name of its sum. With no `unknown` it is free of x."""
         derivatives = range(max(2, unknown.order)) if unknown else range(1)
         is_plain = self._cannot_lose_digits(series, unknown)
-        forms = []
+        forms: list[WrittenForm | TabulatedForm] = []
         for index, form in enumerate(series.forms):
             is_main = form is series.forms[-1]
             name = series.name if is_main else f"{series.name}_form_{index + 1}"

@@ -38,6 +38,7 @@ def _called(
     """Call a function of arrays that have as many axes as each other. It gives a value, and the text of any warning."""
     arrays = [_in_doubles(name, unit, each) for (name, unit), each in zip(units.items(), given, strict=True)]
     shape = np.broadcast_shapes(*(each.shape for each in arrays))
+    result: Any
     with np.errstate(all="ignore"):
         if any(map(np.ma.isMaskedArray, arrays)):
             mask = np.logical_or.reduce([np.broadcast_to(np.ma.getmaskarray(each), shape) for each in arrays])

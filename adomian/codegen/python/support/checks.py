@@ -45,6 +45,8 @@ class _Check:
         """The errors and the faults, for rows of one length."""
         # A removable pole takes hundreds of digits, and the error is much the same beside it.
         is_pole = sum((each == 0 for each in self.model.denominators(*parameters)), np.zeros(len(x), bool))
+        if is_pole.any():
+            is_pole &= ~self.estimate.sum.has_special_form(x, parameters)
         columns = [np.where(is_pole, *pair)[:, None] for pair in zip(_aside(parameters), parameters, strict=True)]
         return self.estimate(self.model, x[:, None], columns)
 

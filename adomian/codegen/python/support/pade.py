@@ -58,7 +58,7 @@ class _PadeSum(_GuardedSum):
         """A pole with a zero beside it spoils a narrow band, in which no approximant with one pole fewer agrees."""
         m, n = self.degrees
         value = self.at(x, parameters, derivative, rough=True)
-        largest = self.largest(lambda *at: self.at(*at, derivative, rough=True), x, parameters)
+        largest = self.largest(lambda at, values: self.at(at, values, derivative, rough=True), x, parameters)
         allowed = tolerance * np.maximum(np.abs(value), _SMALLEST_SIZE * largest)
         is_alone = np.bool_(n > 0)
         for degrees in [(m, n - 1), (max(m - 1, 0), n - 1)]:
@@ -89,4 +89,4 @@ class _PadeSum(_GuardedSum):
         terms = np.stack([np.broadcast_to(each + Decimal(0), x.shape) for each in sums])
         size = _first_size(np.abs(terms))
         moves = Decimal(10) ** (4 - decimal.getcontext().prec) * _scatter(len(terms), 2, 1).astype(object)
-        return size * _pade(terms / np.where(size == 0, Decimal(1), size) + moves, self.degrees)
+        return size * _pade(terms / np.where(size == 0, 1, size) + moves, self.degrees)

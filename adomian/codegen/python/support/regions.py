@@ -2,10 +2,12 @@
 
 A box spans an octave of each argument, or a part of one. It is examined once it has been asked for often enough
 to repay that: the error is estimated at its corners and its centre. Inside, it is taken to lie between half the
-smallest of these, and the largest plus three times their spread. A pole of the formula leaves no upper bound.
+smallest of these, and the largest plus three times their spread. A pole of the formula leaves no bounds.
 """
 
+import functools
 import itertools
+import operator
 import struct
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
@@ -29,18 +31,33 @@ class _Regions:
         self.bounds: dict[Hashable, list[float]] = {}
         self.requests: dict[Hashable, int] = {}
         self.pack = struct.Struct(f">{count}d").pack
-        self.masks = [(bits, int.from_bytes((2**64 - 2**bits).to_bytes(8, "big") * count, "big")) for bits in _BOX_BITS]
+        self.masks = functools.lru_cache(maxsize=256)(_masks)
+        self.all_masks, self.latest = self.masks((True,) * count), (np.nan,) * count
 
     def accepts(self, point: Sequence[float], tolerance: float) -> bool:
-        """Whether one point lies in a box that is within the tolerance."""
+        """Whether one point lies in a box that is within the tolerance.
+
+        Where a loop varies few of the arguments, a box in those alone is cheaper to examine, and likelier to do.
+        """
         packed = int.from_bytes(self.pack(*point), "big")
-        for bits, mask in self.masks:
-            key = packed & mask | bits  # the last bits are free, and tell the sizes of box apart
+        for _, _, mask, label in self.all_masks:
+            bounds = self.bounds.get(packed & mask | label)
+            if bounds is None:
+                break
+            if bounds[1] <= tolerance:
+                return True
+        before, self.latest = self.latest, tuple(point)
+        varies = tuple(map(operator.ne, point, before))
+        return self.is_within(point, packed, self.masks(varies) if any(varies) else self.all_masks, tolerance)
+
+    def is_within(self, point: Sequence[float], packed: int, masks: Sequence[Any], tolerance: float) -> bool:
+        for bits, varies, mask, label in masks:
+            key = packed & mask | label
             bounds = self.bounds.get(key)
             if bounds is None:
-                if not point or not self.is_due(key, _SINGLE_CALL, len(point)):
+                if not any(varies) or not self.is_due(key, _SINGLE_CALL, sum(varies)):
                     return False
-                bounds = self.bounds[key] = self.examined(np.array([point], float), [True] * len(point), bits)[0]
+                bounds = self.bounds[key] = self.examined(np.array([point], float), varies, bits)[0]
             if bounds[1] <= tolerance or bounds[0] > tolerance:
                 return bounds[1] <= tolerance
         return False
@@ -82,12 +99,25 @@ class _Regions:
         corners = np.array(list(itertools.product(*([False, True] if each else [False] for each in varies))))
         with np.errstate(all="ignore"):
             samples = np.concatenate([np.where(corners[:, None], high, low), [low / 2 + high / 2]])
-            distinct, sample_of = np.unique(samples.reshape(-1, len(varies)), axis=0, return_inverse=True)
-            errors = self.errors(*distinct.T)[sample_of].reshape(samples.shape[:2])
-            upper = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+            is_smooth = np.ones(len(points), bool)
             for denominator in self.denominators(*samples.transpose(2, 0, 1)):
-                upper = np.where(np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0, upper, np.inf)
-        return np.column_stack([errors.min(axis=0) / 2, upper]).tolist()
+                is_smooth &= np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0
+            distinct, sample_of = np.unique(samples[:, is_smooth].reshape(-1, len(varies)), axis=0, return_inverse=True)
+            errors = self.errors(*distinct.T)[sample_of].reshape(len(samples), -1)
+            bounds = np.tile([0.0, np.inf], (len(points), 1))
+            bounds[is_smooth, 0] = errors.min(axis=0) / 2
+            bounds[is_smooth, 1] = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+        return bounds.tolist()
+
+
+def _masks(varies: tuple[bool, ...]) -> list[tuple[int, tuple[bool, ...], int, int]]:
+    """For each size of box: what clears the last bits of the packed arguments that vary, and a label above them all."""
+    masks = []
+    for bits in _BOX_BITS:
+        mask = b"".join((2**64 - 2 ** (bits if each else 0)).to_bytes(8, "big") for each in varies)
+        label = bytes([bits, *varies]) + bytes(len(mask))
+        masks.append((bits, varies, int.from_bytes(mask, "big"), int.from_bytes(label, "big")))
+    return masks
 
 
 def _boxes(rows: Sequence[_Array], bits: int) -> tuple[Any, Any]:

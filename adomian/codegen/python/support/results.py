@@ -47,12 +47,19 @@ class _Result:
             total[is_poor] = self.sum.at(x, others)
         return total
 
-    def checked(self, check: bool, tolerance: float, arrays: Sequence[_Array]) -> tuple[_Array, str]:
-        value = self.value(*arrays)
+    def checked(
+        self, check: bool, tolerance: float, single: float | None, arrays: Sequence[_Array]
+    ) -> tuple[_Array, str]:
+        """`single` is what Horner's rule has given for a single call: its value, or NaN if that lost its digits."""
+        if single is None:
+            value = self.value(*arrays)
+        else:
+            value = self.sum.at(arrays[0], arrays[1:]) if math.isnan(single) else np.array(single)
         return value, self.check.warning(arrays, value, tolerance) if check else ""
 
 
 def _result(result: _Result, x: Any, parameters: Sequence[Any], check: bool, tolerance: float) -> Any:
+    single = None
     if result.scalar_horner:  # a single call is spared the overhead of arrays
         numbers = parameters
         for each in parameters:
@@ -66,8 +73,10 @@ def _result(result: _Result, x: Any, parameters: Sequence[Any], check: bool, tol
         is_exact = type(total) is not complex and _SMALLEST < size < _MOST_CANCELLATION * abs(total) < _LARGEST
         if is_exact and (not check or result.check.regions.accepts(numbers, tolerance)):
             return _Double(total)
+        if numbers:
+            single = total if is_exact else math.nan
     given = (x if result.check.takes_x else 0.0, *parameters)
-    return _called(functools.partial(result.checked, check, tolerance), result.check.model.units, given)
+    return _called(functools.partial(result.checked, check, tolerance, single), result.check.model.units, given)
 
 
 def _as_floats(parameters: Sequence[Any]) -> list[float]:

@@ -13,6 +13,7 @@ from adomian.codegen.python.support.forms import _Form
 from adomian.codegen.python.support.header import _Array
 
 _BLOCK = 16384  # points at a time
+_LONG_ARRAY = 100
 _NUMBERS_IN_CACHE = 400_000
 _STEPS = (1e-12, 1e-16, 1e-32)
 _DIGITS = (38, 76, 152, 304, 608, 1216, 2432)
@@ -22,6 +23,10 @@ class _Sum:
     def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
         """The result broadcasts to the arguments' shape. A rough one serves an error estimate."""
         raise NotImplementedError
+
+    def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
+        """Where the terms have been rewritten for these arguments, so that they do not cancel."""
+        return np.False_
 
     def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
         """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
@@ -44,10 +49,9 @@ class _PlainSum(_Sum):
         self.formulas = formulas
 
     def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
-        def summed(*arrays: _Array) -> _Array:
-            return sum(
-                self.formulas[derivative](*(each.view(_Multiplied) if each.size > 99 else each for each in arrays)), 0.0
-            )
+        def summed(*arrays: _Array) -> Any:
+            arguments = (each.view(_Multiplied) if each.size > _LONG_ARRAY else each for each in arrays)
+            return sum(self.formulas[derivative](*arguments), 0.0)
 
         return _in_blocks(summed, [x, *parameters], _BLOCK)
 
@@ -93,6 +97,9 @@ class _GuardedSum(_Sum):
         accuracy = self.rough_accuracy if rough else self.accuracy
         return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
 
+    def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
+        return sum((serves(x, *parameters) for serves, _ in self.forms if serves), np.False_)
+
     def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
         serves, form = self.forms[first]
         chosen = np.asarray(serves(*arrays) if serves else True)
@@ -132,7 +139,9 @@ class _GuardedSum(_Sum):
             if order == derivative:
                 is_fixed = (x == point) & ~np.isfinite(value)
                 value, is_open = np.where(is_fixed, fixed, value), is_open & ~is_fixed
-        size = np.fmax(size, self.largest(lambda *at: self.in_doubles(form, *at, derivative)[0], x, parameters))
+        size = np.fmax(
+            size, self.largest(lambda at, values: self.in_doubles(form, at, values, derivative)[0], x, parameters)
+        )
         is_open = is_open & ~((rounding <= accuracy * size) & np.isfinite(value))
         if is_open.any() and len(self.parts) == 1:
             # A sum whose last term is a quarter of it has not converged, and is not worth all of its digits.

@@ -104,13 +104,18 @@ class _Table:
         coefficients, monomials, errors = self.monomials(parameters, shape)
         shapes = [formula(x, *parameters) for formula in self.shapes[: derivative + 1]]
         sizes = [[abs(each) for each in values] for values in shapes]
-        sums = []
-        for part in parts:
+        weights, weight_errors = np.empty((2, len(parts), self.columns, monomials.shape[1]))
+        for index, part in enumerate(parts):
             rows = slice(*self.terms.searchsorted([part.start, part.stop]))
-            weights = (coefficients[:, rows] @ monomials[rows]).reshape(self.columns, *shape)
-            weight_errors = (np.abs(coefficients[:, rows]) @ errors[rows]).reshape(self.columns, *shape)
-            sums.append((self.combined(weights, shapes), _TABLE_ROUNDING * self.combined(weight_errors, sizes)))
-        return sums
+            np.matmul(coefficients[:, rows], monomials[rows], weights[index])
+            np.matmul(np.abs(coefficients[:, rows]), errors[rows], weight_errors[index])
+        sums, magnitudes = (
+            self.combined(each.swapaxes(0, 1).reshape(self.columns, len(parts), *shape), values)
+            for each, values in [(weights, shapes), (weight_errors, sizes)]
+        )
+        if np.ndim(sums) == 0:  # the series, or this derivative of it, has no terms
+            sums = magnitudes = np.zeros((len(parts), *shape))
+        return list(zip(sums, _TABLE_ROUNDING * magnitudes, strict=True))
 
     def monomials(self, parameters: Sequence[_Array], shape: tuple[int, ...]) -> tuple[_Array, _Array, _Array]:
         """The coefficients; each row's product of constants; and its error, in units of the table's rounding."""
