@@ -11,9 +11,9 @@ Parameters, in order:
     gamma: first-order Thiele modulus, squared
     alpha: surface concentration over the Michaelis constant
 
-The series holds for small enough moduli only. A function issues one AccuracyWarning where its estimated
-relative error is above `tolerance`, and `check=False` skips that test. The `_error` functions give the estimate.
-Where doubles would lose digits, as in a thin shell, the sum is taken again in higher precision, which is slower.
+A function issues one AccuracyWarning where its estimated relative error is above `tolerance`, and `check=False`
+skips that test. The `_error` functions give the estimate.
+Where doubles would lose digits, the sum is taken again in higher precision, which is slower.
 """
 
 from __future__ import annotations
@@ -21,10 +21,14 @@ from __future__ import annotations
 import decimal
 import functools
 import itertools
+import math
+import operator
+import struct
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from types import FunctionType
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,12 +52,12 @@ def U(rho: ArrayLike, gamma: ArrayLike, alpha: ArrayLike, *, check: bool = True,
       + gamma^3*(38*alpha - 31 + (49 - 70*alpha)*rho^2 + (42*alpha - 21)*rho^4 + (3 - 10*alpha)*rho^6)/(15120*(1 + alpha)^5)
       + ... (7 more terms, too long to show)
     """
-    return _result(_Profile("U", 0), rho, (gamma, alpha), check, tolerance)
+    return _result(_RESULTS["U"], rho, (gamma, alpha), check, tolerance)
 
 
 def U_prime(rho: ArrayLike, gamma: ArrayLike, alpha: ArrayLike, *, check: bool = True, tolerance: float = 0.01) -> _Array:
     """The slope of U with respect to rho, to order 10."""
-    return _result(_Profile("U", 1), rho, (gamma, alpha), check, tolerance)
+    return _result(_RESULTS["U'"], rho, (gamma, alpha), check, tolerance)
 
 
 def eta(gamma: ArrayLike, alpha: ArrayLike, *, check: bool = True, tolerance: float = 0.01) -> _Array:
@@ -67,520 +71,1290 @@ def eta(gamma: ArrayLike, alpha: ArrayLike, *, check: bool = True, tolerance: fl
         - 2*gamma^5*(2073 - 22596*alpha + 50276*alpha^2 - 28850*alpha^3 + 3500*alpha^4)/(638512875*(1 + alpha)^10)
         + ... (4 more terms, too long to show)
     """
-    if not check and isinstance(gamma, _SCALAR) and isinstance(alpha, _SCALAR):
-        _value = _horner_eta(float(gamma), float(alpha))
-        if _value is not None:
-            return _value
-    return _result(_QUANTITIES["eta"], None, (gamma, alpha), check, tolerance)
+    return _result(_RESULTS["eta"], None, (gamma, alpha), check, tolerance)
 
 
 def U_error(rho: ArrayLike, gamma: ArrayLike, alpha: ArrayLike) -> _Array:
-    """The estimated error of `U`, relative to its value where that error is largest."""
-    return _estimate(_Profile("U", 0), rho, (gamma, alpha))
+    """The largest relative error of `U` on its interval, estimated."""
+    return _estimate(_RESULTS["U"], rho, (gamma, alpha))
 
 
 def U_prime_error(rho: ArrayLike, gamma: ArrayLike, alpha: ArrayLike) -> _Array:
-    """The estimated error of `U_prime`, relative to its value where that error is largest."""
-    return _estimate(_Profile("U", 1), rho, (gamma, alpha))
+    """The largest relative error of `U_prime` on its interval, estimated."""
+    return _estimate(_RESULTS["U'"], rho, (gamma, alpha))
 
 
 def eta_error(gamma: ArrayLike, alpha: ArrayLike) -> _Array:
     """The estimated relative error of `eta`."""
-    return _estimate(_QUANTITIES["eta"], None, (gamma, alpha))
+    return _estimate(_RESULTS["eta"], None, (gamma, alpha))
 
 
-# The problem. `_m` is the arithmetic in use: doubles, or decimals of any length.
-
-_PARAMETERS: list[str] = ["gamma", "alpha"]
-_UNKNOWNS = ["U"]
-_LAST = 10  # the last term in the tables
-_FROM_ONE_POINT = False  # whether this is an initial value problem
-_TESTED: list[tuple[str, int]] = [("U", 0), ("U", 1), ("U", 2)]  # the profiles that the tests below take
+# The rest of this file serves the functions above. First the problem itself, for the error estimate.
 
 
-def _constants(_m: Any, gamma: Any, alpha: Any) -> list[Any]:
-    """The numbers whose powers stand in the tables."""
+def _spans(gamma: Any, alpha: Any) -> Any:
+    """The intervals on which the error is estimated."""
+    return [(0, 1)]
+
+
+def _rates(gamma: Any, alpha: Any, rho: Any, U: Any, U_prime: Any) -> Any:
+    """The slopes of U, U_prime."""
+    return [U_prime, U * gamma / (1 + U * alpha) - 2 * U_prime / rho]
+
+
+def _rate_jacobian(gamma: Any, alpha: Any, rho: Any, U: Any, U_prime: Any) -> Any:
+    """Their derivatives in those states."""
+    s1 = U * alpha
+    s2 = 1 + s1
+    return {(0, 1): 1, (1, 0): gamma / s2 - gamma * s1 / s2**2, (1, 1): -2 / rho}
+
+
+def _readings(gamma: Any, alpha: Any) -> Any:
+    """The states that conditions and quantities take, and at which fraction of the interval."""
+    return [(1, 0), (0, 1), (1, 1)]
+
+
+def _conditions(gamma: Any, alpha: Any, U_prime_left: Any, U_right: Any, U_prime_right: Any, *_: Any) -> Any:
+    """Each is zero for the true solution."""
+    return [U_prime_left, U_right - 1]
+
+
+def _condition_jacobian(gamma: Any, alpha: Any, U_prime_left: Any, U_right: Any, U_prime_right: Any, *_: Any) -> Any:
+    """Their derivatives in the readings."""
+    return {(0, 0): 1, (1, 1): 1}
+
+
+def _limits(gamma: Any, alpha: Any, rho: Any, U: Any, U_prime: Any) -> Any:
+    """What must not be negative."""
+    return [(1 + U * alpha) / (1 + alpha), U]
+
+
+def _assumed_positive(gamma: Any, alpha: Any) -> Any:
+    """What the derivation took to be positive."""
+    return []
+
+
+def _denominators(gamma: Any, alpha: Any) -> Any:
+    """What the formulas divide by."""
+    return [1 + alpha]
+
+
+def _U_interval(gamma: Any, alpha: Any) -> Any:
+    """Where U is defined."""
+    return [0, 1]
+
+
+def _eta_definition(gamma: Any, alpha: Any, U_prime_left: Any, U_right: Any, U_prime_right: Any, *_: Any) -> Any:
+    """eta of a solution."""
+    return 3 * U_prime_right * (1 + alpha) / gamma
+
+
+def _U_shapes(rho: Any, gamma: Any, alpha: Any) -> Any:
+    """t, its slope, and each family's factor."""
+    return [rho, 1, 1]
+
+
+def _U_prime_shapes(rho: Any, gamma: Any, alpha: Any) -> Any:
+    """Derivative 1 of the families' factors."""
+    return [0]
+
+
+def _U_constants(gamma: Any, alpha: Any) -> Any:
+    """The numbers whose powers stand in the table of U."""
     return [gamma, 1 + alpha, alpha]
 
 
-def _frame(_m: Any, gamma: Any, alpha: Any) -> tuple[Any, list[Any]]:
-    """The unit in which the tables measure rho, and the offsets of its powers."""
-    return _m.number(1), [_m.number(0)]
+def _U_landmarks(rho: Any, gamma: Any, alpha: Any) -> Any:
+    """Points that show the size of U."""
+    return [0, 1 / 2, 1]
 
 
-def _interval(_m: Any, rho: Any, gamma: Any, alpha: Any) -> tuple[Any, Any]:
-    """The stretch that a result depends on."""
-    return _m.number(0), _m.number(1)
+def _U_fixed(gamma: Any, alpha: Any) -> Any:
+    """The derivative, the point and the value in each condition that fixes U."""
+    return [(1, 0, 0), (0, 1, 1)]
 
 
-def _residuals(_m: Any, rho: Any, gamma: Any, alpha: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> list[Any]:
-    return [_U_2 + 2 * _U_1 / rho - gamma * _U_0 / (1 + alpha * _U_0)]
+def _eta_shapes(rho: Any, gamma: Any, alpha: Any) -> Any:
+    """t, its slope, and each family's factor."""
+    return [rho, 1, 1]
 
 
-def _limits(_m: Any, rho: Any, gamma: Any, alpha: Any, _U_0: Any, _U_1: Any, _U_2: Any) -> tuple[list[Any], dict[str, Any], dict[str, Any]]:
-    """Margins that fall from 1 to 0 as the rate nears a singularity; what is never negative; what must be positive."""
-    return [(1 + alpha * _U_0) / (1 + alpha)], {"U": _U_0}, {}
+def _eta_constants(gamma: Any, alpha: Any) -> Any:
+    """The numbers whose powers stand in the table of eta."""
+    return [gamma, 1 + alpha, alpha]
 
 
-def _formula_eta(_m: Any, gamma: Any, alpha: Any, _sum_1: Any) -> Any:
-    return _sum_1
+def _eta_horner(gamma: Any, alpha: Any) -> Any:
+    """eta by Horner's rule, and a bound on the sum of its terms' absolute values."""
+    _c1 = 1 + alpha
+    _a0 = abs(alpha)
+    _big = (1 + _a0 + abs(1 - _a0)) / 2
+    _z0 = gamma / _c1**2
+    _w0 = abs(_z0)
+    _z1 = gamma / _c1**2
+    _w1 = abs(_z1) * _big
+    _total = (-6.841545361377655e-10 + alpha * (2.8190165757431922e-08 + alpha * (-3.04901506062437e-07 + alpha * (1.2558490536960346e-06 + alpha * (-2.2608093441431007e-06 + alpha * (1.8564387836337322e-06 + alpha * (-6.773369203929823e-07 + alpha * (9.784526238767114e-08 + alpha * -4.0226483847033645e-09)))))))) * _z1
+    _size = (6.486077838994231e-06) * _w1
+    _total = (_total + (6.7523539550426975e-09 + alpha * (-2.145693701484309e-07 + alpha * (1.727951576267193e-06 + alpha * (-5.0572050109827825e-06 + alpha * (6.059189068388705e-06 + alpha * (-2.99960885797993e-06 + alpha * (5.570362350717984e-07 + alpha * -2.8158538692923554e-08)))))))) * _z1
+    _size = (_size + 1.6650471011486807e-05) * _w1
+    _total = (_total + (-6.664382636993903e-08 + alpha * (1.5717649497087198e-06 + alpha * (-8.961123286030203e-06 + alpha * (1.7378589521850117e-05 + alpha * (-1.2483950928464536e-05 + alpha * (3.1221785437875167e-06 + alpha * -2.006295881870803e-07))))))) * _z1
+    _size = (_size + 4.3784880644398116e-05) * _w1
+    _total = (_total + (6.577784355562133e-07 + alpha * (-1.093645396996367e-05 + alpha * (4.1114075681976914e-05 + alpha * (-4.7514573087765326e-05 + alpha * (1.7102239324461548e-05 + alpha * -1.4617298567915851e-06)))))) * _z1
+    _size = (_size + 0.00011878685035651525) * _w1
+    _total = (_total + (-6.493212842419191e-06 + alpha * (7.077695966584855e-05 + alpha * (-0.0001574784220286866 + alpha * (9.03662279323655e-05 + alpha * -1.096297392593689e-05))))) * _z1
+    _size = (_size + 0.0003360777963952567) * _w1
+    _total = (_total + (6.41333974667308e-05 + alpha * (-0.00041045374378707714 + alpha * (0.0004489337822671156 + alpha * -8.551119662230774e-05)))) * _z1
+    _size = (_size + 0.0010090321201432313) * _w1
+    _total = (_total + (-0.0006349206349206349 + alpha * (0.0019753086419753087 + alpha * -0.0007054673721340388))) * _z1
+    _size = (_size + 0.0033156966490299825) * _w1
+    _total = (_total + (0.006349206349206349 + alpha * -0.006349206349206349)) * _z1
+    _size = (_size + 0.012698412698412698) * _w1
+    _total = (_total + (-0.06666666666666667)) * _z0
+    _size = (_size + 0.06666666666666667) * _w0
+    _total = _total + (1.0)
+    _size = _size + 1.0
+    return _total, _size
 
 
-def _horner_eta(gamma: float, alpha: float) -> Any:
-    """eta at one point, without the overhead of arrays; None where rounding could show."""
-    try:
-        _big = max(1.0, abs(alpha))
-        _z0 = gamma / (1 + alpha) ** 2
-        _w0 = abs(_z0)
-        _w1 = abs(_z0) * _big
-        _total = (-6.841545361377655e-10 + alpha * (2.8190165757431922e-08 + alpha * (-3.04901506062437e-07 + alpha * (1.2558490536960346e-06 + alpha * (-2.2608093441431007e-06 + alpha * (1.8564387836337322e-06 + alpha * (-6.773369203929823e-07 + alpha * (9.784526238767114e-08 + alpha * -4.0226483847033645e-09)))))))) * _z0
-        _size = (6.486077838994231e-06) * _w1
-        _total = (_total + (6.7523539550426975e-09 + alpha * (-2.145693701484309e-07 + alpha * (1.727951576267193e-06 + alpha * (-5.0572050109827825e-06 + alpha * (6.059189068388705e-06 + alpha * (-2.99960885797993e-06 + alpha * (5.570362350717984e-07 + alpha * -2.8158538692923554e-08)))))))) * _z0
-        _size = (_size + 1.6650471011486807e-05) * _w1
-        _total = (_total + (-6.664382636993903e-08 + alpha * (1.5717649497087198e-06 + alpha * (-8.961123286030203e-06 + alpha * (1.7378589521850117e-05 + alpha * (-1.2483950928464536e-05 + alpha * (3.1221785437875167e-06 + alpha * -2.006295881870803e-07))))))) * _z0
-        _size = (_size + 4.3784880644398116e-05) * _w1
-        _total = (_total + (6.577784355562133e-07 + alpha * (-1.093645396996367e-05 + alpha * (4.1114075681976914e-05 + alpha * (-4.7514573087765326e-05 + alpha * (1.7102239324461548e-05 + alpha * -1.4617298567915851e-06)))))) * _z0
-        _size = (_size + 0.00011878685035651525) * _w1
-        _total = (_total + (-6.493212842419191e-06 + alpha * (7.077695966584855e-05 + alpha * (-0.0001574784220286866 + alpha * (9.03662279323655e-05 + alpha * -1.096297392593689e-05))))) * _z0
-        _size = (_size + 0.0003360777963952567) * _w1
-        _total = (_total + (6.41333974667308e-05 + alpha * (-0.00041045374378707714 + alpha * (0.0004489337822671156 + alpha * -8.551119662230774e-05)))) * _z0
-        _size = (_size + 0.0010090321201432313) * _w1
-        _total = (_total + (-0.0006349206349206349 + alpha * (0.0019753086419753087 + alpha * -0.0007054673721340388))) * _z0
-        _size = (_size + 0.0033156966490299825) * _w1
-        _total = (_total + (0.006349206349206349 + alpha * -0.006349206349206349)) * _z0
-        _size = (_size + 0.012698412698412698) * _w1
-        _total = (_total + (-0.06666666666666667)) * _z0
-        _size = (_size + 0.06666666666666667) * _w0
-        _total = _total + (1.0)
-        _size = _size + 1.0
-    except ArithmeticError:
-        return None
-    return _Double(_total) if _size < _MOST_CANCELLATION * abs(_total) < 1e300 else None
-
-
-# Results and their errors.
+# Arguments, as arrays of doubles in SI units.
 
 _SCALAR = (float, int)
-_Double = np.float64
-_PROBES = np.linspace(0.0, 1.0, 9)  # where on the interval the size of a term is taken
-_TAIL = range(max(min(_LAST - 5, _LAST // 2 + 1), _LAST - 11, int(_LAST > 1)), _LAST + 1)  # these show how the series falls
-_TAIL_TERMS = [range(n, n + 1) for n in _TAIL]
-_SAFETY = 2.5
-_RESIDUAL_SHARE = 0.4  # a residual that changes sign, or a reaction that damps it, does less than a uniform one
-_SMALLEST_SHARE = 0.05  # of a profile's largest value; an error is not made relative to less
-_NOISE = 1e-7  # what rounding may leave, relative to the largest value, in a sum that serves the estimate
-_BATCH = 1 << 21  # how many numbers the intermediate arrays may hold
 
 
-class _Profile:
-    def __init__(self, unknown: str, derivative: int) -> None:
-        self.name, self.unknown, self.derivative = unknown + "'" * derivative, unknown, derivative
-
-    def value(self, x: _Array, *parameters: _Array) -> _Array:
-        return _TABLES[self.unknown].at(x, parameters, _probes(x, parameters), self.derivative)[0]
-
-    def assess(self, x: _Array, *parameters: _Array) -> _Array:
-        survey = _Survey(x, parameters)
-        sampled = survey.sample(self.unknown, self.derivative)
-        if self.derivative:  # a slope may rightly be infinite at the centre
-            sampled = np.where(np.isfinite(sampled[:1]).any(axis=1) & ~np.isfinite(sampled), 0.0, sampled)
-        sizes, worst = np.abs(sampled[0]), np.abs(sampled[-2:]).sum(axis=0).argmax(axis=0)
-        local = np.take_along_axis(sizes, worst[None], axis=0)[0]
-        error = survey.error(self.unknown, sampled, survey.probes, self.derivative)
-        return survey.verdict(error, np.maximum(local, _SMALLEST_SHARE * sizes.max(axis=0)))
-
-
-class _Quantity:
-    def __init__(self, name: str, formula: Callable[..., Any], sums: list[str], points: Any = None) -> None:
-        self.name, self.formula, self.sums, self.points = name, formula, sums, points
-
-    def value(self, x: _Array, *parameters: _Array) -> _Array:
-        sums = [_TABLES[key].at(x, parameters, x[None], 0)[0] for key in self.sums]
-        return self.formula(_Doubles, *parameters, *sums)
-
-    def assess(self, x: _Array, *parameters: _Array) -> _Array:
-        verdicts = []
-        for reach in self.points(_Doubles, *parameters) if self.points else [x]:
-            survey = _Survey(reach + 0 * x, parameters)
-            sampled = [_TABLES[key].sample(x[None], parameters, 0, _SUM + _TAIL_TERMS) for key in self.sums]
-            sums = [each[0, 0] for each in sampled]
-            value, error = self.formula(_Doubles, *parameters, *sums), 0.0
-            for index, key in enumerate(self.sums):
-                moved = [*sums[:index], sums[index] + survey.error(key, sampled[index], x[None], 0), *sums[index + 1 :]]
-                error = error + np.abs(self.formula(_Doubles, *parameters, *moved) - value)
-            verdicts.append(survey.verdict(error, np.abs(value)))
-        return functools.reduce(np.maximum, verdicts)
-
-
-class _Survey:
-    """How quickly the components fall, and whether their sums keep to the problem's limits."""
-
-    def __init__(self, x: _Array, parameters: Sequence[_Array]) -> None:
-        self.probes = probes = _probes(x, parameters)
-        self.parameters = parameters
-        self.sample = functools.cache(lambda key, order: _TABLES[key].sample(probes, parameters, order, _SUM + _TAIL_TERMS))
-        self.window = len(_TAIL) // 2  # single terms may vanish by chance, so groups of them are compared
-        self.ratio: Any = 0.0
-        for unknown in _UNKNOWNS:
-            sizes = np.abs(self.sample(unknown, 0)[1:]).max(axis=1)
-            late, early = sizes[-self.window :].max(axis=0), sizes[-2 * self.window : -self.window].max(axis=0)
-            self.ratio = np.fmax(self.ratio, np.minimum(late / early, 1.0) ** (1 / self.window))
-        profiles = [
-            (_TABLES[unknown].sample(probes, parameters, order, _SUM) if order else self.sample(unknown, 0))[0]
-            for unknown, order in _TESTED
-        ]
-        residuals = _residuals(_Doubles, probes, *parameters, *profiles)
-        self.residuals = [np.abs(each[1:-1]).mean(axis=0) for each in residuals]  # the ends may be singular
-        margins, nonnegative, positive = _limits(_Doubles, probes, *parameters, *profiles)
-        margin = functools.reduce(np.minimum, (each.min(axis=0) for each in margins), 1.0)
-        # Near zero-order kinetics the first terms are small, yet the later ones fall only as the margin allows.
-        self.slowest = np.minimum(np.maximum(self.ratio, 1 - margin), 0.99)
-        faults = [margin < -_NOISE]
-        for each in (expression + 0 * probes for expression in nonnegative.values()):
-            faults.append(each.min(axis=0) < -_NOISE * np.abs(each).max(axis=0))
-        faults += [np.logical_not(each > 0) for each in positive.values()]
-        self.fault = functools.reduce(np.maximum, (code * fault for code, fault in enumerate(faults, start=1)))
-
-    def error(self, key: str, sampled: _Array, points: _Array, derivative: int) -> _Array:
-        """The larger of two estimates. The residuals show what has not yet entered the terms, such as u^9 from u = 0."""
-        parts = [range(index, index + 1) for index in range(len(_UNKNOWNS))]
-        responses = np.abs(_TABLES[f"response of {key}"].sample(points, self.parameters, derivative, parts))
-        pairs = zip(responses.max(axis=1, initial=0, where=np.isfinite(responses)), self.residuals, strict=False)
-        driven = sum(np.where(response == 0, 0.0, response * residual) for response, residual in pairs)
-        return np.maximum(self._remainder(sampled), _RESIDUAL_SHARE * driven)
-
-    def _remainder(self, sampled: _Array) -> _Array:
-        """The known terms past ORDER, and a geometric series for the unknown ones."""
-        sizes = np.abs(sampled[1:]).max(axis=1)
-        known = sum(size for n, size in zip(_TAIL, sizes, strict=True) if n > ORDER)
-        last = functools.reduce(np.maximum, (sizes[-1 - age] * self.ratio**age for age in range(self.window)))
-        return known + _SAFETY * last * self.slowest / (1 - self.slowest)
-
-    def verdict(self, error: Any, size: _Array) -> _Array:
-        """The relative error, and the place of the reason in _FAULTS."""
-        relative = np.where(error == 0, 0.0, error / size)
-        relative = np.where((self.fault > 0) | np.isnan(relative), np.inf, relative)
-        return np.stack(np.broadcast_arrays(relative, self.fault))
-
-
-_FAULTS = [
-    "its estimated error is {error:.2g}, above the tolerance of {tolerance:g}",
-    "the series passes a point where the rate is singular",
-    "the series makes U negative",
-]
-
-
-def _result(what: _Profile | _Quantity, x: Any, parameters: Sequence[Any], check: bool, tolerance: float) -> _Array:
-    shape, arrays = _aligned(x, parameters)
-    with np.errstate(all="ignore"):
-        value = _batched(what.value, arrays)
-        doubt = _doubt(what, arrays, value, tolerance) if check and value.size else None
-    if doubt:
-        warnings.warn(doubt, AccuracyWarning, stacklevel=3)
-    return (value if value.shape == shape else np.broadcast_to(value, shape).copy())[()]
-
-
-def _estimate(what: _Profile | _Quantity, x: Any, parameters: Sequence[Any]) -> _Array:
-    shape, arrays = _aligned(x, parameters)
-    with np.errstate(all="ignore"):
-        return np.broadcast_to(_assessed(what, arrays)[0], shape).copy()[()]
-
-
-def _assessed(what: _Profile | _Quantity, arrays: Sequence[_Array]) -> _Array:
-    x, *parameters = arrays
-    return _batched(what.assess, [x if _FROM_ONE_POINT else np.ones((1,) * x.ndim), *parameters])
-
-
-def _doubt(what: _Profile | _Quantity, arrays: Sequence[_Array], value: _Array, tolerance: float) -> str | None:
-    """The text of the warning, if one is due."""
-    x, *parameters = arrays
-    error, fault = _assessed(what, arrays)
-    outside: Any = False
-    if isinstance(what, _Profile) and not _FROM_ONE_POINT:
-        left, right = _interval(_Doubles, x, *parameters)
-        outside = np.abs(x - (left + right) / 2) > np.abs(right - left) * (0.5 + _NOISE)
-    bad = np.broadcast_arrays((error > tolerance) | (fault > 0) | outside | ~np.isfinite(value), *arrays)[0]
-    if not bad.any():
-        return None
-
-    def first(array: Any) -> Any:
-        return np.broadcast_to(array, bad.shape).flat[bad.argmax()]
-
-    place = [f"rho = {first(x):g}"] * isinstance(what, _Profile)
-    place += [f"{name} = {first(array):g}" for name, array in zip(_PARAMETERS, parameters, strict=True)]
-    remedy = "Use adomian.solve, or derive again with --uniform; a higher order helps only where the series converges."
-    if first(outside):
-        reason, remedy = "rho lies outside the problem's interval", "Keep it inside."
-    elif not np.isfinite(first(value)):
-        reason = "the formula has no finite value there"
-    else:
-        reason = _FAULTS[int(first(fault))].format(error=first(error), tolerance=tolerance)
-    count = f" at {bad.sum()} of {bad.size} points, first" if bad.size > 1 else ""
-    return f"{what.name} of order {ORDER} cannot be trusted{count}{' at ' * bool(place)}{', '.join(place)}: {reason}. {remedy}"
-
-
-def _aligned(x: Any, parameters: Sequence[Any]) -> tuple[tuple[int, ...], list[_Array]]:
-    """The broadcast shape, and the arguments as doubles with that many axes."""
-    given = [np.asarray(each) for each in (1.0 if x is None else x, *parameters)]
-    if any(np.iscomplexobj(each) for each in given):
+def _in_doubles(name: str, unit: str, given: Any) -> _Array:
+    """A pint quantity is converted and a mask is kept. What cannot be read as real numbers is refused."""
+    if hasattr(given, "m_as"):
+        try:
+            given = given.m_as(unit or "dimensionless")
+        except TypeError:
+            expected = f"is in {unit}" if unit else "has no unit in this problem"
+            raise TypeError(f"{name} {expected}, but got {given.units}. Give plain numbers in its own unit.") from None
+    elif hasattr(given, "unit") or hasattr(getattr(given, "dtype", None), "units") or hasattr(given, "units"):
+        raise TypeError(f"The unit of {name} cannot be converted. Give a pint quantity, or plain numbers in SI units.")
+    if isinstance(given, list | tuple) and not all(isinstance(each, _SCALAR) for each in given):
+        parts = [_in_doubles(name, unit, each) for each in given]
+        return np.ma.stack(parts) if any(map(np.ma.isMaskedArray, parts)) else np.stack(parts)
+    array = given if np.ma.isMaskedArray(given) else np.asarray(given)
+    if array.dtype.kind == "c":
         raise TypeError("The arguments must be real.")
-    shape = np.broadcast_shapes(*(each.shape for each in given))
-    return shape, [each.astype(float, copy=False).reshape((1,) * (len(shape) - each.ndim) + each.shape) for each in given]
+    if array.dtype.kind == "O" and any(each is None for each in array.flat):
+        raise TypeError(f"{name} must be a number or an array of numbers, but got None.")
+    return array.astype(float, copy=False)
 
 
-def _probes(x: _Array, parameters: Sequence[_Array]) -> _Array:
-    left, right = _interval(_Doubles, x, *parameters)
-    steps = _PROBES.reshape(-1, *[1] * x.ndim)
-    return left * (1 - steps) + right * steps
+def _called(
+    function: Callable[[list[_Array]], tuple[_Array, str]], units: Mapping[str, str], given: Sequence[Any]
+) -> Any:
+    """Call a function of arrays that have as many axes as each other. It gives a value, and the text of any warning."""
+    arrays = [_in_doubles(name, unit, each) for (name, unit), each in zip(units.items(), given, strict=True)]
+    shape = np.broadcast_shapes(*(each.shape for each in arrays))
+    result: Any
+    with np.errstate(all="ignore"):
+        if any(map(np.ma.isMaskedArray, arrays)):
+            mask = np.logical_or.reduce([np.broadcast_to(np.ma.getmaskarray(each), shape) for each in arrays])
+            result = np.ma.masked_array(np.full(shape, np.nan), mask)
+            result[~mask], warning = function([np.broadcast_to(np.ma.getdata(each), shape)[~mask] for each in arrays])
+        else:
+            value, warning = function([each.reshape((1,) * (len(shape) - each.ndim) + each.shape) for each in arrays])
+            result = np.asarray(value) if np.shape(value) == shape else np.broadcast_to(value, shape).copy()
+    if warning:
+        warnings.warn(warning, AccuracyWarning, stacklevel=4)
+    return result[()]
 
 
-def _batched(function: Callable[..., Any], arrays: Sequence[_Array]) -> _Array:
-    """Halve the arrays until the powers of their parameters fit in memory."""
-    varied = np.broadcast_shapes(*(each.shape for each in arrays[not _FROM_ONE_POINT :]))
-    if np.prod(varied) <= max(1, _BATCH // _WIDEST):
-        return np.asarray(function(*arrays))
-    axis = int(np.argmax(varied)) - len(varied)
-    halves = [np.array_split(each, 2, axis) if each.shape[axis] > 1 else (each, each) for each in arrays]
-    results = []
-    for half in zip(*halves, strict=True):
-        result = _batched(function, half)
-        shape = np.broadcast_shapes(result.shape, *(each.shape for each in half))
-        results.append(np.broadcast_to(result, shape))
-    return np.concatenate(results, axis)
+def _in_blocks(function: Callable[..., _Array], arrays: Sequence[_Array], most: int) -> _Array:
+    """Call a function on at most so many points at a time, which keeps its intermediate arrays in the cache."""
+    shape = np.broadcast_shapes(*(each.shape for each in arrays))
+    size = int(np.prod(shape))
+    if size <= most:
+        return np.asarray(function(*arrays) if size else np.empty(shape))
+    axis, result = int(np.argmax(shape)), np.empty(shape)
+    step = max(1, most * shape[axis] // size)
+    for start in range(0, shape[axis], step):
+        block = (slice(None),) * axis + (slice(start, start + step),)
+        result[block] = _in_blocks(function, [each[block] if each.shape[axis] > 1 else each for each in arrays], most)
+    return result
 
 
-# Summation of a table.
+def _selected(chosen: Any, arrays: Sequence[_Array]) -> list[_Array]:
+    """The elements of each array at which `chosen` is true, in a row."""
+    return [np.broadcast_to(each, chosen.shape)[chosen] for each in arrays]
 
-# Doubles serve while the absolute sum of the terms is within one of these multiples of the result.
-_MOST_CANCELLATION = 200.0
-_MOST_CANCELLATION_IN_ESTIMATES = 1e7
-_MOST_CANCELLATION_WHEN_DIVERGING = _MOST_CANCELLATION * 2.0 ** min(ORDER, 32)
-_SUM = [range(ORDER + 1)]
+
+# The error of a sum y, from the original equations y' = rates(x, y).
+#
+# Over each cell of a mesh the sum leaves the defect d = y_right - y_left - integral of rates(x, y). The correction e
+# that makes y + e a solution meets the conditions, and by the midpoint rule
+#
+#     e_right - e_left - h (rates(x, y + e) - rates(x, y)) + d = 0.
+#
+# Newton's method solves this; its first step carries the residual through the Green's function of the linearised
+# problem. The mesh's own error is a fraction of e, not of y, so a few dozen cells serve for errors of any size.
+
+_EVEN_CELLS = 16
+_END_NODES = 3.0 ** -np.arange(1, 11)  # in the cell at each end; the last is 1e-6 of the interval from it
+# Gauss's rule of five points on [0, 1]. The third is the middle.
+_GAUSS_POINTS = 0.5 + np.array([-0.453089922969332, -0.26923465505284155, 0.0, 0.26923465505284155, 0.453089922969332])
+_GAUSS_WEIGHTS = np.array(
+    [0.11846344252809454, 0.23931433524968324, 64 / 225, 0.23931433524968324, 0.11846344252809454]
+)
+_LARGEST_SHARE = 0.2  # of all defects that one cell may hold; otherwise the cells with the largest are halved
+_CELLS_TO_HALVE, _MOST_REFINEMENTS = 8, 8
+_NEGLIGIBLE_DEFECT = 1e-9  # of a state's largest value
+_MOST_NEWTON_STEPS = 8
+_LAST_STEP = 0.05  # of the correction; a smaller step ends the iteration
+_LINEAR_STEP = 1e-5  # of a state's largest value; so does a step this small, which needs no second one
+
+
+class _State(NamedTuple):
+    """An unknown, one of its derivatives or a constant; or with no sum an integral, which starts from zero."""
+
+    span: int
+    sum: _Sum | None = None
+    derivative: int = 0
+
+
+class _Equations(NamedTuple):
+    """Each function takes the parameters first, and for an initial value problem the lowest and the highest x.
+
+    `rates`, `rate_jacobian` and `limits` then take x on each span, and the states. `readings` lists the states, and
+    the fractions of their spans, that conditions and quantities take: first corrected, and then as summed.
+    """
+
+    states: Sequence[_State]
+    spans: Callable[..., list[tuple[Any, Any]]]
+    rates: Callable[..., list[Any]]
+    rate_jacobian: Callable[..., dict[tuple[int, int], Any]]
+    readings: Callable[..., list[tuple[int, Any]]]
+    conditions: Callable[..., list[Any]]
+    condition_jacobian: Callable[..., dict[tuple[int, int], Any]]
+    limits: Callable[..., list[Any]]
+
+
+def _stacked(values: Sequence[Any], shape: tuple[int, ...]) -> _Array:
+    stack = np.empty((len(values), *shape))
+    for index, value in enumerate(values):
+        stack[index] = value
+    return stack
+
+
+class _Correction:
+    """`summed` and `corrected` hold the states at the nodes: by state, by set of parameters, and by node.
+
+    The arguments are columns, with a row for each set of parameters. `nodes` are fractions that the mesh must hold.
+    """
+
+    def __init__(
+        self,
+        equations: _Equations,
+        parameters: Sequence[_Array],
+        reach: Sequence[_Array],
+        sets: int,
+        nodes: Sequence[_Array] = (),
+        even_cells: int = _EVEN_CELLS,
+    ) -> None:
+        self.equations, self.parameters, self.arguments = equations, parameters, [*parameters, *reach]
+        self.spans = equations.spans(*self.arguments)
+        self.lengths = _stacked(
+            [self.spans[each.span][1] - self.spans[each.span][0] for each in equations.states], (sets, 1)
+        )
+        readings = equations.readings(*self.arguments)
+        fractions = np.nan_to_num(_stacked([fraction for _, fraction in readings], (sets, 1))).clip(0, 1)
+        inner = [each for each in (*fractions, *nodes) if ((each > 0) & (each < 1)).any()]
+        graded = _END_NODES / even_cells
+        common = np.concatenate([graded, np.arange(even_cells + 1) / even_cells, 1 - graded])
+        self.mesh = np.sort(np.hstack([np.tile(common, (sets, 1)), *inner]))
+        for _ in range(_MOST_REFINEMENTS):
+            self.sample()
+            if not self.refine():
+                break
+        else:
+            self.sample()
+        self.read_states = np.array([state for state, _ in readings])[:, None]
+        self.read_nodes = (self.mesh < fractions).sum(axis=-1)
+        self.corrected, self.has_converged = self.solved()
+
+    def positions(self, fractions: _Array) -> list[_Array]:
+        return [left * (1 - fractions) + right * fractions for left, right in self.spans]
+
+    def read(self, states: _Array) -> _Array:
+        """The readings, as columns."""
+        return states[self.read_states, np.arange(len(self.mesh)), self.read_nodes][..., None]
+
+    def rates(self, positions: Sequence[_Array], states: _Array) -> _Array:
+        return _stacked(self.equations.rates(*self.arguments, *positions, *states), states.shape[1:])
+
+    def sample(self) -> None:
+        """Sum the series at the nodes and at Gauss's points, and find the defects."""
+        (sets, nodes), widths = self.mesh.shape, np.diff(self.mesh)
+        inside = self.mesh[:, :-1, None] + widths[..., None] * _GAUSS_POINTS
+        positions = self.positions(np.hstack([self.mesh, inside.reshape(sets, -1)]))
+        sums = [
+            state.sum.at(positions[state.span], self.parameters, state.derivative, rough=True) if state.sum else 0.0
+            for state in self.equations.states
+        ]
+        states = _stacked(sums, positions[0].shape)
+        rates = self.rates(positions, states)
+        self.steps = self.lengths * widths
+        integrals = rates[..., nodes:].reshape(-1, *inside.shape) @ _GAUSS_WEIGHTS * self.steps
+        self.defects = np.diff(states[..., :nodes]) - integrals
+        # At an end, the equation may be singular and a slope infinite.
+        is_end = (self.mesh == 0) | (self.mesh == 1)
+        self.defects[~np.isfinite(self.defects) & (is_end[:, :-1] | is_end[:, 1:])] = 0.0
+        self.summed = np.where(is_end & ~np.isfinite(states[..., :nodes]), 0.0, states[..., :nodes])
+        middle = slice(nodes + 2, None, len(_GAUSS_POINTS))
+        self.middles = [each[:, middle] for each in positions]
+        self.middle_states, self.middle_rates = states[..., middle], rates[..., middle]
+        largest = np.abs(self.summed).max(axis=-1, keepdims=True)
+        self.scales = np.where(largest > 0, largest, 1.0)
+
+    def refine(self) -> bool:
+        """Halve the cells with the largest defects, unless those are spread out already."""
+        is_summed = [state.sum is not None for state in self.equations.states]
+        shares = np.abs(self.defects / self.scales)[is_summed].sum(axis=0)
+        total = shares.sum(axis=-1)
+        if not ((shares.max(axis=-1) > _LARGEST_SHARE * total) & (total > _NEGLIGIBLE_DEFECT)).any():
+            return False
+        middles = (self.mesh[:, :-1] + self.mesh[:, 1:]) / 2
+        largest = np.argsort(shares)[:, -_CELLS_TO_HALVE:]
+        self.mesh = np.sort(np.hstack([self.mesh, np.take_along_axis(middles, largest, axis=1)]))
+        return True
+
+    def solved(self) -> tuple[_Array, Any]:
+        correction, has_converged = np.zeros_like(self.summed), np.zeros(len(self.mesh), bool)
+        for _ in range(_MOST_NEWTON_STEPS):
+            step = np.where(has_converged[:, None], 0.0, self.newton_step(correction))
+            correction += step
+            allowed = _LAST_STEP * np.abs(correction).max(axis=-1, keepdims=True) + _LINEAR_STEP * self.scales
+            has_converged = (np.abs(step) <= allowed).all(axis=(0, 2))
+            if (has_converged | np.isnan(step).any(axis=(0, 2))).all():
+                break
+        return self.summed + correction, has_converged
+
+    def newton_step(self, correction: _Array) -> _Array:
+        """The unknowns go node by node. The rows go cell by cell, and the conditions come last."""
+        count, sets, nodes = correction.shape
+        cells, each_set = np.arange(nodes - 1), np.arange(sets)
+        matrix, misses = np.zeros((sets, nodes, count, nodes, count)), np.empty((sets, nodes, count))
+
+        states = self.middle_states + (correction[..., :-1] + correction[..., 1:]) / 2
+        change = self.steps * (self.rates(self.middles, states) - self.middle_rates)
+        misses[:, :-1] = (np.diff(correction) - np.where(self.steps == 0, 0.0, change) + self.defects).transpose(
+            1, 2, 0
+        )
+        slopes = np.zeros((nodes - 1, sets, count, count))
+        for (row, column), slope in self.equations.rate_jacobian(*self.arguments, *self.middles, *states).items():
+            slopes[:, :, row, column] = (self.steps[row] * slope / 2).T
+        slopes[~np.isfinite(slopes)] = 0.0  # as that of sqrt(u) is at u = 0
+        matrix[:, cells, :, cells] = -np.eye(count) - slopes
+        matrix[:, cells, :, cells + 1] = np.eye(count) - slopes
+
+        readings = [*self.arguments, *self.read(self.summed + correction), *self.read(self.summed)]
+        misses[:, -1] = _stacked(self.equations.conditions(*readings), (sets, 1))[..., 0].T
+        for (row, reading), slope in self.equations.condition_jacobian(*readings).items():
+            matrix[each_set, -1, row, self.read_nodes[reading], self.read_states[reading]] += np.ravel(slope)
+
+        matrix *= self.scales.transpose(1, 2, 0)[:, None, None]
+        step = _solutions(matrix.reshape(sets, nodes * count, -1), -misses.reshape(sets, -1, 1))
+        return step.reshape(sets, nodes, count).transpose(2, 0, 1) * self.scales
+
+
+def _solutions(matrices: _Array, sides: _Array) -> _Array:
+    """Solve each linear system, with its rows brought to one size. One that is singular gives NaN."""
+    sizes = np.abs(matrices).max(axis=-1, keepdims=True)
+    try:
+        return np.linalg.solve(matrices / sizes, sides / sizes).astype(float, copy=False)
+    except np.linalg.LinAlgError:
+        if len(matrices) == 1:
+            return np.full(sides.shape, np.nan)
+        return np.concatenate(
+            [_solutions(matrix[None], side[None]) for matrix, side in zip(matrices, sides, strict=True)]
+        )
+
+
+# The estimated error of each result: its distance from the corrected solution.
+
+_SMALLEST_SIZE = 0.01  # of a profile's largest value; an error is not made relative to less
+_NOISE = 1e-7  # of the same; so small a negative value may be rounding
+_SMALL_DIP = 1e-3  # of the same; so small a negative value is only an error, if the correction is as large
+_SAFETY = 1.2  # the midpoint rule may miss this much of the correction
+_MOST_CELLS = 300
+
+
+class _Model(NamedTuple):
+    """What all results share. `faults` words each of the equations' limits, and then each assumption."""
+
+    order: int
+    units: dict[str, str]  # of x, and then of each parameter
+    equations: _Equations
+    is_initial_value_problem: bool
+    assumptions: Callable[..., list[Any]]
+    denominators: Callable[..., list[Any]]
+    faults: Sequence[str]
+
+
+def _judged(model: _Model, correction: _Correction, error: _Array) -> tuple[_Array, Any]:
+    """The error, which is infinite where a limit is broken; and the index of that fault, or else -1."""
+    arguments = [*correction.arguments, *correction.positions(correction.mesh)]
+    summed, corrected = (
+        _stacked(model.equations.limits(*arguments, *states), correction.mesh.shape)
+        for states in (correction.summed, correction.corrected)
+    )
+    is_finite = np.isfinite(summed)
+    size = np.abs(summed).max(axis=-1, initial=0, where=is_finite)
+    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
+    dip = -summed.min(axis=-1, initial=0, where=is_finite)
+    is_broken = [*(dip > np.maximum(_NOISE * size, np.fmin(_SMALL_DIP * size, 2 * change)))]
+    is_broken += [np.ravel(np.logical_not(each > 0)) for each in model.assumptions(*correction.parameters)]
+    fault = np.full(len(error), -1)
+    for index, each in enumerate(is_broken):
+        fault = np.where(each, index, fault)
+    return np.where((fault < 0) & correction.has_converged & ~np.isnan(error), _SAFETY * error, np.inf), fault
+
+
+def _aside(parameters: Sequence[_Array]) -> list[_Array]:
+    """Each parameter takes a step of its own, which leaves a pole such as that of 1/(a - b)."""
+    return [np.where(each == 0, 1e-9, each) * (1 + 1e-5 * (i + 1) ** 0.5) for i, each in enumerate(parameters)]
+
+
+class _ProfileEstimate(NamedTuple):
+    """The largest relative error on the interval, or for an initial value problem on the way to x.
+
+    `state` is the profile's own or, with `is_rate`, the one whose slope it is.
+    """
+
+    sum: _Sum
+    derivative: int
+    state: int
+    is_rate: bool
+
+    def __call__(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any]:
+        equations, reach = model.equations, [x, x] if model.is_initial_value_problem else []
+        span = equations.states[self.state].span
+        left, right = equations.spans(*parameters, *reach)[span]
+        node = np.nan_to_num((x - left) / (right - left)).clip(0, 1)
+        correction = _Correction(equations, parameters, reach, len(x), [node])
+        if self.is_rate:
+            positions = correction.positions(correction.mesh)
+            summed = self.sum.at(positions[span], parameters, self.derivative, rough=True)
+            true = correction.rates(positions, correction.corrected)[self.state]
+        else:
+            summed, true = correction.summed[self.state], correction.corrected[self.state]
+        # At a singular end a state's correction means nothing, and the next node is close by.
+        is_inside = (correction.mesh > 0) & (correction.mesh < 1)
+        largest = np.abs(true).max(axis=-1, keepdims=True, initial=0, where=is_inside)
+        errors = np.where(
+            summed == true, 0.0, np.abs(summed - true) / np.maximum(np.abs(true), _SMALLEST_SIZE * largest)
+        )
+        return _judged(model, correction, errors.max(axis=-1, initial=0, where=is_inside))
+
+
+class _QuantityEstimate(NamedTuple):
+    """`definition` takes what the conditions take, of which it uses these `readings`."""
+
+    sum: _Sum
+    definition: Callable[..., Any]
+    readings: Sequence[int]
+    reach: Callable[..., list[Any]] | None = None
+    derivative: int = 0
+
+    def __call__(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any]:
+        error, fault, is_defined = self.compared(model, x, parameters)
+        if not is_defined.all():  # the definition is 0/0, as that of an effectiveness factor is with no reaction
+            error = np.where(is_defined | (fault >= 0), error, self.compared(model, x, _aside(parameters))[0])
+        return error, fault
+
+    def compared(self, model: _Model, x: _Array, parameters: Sequence[_Array]) -> tuple[_Array, Any, Any]:
+        reach = [*_stacked(self.reach(*parameters), x.shape)] if self.reach else []
+        value = self.sum.at(x, parameters, rough=True) + 0 * x
+        correction = _Correction(model.equations, parameters, reach, len(x))
+        cells = self.cells_needed(correction, value)
+        if cells > 1.5 * _EVEN_CELLS:
+            correction = _Correction(model.equations, parameters, reach, len(x), even_cells=cells)
+        readings, scales = correction.read(correction.corrected), correction.scales[correction.read_states[:, 0]]
+        true, noise = self.definition(*correction.arguments, *readings) + 0 * x, 0.0
+        for index in self.readings:
+            # A definition such as (1 - u(0))/k magnifies rounding. A zero has no size but its profile's.
+            moved = readings.copy()
+            moved[index] += np.where(value == 0, 1e-9 * scales[index], 1e-13 * readings[index])
+            noise = noise + np.abs(self.definition(*correction.arguments, *moved) - true)
+        error = np.where(np.abs(value - true) <= noise, 0.0, np.abs(value / true - 1))
+        return *_judged(model, correction, error[:, 0]), np.isfinite(true[:, 0]) | ~correction.has_converged
+
+    def cells_needed(self, correction: _Correction, value: _Array) -> int:
+        """The midpoint rule follows a fall by exp(-K) to a fifth, if it has K^1.5/1.5 cells."""
+        readings = np.abs(correction.read(correction.summed) / correction.scales[correction.read_states[:, 0]])
+        used = readings[list(self.readings)]
+        fall = -np.log(used.min(initial=1, where=(used > 0) & (value != 0)))
+        return min(int(fall**1.5 / 1.5), _MOST_CELLS)
+
+
+# Boxes of arguments in which the error is known well enough, so that most calls need no estimate of their own.
+#
+# A box spans an octave of each argument, or a part of one. It is examined once it has been asked for often enough
+# to repay that: the error is estimated at its corners and its centre. Inside, it is taken to lie between half the
+# smallest of these, and the largest plus three times their spread. A pole of the formula leaves no bounds.
+
+_BOX_BITS = (52, 50, 47, 44, 40)  # the doubles in a box differ only in so many last bits: 52 is a whole octave
+_SPREADS = 3
+_SINGLE_CALL = 3  # an estimate alone costs as much as this many in an array
+_ENOUGH_BOXES = 300  # smaller boxes would only make the count in a warning more exact
+_MOST_BOXES = 100_000  # that are remembered
+
+
+class _Regions:
+    """`errors` and `denominators` take a row of values for each of `count` arguments."""
+
+    def __init__(self, count: int, errors: Callable[..., _Array], denominators: Callable[..., list[Any]]) -> None:
+        self.errors, self.denominators = errors, denominators
+        self.bounds: dict[Hashable, list[float]] = {}
+        self.requests: dict[Hashable, int] = {}
+        self.pack = struct.Struct(f">{count}d").pack
+        self.masks = functools.lru_cache(maxsize=256)(_masks)
+        self.all_masks, self.latest = self.masks((True,) * count), (np.nan,) * count
+
+    def accepts(self, point: Sequence[float], tolerance: float) -> bool:
+        """Whether one point lies in a box that is within the tolerance.
+
+        Where a loop varies few of the arguments, a box in those alone is cheaper to examine, and likelier to do.
+        """
+        packed = int.from_bytes(self.pack(*point), "big")
+        for _, _, mask, label in self.all_masks:
+            bounds = self.bounds.get(packed & mask | label)
+            if bounds is None:
+                break
+            if bounds[1] <= tolerance:
+                return True
+        before, self.latest = self.latest, tuple(point)
+        varies = tuple(map(operator.ne, point, before))
+        return self.is_within(point, packed, self.masks(varies) if any(varies) else self.all_masks, tolerance)
+
+    def is_within(self, point: Sequence[float], packed: int, masks: Sequence[Any], tolerance: float) -> bool:
+        for bits, varies, mask, label in masks:
+            key = packed & mask | label
+            bounds = self.bounds.get(key)
+            if bounds is None:
+                if not any(varies) or not self.is_due(key, _SINGLE_CALL, sum(varies)):
+                    return False
+                bounds = self.bounds[key] = self.examined(np.array([point], float), varies, bits)[0]
+            if bounds[1] <= tolerance or bounds[0] > tolerance:
+                return bounds[1] <= tolerance
+        return False
+
+    def sorted_out(self, rows: Sequence[_Array], tolerance: float) -> tuple[Any, Any]:
+        """Where a box is beyond the tolerance, and the indices that no box decides. A row may be one shared value."""
+        varies = tuple(row.size > 1 for row in rows)
+        indices = np.arange(max(row.size for row in rows))
+        is_bad = np.zeros(len(indices), bool)
+        for bits in _BOX_BITS:
+            box_of_point, members = _boxes([row for row in rows if row.size > 1], bits)
+            points = np.column_stack([row[members % row.size] for row in rows])
+            corners = np.where(varies, points.view(np.int64) >> bits << bits, points.view(np.int64))
+            keys, counts = [(bits, varies, corner.tobytes()) for corner in corners], np.bincount(box_of_point)
+            due = [
+                i for i, key in enumerate(keys) if key not in self.bounds and self.is_due(key, counts[i], sum(varies))
+            ]
+            if due:
+                self.bounds.update(zip([keys[i] for i in due], self.examined(points[due], varies, bits), strict=True))
+            lower, upper = np.transpose([self.bounds.get(key, [np.nan, np.nan]) for key in keys])
+            is_bad[indices[(lower > tolerance)[box_of_point]]] = True
+            left = np.flatnonzero(~((lower > tolerance) | (upper <= tolerance))[box_of_point])
+            indices, rows = indices[left], [row[left % row.size] if row.size > 1 else row for row in rows]
+            if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
+                break
+        return is_bad, indices
+
+    def is_due(self, key: Hashable, points: int, axes: int) -> bool:
+        if len(self.requests) > _MOST_BOXES:
+            self.requests, self.bounds = {}, {}
+        self.requests[key] = requests = self.requests.get(key, 0) + int(points)
+        return requests > 2**axes + 1
+
+    def examined(self, points: _Array, varies: Sequence[bool], bits: int) -> list[list[float]]:
+        """The lower and the upper bound for the box around each point."""
+        leading = points.view(np.int64) >> bits
+        low = np.where(varies, (leading << bits).view(float), points)
+        high = np.where(np.array(varies) & (low != 0), ((leading + 1) << bits).view(float), low)
+        corners = np.array(list(itertools.product(*([False, True] if each else [False] for each in varies))))
+        with np.errstate(all="ignore"):
+            samples = np.concatenate([np.where(corners[:, None], high, low), [low / 2 + high / 2]])
+            is_smooth = np.ones(len(points), bool)
+            for denominator in self.denominators(*samples.transpose(2, 0, 1)):
+                is_smooth &= np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0
+            distinct, sample_of = np.unique(samples[:, is_smooth].reshape(-1, len(varies)), axis=0, return_inverse=True)
+            errors = self.errors(*distinct.T)[sample_of].reshape(len(samples), -1)
+            bounds = np.tile([0.0, np.inf], (len(points), 1))
+            bounds[is_smooth, 0] = errors.min(axis=0) / 2
+            bounds[is_smooth, 1] = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+        return bounds.tolist()
+
+
+def _masks(varies: tuple[bool, ...]) -> list[tuple[int, tuple[bool, ...], int, int]]:
+    """For each size of box: what clears the last bits of the packed arguments that vary, and a label above them all."""
+    masks = []
+    for bits in _BOX_BITS:
+        mask = b"".join((2**64 - 2 ** (bits if each else 0)).to_bytes(8, "big") for each in varies)
+        label = bytes([bits, *varies]) + bytes(len(mask))
+        masks.append((bits, varies, int.from_bytes(mask, "big"), int.from_bytes(label, "big")))
+    return masks
+
+
+def _boxes(rows: Sequence[_Array], bits: int) -> tuple[Any, Any]:
+    """The number of each point's box, and one point of each box."""
+    box_of_point, count = _numbered(rows[0].view(np.int64) >> bits)
+    for row in rows[1:]:
+        along, more = _numbered(row.view(np.int64) >> bits)
+        box_of_point, count = _numbered(box_of_point * more + along)
+    members = np.empty(count, int)
+    members[box_of_point] = np.arange(len(box_of_point))
+    return box_of_point, members
+
+
+def _numbered(integers: Any) -> tuple[Any, int]:
+    """Number the distinct integers from 0. Counting them is much quicker than sorting."""
+    integers -= integers.min()
+    if integers.max() > 4 * len(integers):
+        distinct, numbers = np.unique(integers, return_inverse=True)
+        return numbers, len(distinct)
+    numbers = np.cumsum(np.bincount(integers) > 0) - 1
+    return numbers[integers], int(numbers[-1]) + 1
+
+
+# Whether a result can be trusted, and the warning if it cannot.
+
+_MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
+_LEAST_POLE = 1e-4  # the `_error` functions do not look for a pole that adds less to the error
+_REMEDY = (
+    "Use adomian.solve, or derive again with --scheme auto or --uniform; "
+    "a higher order helps only where the series converges."
+)
+
+
+class _Check:
+    """Its `arrays` are x, which a quantity ignores, and then the parameters. An x of NaN is no particular point."""
+
+    def __init__(
+        self,
+        name: str,
+        model: _Model,
+        estimate: _ProfileEstimate | _QuantityEstimate,
+        interval: Callable[..., list[Any]] | None,
+    ) -> None:
+        self.name, self.model, self.estimate, self.interval = name, model, estimate, interval
+        self.takes_x = isinstance(estimate, _ProfileEstimate)
+        # But for a pole, the error depends on x only in an initial value problem.
+        self.first = 0 if self.takes_x and model.is_initial_value_problem else 1
+        self.any_x = [np.nan if self.takes_x else 0.0][: self.first]
+        self.regions = _Regions(
+            len(model.units) - self.first,
+            lambda *rows: self.errors([*map(np.array, self.any_x), *rows]),
+            lambda *rows: model.denominators(*rows[1 - self.first :]),
+        )
+        self.at_point = functools.lru_cache(maxsize=64)(lambda *point: self.assessed(*np.array([point]).T))
+
+    def assessed(self, x: _Array, *parameters: _Array) -> tuple[_Array, Any]:
+        """The errors and the faults, for rows of one length."""
+        # A removable pole takes hundreds of digits, and the error is much the same beside it.
+        is_pole = sum((each == 0 for each in self.model.denominators(*parameters)), np.zeros(len(x), bool))
+        if is_pole.any():
+            is_pole &= ~self.estimate.sum.has_special_form(x, parameters)
+        columns = [np.where(is_pole, *pair)[:, None] for pair in zip(_aside(parameters), parameters, strict=True)]
+        return self.estimate(self.model, x[:, None], columns)
+
+    def errors(self, arrays: Sequence[_Array]) -> _Array:
+        rows = np.broadcast_arrays(*arrays)
+        sets = max(1, 128 // len(self.model.equations.states) ** 2)  # their matrices should fit in the cache
+        errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
+        return errors.reshape(rows[0].shape)
+
+    def may_be_near_pole(self, arrays: Sequence[_Array], tolerance: Any) -> Any:
+        return self.estimate.sum.may_be_near_pole(arrays[0], arrays[1:], self.estimate.derivative, tolerance)
+
+    def estimated(self, arrays: Sequence[_Array]) -> _Array:
+        """What the `_error` function gives."""
+        shape = np.broadcast_shapes(*(each.shape for each in arrays))
+        errors = np.broadcast_to(self.errors([*map(np.array, self.any_x), *arrays[self.first :]]), shape).copy()
+        is_doubtful = np.broadcast_to(self.may_be_near_pole(arrays, np.maximum(errors, _LEAST_POLE)), shape)
+        if self.takes_x and is_doubtful.any():
+            errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
+        return errors
+
+    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
+        """Where the error is above the tolerance, and whether all such points have been found."""
+        arrays = arrays[self.first :]
+        if all(each.size == 1 for each in arrays):
+            point = [each.item() for each in arrays]
+            is_good = self.regions.accepts(point, tolerance) or self.at_point(*self.any_x, *point)[0][0] <= tolerance
+            return np.bool_(not is_good), True
+        shape = np.broadcast_shapes(*(each.shape for each in arrays))
+        rows = [each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in arrays]
+        is_bad, undecided = self.regions.sorted_out(rows, tolerance)
+        for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
+            if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
+                break
+            is_bad[index] = False
+        for start in range(0, len(undecided), _MANY_POINTS):
+            if len(undecided) - start > _MANY_POINTS and is_bad.any():
+                return is_bad.reshape(shape), False
+            some = undecided[start : start + _MANY_POINTS]
+            is_bad[some] = ~(self.regions.errors(*(row[some % row.size] for row in rows)) <= tolerance)
+        return is_bad.reshape(shape), True
+
+    def is_outside(self, x: _Array, *parameters: _Array) -> Any:
+        if self.interval is None:
+            return False
+        left, right = self.interval(*parameters)
+        slack = _NOISE * np.where(np.isfinite(right), np.abs(right - left), np.abs(left))
+        return (x < np.minimum(left, right) - slack) | (x > np.maximum(left, right) + slack)
+
+    def warning(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> str:
+        """The text of the warning, if one is due."""
+        if not all(each.size for each in arrays):
+            return ""
+        is_outside = self.is_outside(*arrays)
+        is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
+        is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
+        is_doubtful = self.may_be_near_pole(arrays, tolerance) & ~is_bad
+        if not (is_bad.any() or is_doubtful.any()):
+            return ""
+        is_bad, is_doubtful, *_ = map(np.array, np.broadcast_arrays(is_bad, is_doubtful, *arrays))
+        if is_doubtful.any() and is_bad.any():
+            is_complete = False
+        elif is_doubtful.any():
+            is_bad[is_doubtful] = ~(self.errors(_selected(is_doubtful, arrays)) <= tolerance)
+            if not is_bad.any():
+                return ""
+
+        def first(array: Any) -> Any:
+            return np.broadcast_to(array, is_bad.shape).flat[is_bad.argmax()]
+
+        point = list(map(first, arrays))
+        if first(is_outside):
+            reason = f"{next(iter(self.model.units))} lies outside the problem's interval. Keep it inside."
+        elif not np.isfinite(first(value)):
+            reason = f"the formula has no finite value there. {_REMEDY}"
+        else:
+            estimated_at = [*self.any_x, *point[self.first :]] if first(is_inaccurate) else point
+            reason = f"{self.reason(estimated_at, tolerance)}. {_REMEDY}"
+        named = [f"{name} = {each:g}" for name, each in zip(self.model.units, point, strict=True)]
+        place = ", ".join(named if self.takes_x else named[1:])
+        where = f" at {place}" if place else ""
+        if is_bad.size > 1 and is_complete:
+            where = f" at {is_bad.sum()} of {is_bad.size} points, first{where}"
+        elif is_bad.size > 1:
+            where = f" at {is_bad.sum()} or more of {is_bad.size} points, as{where}"
+        return f"{self.name} of order {self.model.order} cannot be trusted{where}: {reason}"
+
+    def reason(self, point: Sequence[float], tolerance: float) -> str:
+        (error,), (fault,) = self.at_point(*point)
+        if fault >= 0:
+            return self.model.faults[fault]
+        if error == np.inf:
+            return "its estimated error has no bound, since no solution was found near the sum"
+        return f"its estimated error is {error:.2g}, above the tolerance of {tolerance:g}"
+
+
+# What the public functions do.
+
+_Double = np.float64
+_MOST_CANCELLATION = 200  # in Horner's rule: the sum of the terms' absolute values, over the result
+_SMALLEST, _LARGEST = 1e-280, 1e300  # beyond these, one of its products may have left the range of doubles
+
+
+class _Result:
+    """A profile or slope on its `interval`, or a quantity, which `horner` may give more quickly than its series."""
+
+    def __init__(
+        self,
+        name: str,
+        model: _Model,
+        estimate: _ProfileEstimate | _QuantityEstimate,
+        interval: Callable[..., list[Any]] | None = None,
+        horner: Callable[..., tuple[Any, Any]] | None = None,
+    ) -> None:
+        self.sum, self.derivative, self.horner = estimate.sum, estimate.derivative, horner
+        self.check = _Check(name, model, estimate, interval)
+        self.scalar_horner = horner and _with_functions(horner, vars(math))
+
+    def value(self, x: _Array, *parameters: _Array) -> _Array:
+        if self.horner is None:
+            return self.sum.at(x, parameters, self.derivative)
+        if math.prod(np.broadcast_shapes(*(each.shape for each in parameters))) > _BLOCK:
+            return _in_blocks(self.value, [x, *parameters], _BLOCK)
+        total, size = self.horner(*parameters)
+        is_poor = ~((size > _SMALLEST) & (size < _MOST_CANCELLATION * np.abs(total)) & (np.abs(total) < _LARGEST))
+        if is_poor.any():
+            total, is_poor, *_ = map(np.array, np.broadcast_arrays(total, is_poor, x, *parameters))
+            x, *others = _selected(is_poor, [x, *parameters])
+            total[is_poor] = self.sum.at(x, others)
+        return total
+
+    def checked(
+        self, check: bool, tolerance: float, single: float | None, arrays: Sequence[_Array]
+    ) -> tuple[_Array, str]:
+        """`single` is what Horner's rule has given for a single call: its value, or NaN if that lost its digits."""
+        if single is None:
+            value = self.value(*arrays)
+        else:
+            value = self.sum.at(arrays[0], arrays[1:]) if math.isnan(single) else np.array(single)
+        return value, self.check.warning(arrays, value, tolerance) if check else ""
+
+
+def _result(result: _Result, x: Any, parameters: Sequence[Any], check: bool, tolerance: float) -> Any:
+    single = None
+    if result.scalar_horner:  # a single call is spared the overhead of arrays
+        numbers = parameters
+        for each in parameters:
+            if type(each) is not float:
+                numbers = _as_floats(parameters)
+                break
+        try:
+            total, size = result.scalar_horner(*numbers) if numbers else (0.0, 0.0)
+        except (ArithmeticError, ValueError, TypeError):  # where NumPy gives an infinity or NaN
+            total = size = 0.0
+        is_exact = type(total) is not complex and _SMALLEST < size < _MOST_CANCELLATION * abs(total) < _LARGEST
+        if is_exact and (not check or result.check.regions.accepts(numbers, tolerance)):
+            return _Double(total)
+        if numbers:
+            single = total if is_exact else math.nan
+    given = (x if result.check.takes_x else 0.0, *parameters)
+    return _called(functools.partial(result.checked, check, tolerance, single), result.check.model.units, given)
+
+
+def _as_floats(parameters: Sequence[Any]) -> list[float]:
+    """Nothing, unless all are plain numbers."""
+    numbers = [float(each) for each in parameters if isinstance(each, _SCALAR)]
+    return numbers if len(numbers) == len(parameters) else []
+
+
+def _estimate(result: _Result, x: Any, parameters: Sequence[Any]) -> Any:
+    given = (x if result.check.takes_x else 0.0, *parameters)
+    return _called(lambda arrays: (result.check.estimated(arrays), ""), result.check.model.units, given)
+
+
+# Sums of series: in doubles where they keep their digits, and in decimals elsewhere.
+
+_BLOCK = 16384  # points at a time
+_NUMBERS_IN_CACHE = 400_000
+_STEPS = (1e-12, 1e-16, 1e-32)
+_DIGITS = (38, 76, 152, 304, 608, 1216, 2432)
+
+
+class _Sum:
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        """The result broadcasts to the arguments' shape. A rough one serves an error estimate."""
+        raise NotImplementedError
+
+    def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
+        """Where the terms have been rewritten for these arguments, so that they do not cancel."""
+        return np.False_
+
+    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
+        """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
+        return np.False_
+
+
+class _GuardedSum(_Sum):
+    """A series whose rounding errors are kept below `accuracy` times its size.
+
+    Each of `forms` comes with the test of where it serves. The size of a profile is its largest value at x and at
+    its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
+    """
+
+    rough_accuracy = 1e-9  # what an error estimate can bear
+
+    def __init__(
+        self,
+        forms: Sequence[tuple[Callable[..., Any] | None, _Form]],
+        order: int,
+        accuracy: float,
+        landmarks: Callable[..., list[Any]] | None = None,
+        fixed: Callable[..., list[tuple[int, Any, Any]]] | None = None,
+    ) -> None:
+        self.forms, self.order, self.accuracy, self.landmarks, self.fixed = forms, order, accuracy, landmarks, fixed
+        self.parts = [range(order + 1)]
+        self.block = max(16, _NUMBERS_IN_CACHE // max(form.width for _, form in forms))
+
+    def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
+        sets = max((each.size for each in parameters), default=1)
+        # Where many points share their parameters, the wide arrays are those of the parameters alone.
+        block = _BLOCK if sets == 1 else min(_BLOCK, self.block * max(1, x.size // sets))
+        accuracy = self.rough_accuracy if rough else self.accuracy
+        return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
+
+    def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
+        return sum((serves(x, *parameters) for serves, _ in self.forms if serves), np.False_)
+
+    def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
+        serves, form = self.forms[first]
+        chosen = np.asarray(serves(*arrays) if serves else True)
+        if chosen.all():
+            return self.guarded(form, arrays, derivative, accuracy)
+        if not chosen.any():
+            return self.by_form(arrays, derivative, accuracy, first + 1)
+        chosen = np.broadcast_arrays(chosen, *arrays)[0]
+        value = np.empty(chosen.shape)
+        for side in (chosen, ~chosen):
+            block = min(_BLOCK, self.block)
+            value[side] = _in_blocks(
+                lambda *some: self.by_form(some, derivative, accuracy, first), _selected(side, arrays), block
+            )
+        return value
+
+    def in_doubles(
+        self, form: _Form, x: _Array, parameters: Sequence[_Array], derivative: int
+    ) -> tuple[_Array, _Array]:
+        """The sum, and its rounding error."""
+        return form.in_doubles(x, parameters, derivative, self.parts)[0]
+
+    def in_decimals(self, form: _Form, x: Any, parameters: Sequence[Decimal], derivative: int) -> Any:
+        return form.in_decimals(x, parameters, derivative, self.parts)[0]
+
+    def guarded(self, form: _Form, arrays: Sequence[_Array], derivative: int, accuracy: float) -> _Array:
+        x, *parameters = arrays
+        value, rounding = self.in_doubles(form, x, parameters, derivative)
+        size = np.abs(value)
+        if np.all((rounding <= accuracy * size) & (size < np.inf)):
+            return value
+        value, rounding, size, *_ = (
+            np.array(each, float) for each in np.broadcast_arrays(value, rounding, size, *arrays)
+        )
+        is_open = np.logical_and.reduce([np.isfinite(each) for each in np.broadcast_arrays(*arrays)])
+        for order, point, fixed in self.fixed(*parameters) if self.fixed else ():
+            if order == derivative:
+                is_fixed = (x == point) & ~np.isfinite(value)
+                value, is_open = np.where(is_fixed, fixed, value), is_open & ~is_fixed
+        size = np.fmax(
+            size, self.largest(lambda at, values: self.in_doubles(form, at, values, derivative)[0], x, parameters)
+        )
+        is_open = is_open & ~((rounding <= accuracy * size) & np.isfinite(value))
+        if is_open.any() and len(self.parts) == 1:
+            # A sum whose last term is a quarter of it has not converged, and is not worth all of its digits.
+            last = form.in_doubles(x, parameters, derivative, [range(self.order, self.order + 1)])[0][0]
+            is_diverging = (4 * np.abs(last) > size) & np.isfinite(value)
+            is_open = is_open & ~(is_diverging & (rounding <= min(accuracy * 2.0 ** min(self.order, 32), 1e-3) * size))
+        if is_open.any():
+            value[is_open] = self.summed_again(form, _selected(is_open, [rounding, *arrays]), derivative)
+        return value
+
+    def largest(self, profile: Callable[..., _Array], x: _Array, parameters: Sequence[_Array]) -> Any:
+        """The largest absolute value of `profile(x, parameters)` at the landmarks."""
+        if not self.landmarks:
+            return 0.0
+        points = np.stack(np.broadcast_arrays(*self.landmarks(x, *parameters), np.ones((1,) * x.ndim))[:-1])
+        found = profile(points, [each[None] for each in parameters]) + 0 * points
+        return np.abs(found).max(axis=0, initial=0, where=np.isfinite(found))
+
+    def summed_again(self, form: _Form, columns: Sequence[_Array], derivative: int) -> _Array:
+        """In decimals, one set of parameters at a time. `columns` holds the rounding errors, x and the parameters."""
+        rounding, x, *parameters = columns
+        members: dict[tuple[float, ...], list[int]] = {}
+        for index, row in enumerate(np.transpose([x, *parameters]).tolist()):
+            members.setdefault(tuple(row[1:]), []).append(index)
+        value = np.empty(len(x))
+        for key, indices in members.items():
+            found = self.converged(form, x[indices], key, derivative, 0.0, rounding[indices].max())
+            if (missing := ~np.isfinite(found)).any():
+                found[missing] = self.limit(form, x[indices][missing], key, derivative)
+            value[indices] = found
+        return value
+
+    def limit(self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int) -> _Array:
+        """Ever smaller steps aside show the limit of 0/0 or 0 log 0. A true pole gives NaN."""
+        nearer = self.converged(form, x, parameters, derivative, _STEPS[0], np.inf)
+        for step in _STEPS[1:]:
+            if np.isnan(nearer).all():
+                return nearer
+            near, nearer = nearer, self.converged(form, x, parameters, derivative, step, np.inf)
+            change = np.abs(nearer / near - 1)
+            if ((change < 1e-9) | (change > 0.5) | (nearer == near)).all():
+                break
+        return np.select([change < 1e-5, np.abs(nearer) <= 0.5 * np.abs(near)], [nearer, 0.0], np.nan)
+
+    def digits_lost(self, rounding: float, size: float) -> float:
+        return 16 + np.log10(rounding / size)
+
+    def converged(
+        self, form: _Form, x: _Array, parameters: Sequence[float], derivative: int, step: float, rounding: float
+    ) -> _Array:
+        """Double the digits until they are enough, or nothing changes. `rounding` is the error in doubles."""
+        found = None
+        for digits in _DIGITS:
+            with decimal.localcontext(_decimal_context(digits)):
+                # Each parameter takes a step of its own, which leaves a pole such as that of 1/(a - b).
+                moved = [Decimal(value) + Decimal(step) * (3 + i * i) / 7 for i, value in enumerate(parameters)]
+                points = np.array([_Position(value or step) for value in x.tolist()])
+                sums = self.in_decimals(form, points, moved, derivative)
+            before, found = found, np.array(np.broadcast_to(sums, x.shape), float)
+            finite = np.isfinite(found)
+            size = np.abs(found).max(initial=0, where=finite)
+            if finite.all() and self.digits_lost(rounding, size) < digits - 18:
+                return found
+            is_comparable = before is not None and (finite == np.isfinite(before)).all()
+            if is_comparable and (finite.any() or not step or digits > 200):
+                change = np.abs(found - before).max(initial=0, where=finite)
+                if change <= 1e-15 * size:
+                    return found
+        return np.full(len(x), np.nan)
+
+
+# The terms of a series, in one way of writing them.
+
+
+class _Form(Protocol):
+    """Each method gives, for each of `parts`, a derivative of the sum of the terms in that range."""
+
+    width: int  # how many numbers it holds at once for each set of parameters
+
+    def in_doubles(
+        self, x: _Array, parameters: Sequence[_Array], derivative: int, parts: Sequence[range]
+    ) -> list[tuple[_Array, _Array]]:
+        """The sums, each with its rounding error."""
+
+    def in_decimals(self, x: Any, parameters: Sequence[Decimal], derivative: int, parts: Sequence[range]) -> list[Any]:
+        """The sums at an array of decimals."""
+
+
+# Long series, as tables of exact coefficients.
+
+_TABLE_ROUNDING = 2e-15  # of the sum of the terms' absolute values
+_LONG_ROW = 1000  # sets of parameters
+_LARGEST_EXPONENT = 1000  # of two; doubles end at 1023
+
+
+class _Row(NamedTuple):
+    term: int
+    powers: list[int]
+    above: Decimal
+    below: Decimal
+    integers: dict[int, Decimal]
 
 
 class _Table:
-    """Each line is `n | powers of the constants | scale | one integer for each shape`, and adds to term n.
+    """Each line `n | powers | scale | integers` adds scale * constants^powers * (integers . columns) to term n.
 
-    The shape (o, k, p) is log(x)^k (x/unit)^(p + offsets[o]). The text is read on first use.
+    The columns are t^p * factor, for each family's powers p. An integer after `c:` is in column c, and any other
+    is in the next column. `shapes(x, ...)` gives t, its slope, and the families' factors; the later functions in
+    that list give the factors' derivatives. The text is read on first use.
     """
 
-    def __init__(self, shapes: list[tuple[int, int, int]], text: str) -> None:
-        self.shapes, self.text = shapes, text
-
-    @functools.cached_property
-    def lines(self) -> list[tuple[int, list[int], Decimal, Decimal, list[Decimal]]]:
-        lines = []
-        for n, powers, scale, row in (line.split("|") for line in self.text.strip().splitlines()):
-            above, _, below = scale.partition("/")
-            numbers = list(map(Decimal, row.split()))
-            lines.append((int(n), list(map(int, powers.split())), Decimal(above), Decimal(below or 1), numbers))
-        return lines
-
-    @functools.cached_property
-    def rounded(self) -> tuple[_Array, Any]:
-        """A column of doubles for each line, and the power of two that was taken out of it."""
-        columns, twos = np.zeros((len(self.shapes), len(self.lines))), np.zeros(len(self.lines), np.int32)
-        with decimal.localcontext(_context(30)):
-            for index, (_, _, above, below, row) in enumerate(self.lines):
-                twos[index] = two = int((max(map(abs, row)) * above / below).adjusted() * 3.32)
-                scale = above / below / Decimal(2) ** two
-                columns[: len(row), index] = [float(number * scale) for number in row]
-        return columns, twos
-
-    @functools.cached_property
-    def starts(self) -> list[int]:
-        """The first line of each term."""
-        return np.searchsorted([line[0] for line in self.lines], range(_LAST + len(_UNKNOWNS) + 1)).tolist()
-
-    @functools.cached_property
-    def powers(self) -> list[tuple[Any, Any]]:
-        """For each constant, its distinct powers and the one that each line takes."""
-        by_constant = np.array([line[1] for line in self.lines], np.int32).T
-        return [np.unique(powers, return_inverse=True) for powers in by_constant]
-
-    def sample(self, probes: _Array, parameters: Sequence[_Array], derivative: int, parts: list[range]) -> _Array:
-        """Sums at the probes, to the accuracy that an estimate needs."""
-        return self.at(probes, [each[None] for each in parameters], probes[:, None], derivative, parts, rough=True)
-
-    def at(
+    def __init__(
         self,
-        x: _Array,
-        parameters: Sequence[_Array],
-        probes: _Array,
-        derivative: int,
-        parts: list[range] = _SUM,
-        rough: bool = False,
-    ) -> _Array:
-        """The sum of each range of terms in `parts`, along a new first axis."""
-        columns, monomials = self.rounded[0], self._monomials(parameters, x.ndim)
-        frame, gauges = _frame(_Doubles, *parameters), probes[:: max(1, len(probes) // 2)]
+        constants: Callable[..., list[Any]],
+        shapes: Sequence[Callable[..., list[Any]]],
+        families: Sequence[Sequence[int]],
+        decimal_functions: Mapping[str, Callable[..., Decimal]],
+        text: str,
+    ) -> None:
+        self.constants, self.shapes, self.families, self.text = constants, shapes, families, text
+        self.decimal_functions = decimal_functions
+        self.columns = sum(map(len, families))
+        self.width = text.count("\n") + self.columns
+        self.decimal_weights = functools.lru_cache(maxsize=32)(self._decimal_weights)
 
-        def weights(part: range, signs: Callable[[_Array], _Array] = np.asarray) -> _Array:
-            lines = slice(self.starts[part.start], self.starts[part.stop])
-            return np.einsum("sl,l...->s...", signs(columns[:, lines]), signs(monomials[lines]))[:, None]
+    @functools.cached_property
+    def rows(self) -> list[_Row]:
+        rows = []
+        for n, powers, scale, entries in (line.split("|") for line in self.text.strip().splitlines()):
+            above, _, below = scale.partition("/")
+            integers, column = {}, -1
+            for jump, _, integer in (entry.rpartition(":") for entry in entries.split()):
+                column = int(jump) if jump else column + 1
+                integers[column] = Decimal(integer)
+            rows.append(_Row(int(n), list(map(int, powers.split())), Decimal(above), Decimal(below or 1), integers))
+        return rows
 
-        def largest(m: Any, weights: _Array, points: _Array) -> _Array:
-            return np.abs(self._combined(m, weights, points, frame, derivative)).max(axis=0)
+    @functools.cached_property
+    def terms(self) -> Any:
+        return np.array([row.term for row in self.rows], int)
 
-        sums = np.concatenate([weights(part) for part in parts], axis=1)
-        values = self._combined(_Doubles, sums, x, frame, derivative)
-        size = largest(_Doubles, sums[:, :1], gauges)
-        bound = largest(_Magnitudes, weights(parts[0], np.abs), np.abs(gauges))
-        sound = bound <= size * (_MOST_CANCELLATION_IN_ESTIMATES if rough else _MOST_CANCELLATION)
-        if not sound.all():
-            diverging = 4 * largest(_Doubles, weights(range(ORDER, ORDER + 1)), gauges) > size
-            sound = sound | (diverging & (bound <= size * _MOST_CANCELLATION_WHEN_DIVERGING))
-        shape = np.broadcast_shapes(x.shape, probes.shape[1:], *(each.shape for each in parameters))
-        if values.shape[1:] != shape:
-            values = np.broadcast_to(values, (len(parts), *shape)).copy()
-        if not (sound.all() and np.isfinite(values).all()):
-            arrays = np.broadcast_arrays(x, probes[len(probes) // 2], *parameters)
-            doubtful = ~(sound & np.isfinite(values).all(axis=0)) & np.isfinite(arrays).all(axis=0)
-            columns = np.array([each[doubtful] for each in (np.broadcast_to(bound, shape), *arrays)])
-            values[:, doubtful] = self._mended(columns, derivative, parts)
-        return values
+    @functools.cached_property
+    def powers(self) -> Any:
+        """By constant, and then by row."""
+        return np.array([row.powers for row in self.rows], int).T
 
-    def _monomials(self, parameters: Sequence[_Array], axes: int) -> _Array:
-        """Each line's product of constants. Where one power alone might overflow, powers of two are kept apart."""
-        constants = zip(_constants(_Doubles, *parameters), self.powers, strict=False)
-        used = [(np.array(constant, ndmin=axes), *powers) for constant, powers in constants if powers[0].any()]
-        exponents = [np.frexp(0.7 * constant)[1] for constant, _, _ in used]  # these leave fractions close to 1
-        twos = self.rounded[1].reshape(-1, *[1] * axes)
-        reach = sum((np.abs(two).max(initial=0) + 1) * np.abs(each[1]).max() for two, each in zip(exponents, used, strict=True))
-        is_tame = reach + np.abs(twos).max(initial=0) < 1000
-        product = np.ldexp(1.0, twos * is_tame)
-        for (constant, distinct, taken), two in zip(used, exponents, strict=True):
-            base = constant if is_tame else np.ldexp(constant, -two)
-            ladder = [base ** int(distinct[0])]
-            for low, high in itertools.pairwise(distinct.tolist()):
-                ladder.append(ladder[-1] * base ** (high - low))
-            product = product * np.array(ladder)[taken]
-            twos = twos if is_tame else twos + two * distinct[taken].reshape(-1, *[1] * axes)
-        return product if is_tame else np.ldexp(product, twos)
+    @functools.cached_property
+    def coefficients(self) -> tuple[_Array, Any]:
+        """Doubles by column and row, and for each row the power of two that was taken out of it."""
+        doubles, exponents = np.zeros((self.columns, len(self.rows))), np.zeros(len(self.rows), np.int32)
+        with decimal.localcontext(_decimal_context(30)):
+            for index, row in enumerate(self.rows):
+                largest = max(map(abs, row.integers.values())) * row.above / row.below
+                exponents[index] = exponent = int(largest.adjusted() * math.log2(10))
+                scale = row.above / row.below / Decimal(2) ** exponent
+                doubles[list(row.integers), index] = [float(integer * scale) for integer in row.integers.values()]
+        return doubles, exponents
 
-    def _combined(self, m: Any, weights: Any, x: Any, frame: tuple[Any, list[Any]], derivative: int) -> Any:
-        """A derivative of the sum of weight * shape, by Horner's rule."""
-        unit, offsets = frame
-        terms = dict(zip(self.shapes, weights, strict=True))
-        for _ in range(derivative):
-            slopes = {(0, 0, 0): 0 * weights[0]}
-            for (offset, logs, power), weight in terms.items():
-                if offset or power:
-                    key = offset, logs, power - 1
-                    slopes[key] = slopes.get(key, 0) + weight * m.factor((power + offsets[offset]) / unit)
-                if logs:
-                    key = offset, logs - 1, power - 1
-                    slopes[key] = slopes.get(key, 0) + weight * m.factor(logs / unit)
-            terms = slopes
-        scaled = x if np.ndim(unit) == 0 and unit == 1 else x / m.factor(unit)
-        raised, sums = {1: scaled}, []
-        log = m.factor(m.log(x)) if any(logs for _, logs, _ in terms) else 1
-        for (offset, logs), family in itertools.groupby(sorted(terms, reverse=True), lambda shape: shape[:2]):
-            powers = [shape[2] for shape in family]
-            total = terms[offset, logs, powers[0]]
-            for high, low in itertools.pairwise(powers):
-                if high - low not in raised:
-                    raised[high - low] = scaled ** (high - low)
-                total = total * raised[high - low] + terms[offset, logs, low]
-            if offset or powers[-1]:
-                total = total * scaled ** (powers[-1] + offsets[offset])
-            sums.append(total * log**logs if logs else total)
-        return sum(sums[1:], sums[0])
+    @functools.cached_property
+    def products(self) -> list[tuple[list[int], Any, Any]]:
+        """Rows that agree in their first powers share that product, so products are built a constant at a time.
 
-    def _mended(self, columns: _Array, derivative: int, parts: list[range]) -> _Array:
-        """Sum again in decimals. `columns` holds the bound, x, a point that shows the size, and the parameters."""
-        values = np.empty((len(parts), columns.shape[1]))
-        groups: dict[tuple[float, ...], list[int]] = {}
-        for index, parameters in enumerate(columns[3:].T.tolist()):
-            groups.setdefault(tuple(parameters), []).append(index)
-        for key, members in groups.items():
-            x = np.unique(columns[1:3, members])
-            converged = functools.partial(self._converged, x, key, derivative, parts)
-            found = converged(0, columns[0, members].max())
-            if not np.isfinite(found).all():  # 0 log 0 and 0/0 have limits, which two small steps aside will show
-                near, nearer = converged(1e-20, np.inf), converged(1e-35, np.inf)
-                steady = np.abs(near - nearer) <= 1e-13 * np.abs(near)
-                vanishing = np.abs(nearer) < 1e-4 * np.abs(near)
-                found = np.select([np.isfinite(found), steady, vanishing], [found, nearer, 0.0], np.nan)
-            values[:, members] = found[:, np.searchsorted(x, columns[1, members])]
-        return values
+        For each constant: its distinct powers; and for each new product, the earlier one and the power that it takes.
+        """
+        stages, product_of_row = [], np.zeros(len(self.rows), int)
+        for index, powers in enumerate(self.powers):
+            distinct, power_of_row = np.unique(powers, return_inverse=True)
+            pairs = product_of_row * len(distinct) + power_of_row
+            if index < len(self.powers) - 1:
+                pairs, product_of_row = np.unique(pairs, return_inverse=True)
+            stages.append((distinct.tolist(), *np.divmod(pairs, len(distinct))))
+        return stages
 
-    def _converged(
-        self, x: _Array, parameters: Sequence[float], derivative: int, parts: list[range], step: float, bound: float
-    ) -> _Array:
-        """Double the number of digits until the bound on the terms shows them enough, or nothing changes."""
-        found: Any = None
-        for digits in (57, 114, 228, 456, 912, 1824, 3648):
-            with decimal.localcontext(_context(digits)):
-                moved = [Decimal(value) + Decimal(step) * (3 + i * i) / 7 for i, value in enumerate(parameters)]
-                points = np.array([Decimal(value) + Decimal(step) for value in x])
-                before, found = found, self._in_decimals(points, moved, derivative, parts)
-            finite = np.isfinite(found)
-            size = np.abs(found).max(initial=0, where=finite)
-            if finite.all() and np.log10(bound / size) < digits - 25:
-                return found
-            comparable = before is not None and (finite == np.isfinite(before)).all()
-            if comparable and np.abs(found - before).max(initial=0, where=finite) <= 1e-15 * size:
-                return found
-        return np.full((len(parts), len(x)), np.nan)
+    def in_doubles(
+        self, x: _Array, parameters: Sequence[_Array], derivative: int, parts: Sequence[range]
+    ) -> list[tuple[_Array, _Array]]:
+        shape = np.broadcast_shapes((1,) * x.ndim, *(each.shape for each in parameters))
+        coefficients, monomials, errors = self.monomials(parameters, shape)
+        shapes = [formula(x, *parameters) for formula in self.shapes[: derivative + 1]]
+        sizes = [[abs(each) for each in values] for values in shapes]
+        weights, weight_errors = np.empty((2, len(parts), self.columns, monomials.shape[1]))
+        for index, part in enumerate(parts):
+            rows = slice(*self.terms.searchsorted([part.start, part.stop]))
+            np.matmul(coefficients[:, rows], monomials[rows], weights[index])
+            np.matmul(np.abs(coefficients[:, rows]), errors[rows], weight_errors[index])
+        sums, magnitudes = (
+            self.combined(each.swapaxes(0, 1).reshape(self.columns, len(parts), *shape), values)
+            for each, values in [(weights, shapes), (weight_errors, sizes)]
+        )
+        if np.ndim(sums) == 0:  # the series, or this derivative of it, has no terms
+            sums = magnitudes = np.zeros((len(parts), *shape))
+        return list(zip(sums, _TABLE_ROUNDING * magnitudes, strict=True))
 
-    def _in_decimals(self, x: Any, parameters: Sequence[Decimal], derivative: int, parts: list[range]) -> _Array:
-        constants = _constants(_Decimals, *parameters)
-        raised = functools.cache(lambda place, power: constants[place] ** power)
-        terms = np.full((len(self.starts), len(self.shapes)), Decimal(0))
-        for n, powers, above, below, row in self.lines[: self.starts[max(part.stop for part in parts)]]:
-            monomial = above / below
-            for place, power in enumerate(powers):
+    def monomials(self, parameters: Sequence[_Array], shape: tuple[int, ...]) -> tuple[_Array, _Array, _Array]:
+        """The coefficients; each row's product of constants; and its error, in units of the table's rounding."""
+        constants = np.empty((len(self.powers), *shape))
+        for index, constant in enumerate(self.constants(*parameters)):
+            constants[index] = constant
+        coefficients, monomials = self.multiplied(constants.reshape(len(constants), math.prod(shape)))
+        return coefficients, monomials, monomials if constants.min(initial=0) >= 0 else np.abs(monomials)
+
+    def multiplied(self, constants: _Array) -> tuple[_Array, _Array]:
+        """Where a power alone might overflow, powers of two are kept apart until the end."""
+        coefficients, row_exponents = self.coefficients
+        exponents = np.frexp(0.7 * constants)[1]  # what they leave is close to 1
+        reach = (np.abs(exponents).max(axis=1, initial=0) + 1) @ np.abs(self.powers).max(axis=-1, initial=0)
+        may_overflow = np.sum(reach) + np.abs(row_exponents).max(initial=0) > _LARGEST_EXPONENT
+        if may_overflow:
+            constants = np.ldexp(constants, -exponents)
+        product = np.ones((1 if self.products else len(self.rows), constants.shape[1]))
+        for constant, (distinct, earlier, taken) in zip(constants, self.products, strict=True):
+            raised = np.empty((len(distinct), len(constant)))
+            raised[0] = constant ** distinct[0]
+            for index, (low, high) in enumerate(itertools.pairwise(distinct)):
+                np.multiply(raised[index], constant if high - low == 1 else constant ** (high - low), raised[index + 1])
+            if len(constant) < _LONG_ROW:
+                product = product[earlier] * raised[taken]
+            else:  # row by row, which spares two copies
+                before, product = product, np.empty((len(taken), len(constant)))
+                for row, left, right in zip(product, earlier.tolist(), taken.tolist(), strict=True):
+                    np.multiply(before[left], raised[right], row)
+        if may_overflow:
+            return coefficients, np.ldexp(
+                product, (row_exponents[:, None] + self.powers.T @ exponents).astype(np.int32)
+            )
+        return np.ldexp(coefficients, row_exponents), product
+
+    def combined(self, weights: Any, shapes: Sequence[Sequence[Any]]) -> Any:
+        """The sum of weight * column, differentiated by Leibniz's rule as often as `shapes` has derivatives."""
+        (t, slope, *factors), *factor_derivatives = shapes
+        derivative, total, start = len(factor_derivatives), 0, 0
+        known = {1: t}
+
+        def raised(power: int) -> Any:
+            if power not in known:
+                known[power] = t**power
+            return known[power]
+
+        for family, powers in enumerate(self.families):
+            for times, values in enumerate(reversed([factors, *factor_derivatives])):
+                terms = [
+                    (p - times, weights[start + i], math.perm(p, times)) for i, p in enumerate(powers) if p >= times
+                ]
+                if terms:
+                    polynomial, above = None, 0
+                    for power, weight, multiple in reversed(terms):  # Horner's rule
+                        weight = weight * multiple if times else weight
+                        polynomial = weight if polynomial is None else polynomial * raised(above - power) + weight
+                        above = power
+                    polynomial = polynomial * raised(above) if above else polynomial
+                    factor = values[family] * (math.comb(derivative, times) * slope**times) if times else values[family]
+                    total = total + polynomial * factor
+            start += len(powers)
+        return total
+
+    def in_decimals(self, x: Any, parameters: Sequence[Decimal], derivative: int, parts: Sequence[range]) -> list[Any]:
+        weights = self.decimal_weights(tuple(parameters), tuple(parts), decimal.getcontext().prec)
+        shapes = [_in_decimals(each, self.decimal_functions)(x, *parameters) for each in self.shapes[: derivative + 1]]
+        return [self.combined(each, shapes) for each in weights]
+
+    def _decimal_weights(
+        self, parameters: Sequence[Decimal], parts: Sequence[range], digits: int
+    ) -> list[list[Decimal]]:
+        constants = [Decimal(each) for each in _in_decimals(self.constants, self.decimal_functions)(*parameters)]
+        raised = functools.cache(lambda index, power: constants[index] ** power)
+        weights = [[Decimal(0)] * self.columns for _ in parts]
+        weights_of_term = {n: each for part, each in zip(parts, weights, strict=True) for n in part}
+        for row in self.rows:
+            monomial, sums = row.above / row.below, weights_of_term[row.term]
+            for index, power in enumerate(row.powers):
                 if power:
-                    monomial *= raised(place, power)
-            terms[n, : len(row)] += [number and number * monomial for number in row]
-        weights = np.array([terms[part.start : part.stop].sum(axis=0) for part in parts]).T[..., None]
-        values = self._combined(_Decimals, weights, x, _frame(_Decimals, *parameters), derivative)
-        return np.broadcast_to(values, (len(parts), len(x))).astype(float)
+                    monomial *= raised(index, power)
+            for column, integer in row.integers.items():
+                sums[column] += integer * monomial
+        return weights
 
 
-# The arithmetics.
+# The functions that formulas call, on doubles.
 
 
-class _Doubles:
-    number = np.float64
-    factor: Any = np.positive
-    log = np.log
-
-    @staticmethod
-    def add(*terms: Any) -> Any:
-        """NaN where the terms cancel, which sends that point to the decimals."""
-        total = sum(terms)
-        return np.where(sum(map(abs, terms)) <= 16 * abs(total), total, np.nan)
+def _with_functions(formula: Callable[..., Any], functions: Mapping[str, Any]) -> Callable[..., Any]:
+    """The same formula with other meanings for exp, log and so on, so that it runs on another kind of number."""
+    return FunctionType(formula.__code__, {**formula.__globals__, **functions})
 
 
-class _Magnitudes(_Doubles):
-    """Nothing cancels here, so a sum shows how large its terms are."""
-
-    factor = np.abs
+# Decimals of any length, for where doubles lose their digits.
 
 
-class _Decimals:
-    number = Decimal
-    factor = np.positive
-    log = np.frompyfunc(Decimal.ln, 1, 1)
-
-    @staticmethod
-    def add(*terms: Decimal) -> Any:
-        return sum(terms)
-
-
-def _context(digits: int) -> decimal.Context:
+def _decimal_context(digits: int) -> decimal.Context:
     return decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
 
 
-# The exact coefficients. The powers are those of gamma, 1 + alpha, alpha.
-# Term i of a response is what a unit source in equation i adds.
+def _in_decimals(formula: Callable[..., Any], functions: Mapping[str, Callable[..., Decimal]]) -> Callable[..., Any]:
+    """The formula, for decimals and arrays of them at the present precision."""
+    digits = decimal.getcontext().prec
 
-_TABLES = {
-    "U": _Table(
-        [(0, 0, 0), (0, 0, 2), (0, 0, 4), (0, 0, 6), (0, 0, 8), (0, 0, 10), (0, 0, 12), (0, 0, 14), (0, 0, 16), (0, 0, 18), (0, 0, 20)],
-        """
+    def on_arrays(function: Callable[..., Decimal]) -> Callable[..., Any]:
+        one = functools.partial(_decimal_value, function, digits)
+        return lambda *arguments: np.frompyfunc(one, len(arguments), 1)(*arguments)
+
+    return _with_functions(
+        formula, {name: each() if name == "pi" else on_arrays(each) for name, each in functions.items()}
+    )
+
+
+@functools.lru_cache(maxsize=1 << 14)
+def _decimal_value(function: Callable[..., Decimal], digits: int, *arguments: Decimal | int) -> Decimal:
+    """A profile and its slope ask for the same exponentials, which cost more than all the rest."""
+    return function(*map(Decimal, arguments))
+
+
+class _Position(Decimal):
+    """A value of x. Its many powers x^(m + 2), x^(2 m + 4), ... share one logarithm."""
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Decimal:
+        whole = Decimal(exponent).to_integral_value()
+        if whole == exponent or not (self > 0 and whole.is_finite()):
+            return Decimal(self) ** exponent
+        logarithm = _decimal_value(Decimal.ln, decimal.getcontext().prec, self)
+        return Decimal(self) ** whole * ((exponent - whole) * logarithm).exp()
+
+
+# The series of this problem, and its results.
+
+_DECIMAL_FUNCTIONS: dict[str, Any] = {}
+_U_series = _GuardedSum(
+    [
+        (None, _Table(_U_constants, [_U_shapes, _U_prime_shapes], [[0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20]], _DECIMAL_FUNCTIONS, """
 0 | 0 0 0 | 1 | 1
 1 | 1 -1 0 | 1/6 | -1 1
 2 | 2 -3 0 | 1/360 | 7 -10 3
@@ -628,73 +1402,77 @@ _TABLES = {
 10 | 10 -19 6 | 1/1138050736874827776000 | 494773487130361 -1630688442400710 3015839602971657 -4100306205326760 4101094234043730 -3016461074042052 1613516025398970 -610827549069672 155103303514005 -23686408089190 1643025869661
 10 | 10 -19 7 | 1/2709644611606732800 | -198210342581 758310687750 -1682577683325 2698327981800 -3142852516650 2669319063684 -1640012393250 710954873640 -206454544065 36059003750 -2864130753
 10 | 10 -19 8 | 1/195501054228480 | 707825 -3233230 8729721 -16628040 22632610 -22221108 15668730 -7759752 2567565 -510510 46189
-""",
-    ),
-    "eta": _Table(
-        [(0, 0, 0)],
-        """
+""")),
+    ],
+    ORDER, 1e-12, _U_landmarks, _U_fixed,
+)
+_eta_series = _GuardedSum(
+    [
+        (None, _Table(_eta_constants, [_eta_shapes], [[0]], _DECIMAL_FUNCTIONS, """
 1 | 0 0 0 | 1 | 1
 2 | 1 -2 0 | -1/15 | 1
 3 | 2 -4 0 | 2/315 | 1
-3 | 2 -4 1 | -2/315 | 1
+3 | 2 -4 1 | 2/315 | -1
 4 | 3 -6 0 | -1/1575 | 1
-4 | 3 -6 1 | 4/2025 | 1
+4 | 3 -6 1 | -4/2025 | -1
 4 | 3 -6 2 | -2/2835 | 1
 5 | 4 -8 0 | 2/31185 | 1
-5 | 4 -8 1 | -64/155925 | 1
+5 | 4 -8 1 | 64/155925 | -1
 5 | 4 -8 2 | 2/4455 | 1
-5 | 4 -8 3 | -8/93555 | 1
+5 | 4 -8 3 | 8/93555 | -1
 6 | 5 -10 0 | -1382/212837625 | 1
-6 | 5 -10 1 | 2152/30405375 | 1
+6 | 5 -10 1 | -2152/30405375 | -1
 6 | 5 -10 2 | -100552/638512875 | 1
-6 | 5 -10 3 | 2308/25540515 | 1
+6 | 5 -10 3 | -2308/25540515 | -1
 6 | 5 -10 4 | -8/729729 | 1
 7 | 6 -12 0 | 4/6081075 | 1
-7 | 6 -12 1 | -104746/9577693125 | 1
+7 | 6 -12 1 | 104746/9577693125 | -1
 7 | 6 -12 2 | 5114/124385625 | 1
-7 | 6 -12 3 | -91016/1915538625 | 1
+7 | 6 -12 3 | 91016/1915538625 | -1
 7 | 6 -12 4 | 8/467775 | 1
-7 | 6 -12 5 | -16/10945935 | 1
+7 | 6 -12 5 | 16/10945935 | -1
 8 | 7 -14 0 | -3617/54273594375 | 1
-8 | 7 -14 1 | 255916/162820783125 | 1
+8 | 7 -14 1 | -255916/162820783125 | -1
 8 | 7 -14 2 | -70222/7836294375 | 1
-8 | 7 -14 3 | 5093272/293077409625 | 1
+8 | 7 -14 3 | -5093272/293077409625 | -1
 8 | 7 -14 4 | -1219588/97692469875 | 1
-8 | 7 -14 5 | 26144/8373640275 | 1
+8 | 7 -14 5 | -26144/8373640275 | -1
 8 | 7 -14 6 | -16/79748955 | 1
 9 | 8 -16 0 | 87734/12993098493375 | 1
-9 | 8 -16 1 | -6336184/29529769303125 | 1
+9 | 8 -16 1 | 6336184/29529769303125 | -1
 9 | 8 -16 2 | 20618674/11932437391875 | 1
-9 | 8 -16 3 | -2112067376/417635308715625 | 1
+9 | 8 -16 3 | 2112067376/417635308715625 | -1
 9 | 8 -16 4 | 3542743816/584689432201875 | 1
-9 | 8 -16 5 | -23384528/7795859096025 | 1
+9 | 8 -16 5 | 23384528/7795859096025 | -1
 9 | 8 -16 6 | 88624/159099165225 | 1
-9 | 8 -16 7 | -128/4545690435 | 1
+9 | 8 -16 7 | 128/4545690435 | -1
 10 | 9 -18 0 | -349222/510443155096875 | 1
-10 | 9 -18 1 | 6345759424/225105431397721875 | 1
+10 | 9 -18 1 | -6345759424/225105431397721875 | -1
 10 | 9 -18 2 | -2079848032/6821376709021875 | 1
-10 | 9 -18 3 | 848095329008/675316294193165625 | 1
+10 | 9 -18 3 | -848095329008/675316294193165625 | -1
 10 | 9 -18 4 | -1526761388164/675316294193165625 | 1
-10 | 9 -18 5 | 19287436304/10389481449125625 | 1
+10 | 9 -18 5 | -19287436304/10389481449125625 | -1
 10 | 9 -18 6 | -27513784/40620528974025 | 1
-10 | 9 -18 7 | 143840/1470076286679 | 1
+10 | 9 -18 7 | -143840/1470076286679 | -1
 10 | 9 -18 8 | -128/31819833045 | 1
-""",
+""")),
+    ],
+    ORDER, 1e-12, None, None,
+)
+_MODEL = _Model(
+    ORDER,
+    {'rho': '', 'gamma': '', 'alpha': ''},
+    _Equations(
+        [_State(0, _U_series, 0), _State(0, _U_series, 1)],
+        _spans, _rates, _rate_jacobian, _readings, _conditions, _condition_jacobian, _limits,
     ),
-    "response of U": _Table(
-        [(0, 0, 0), (0, 0, 2)],
-        """
-0 | 0 0 0 | 1/6 | -1 1
-""",
-    ),
-    "response of eta": _Table(
-        [(0, 0, 0)],
-        """
-0 | -1 1 0 | 1 | 1
-""",
-    ),
-}
-_WIDEST = max(table.text.count("\n") + 64 * len(table.shapes) for table in _TABLES.values())
-_QUANTITIES: dict[str, _Quantity] = {
-    "eta": _Quantity("eta", _formula_eta, ["eta"]),
+    False,
+    _assumed_positive,
+    _denominators,
+    ['the series passes a point where the rate is singular', 'the series makes U negative'],
+)
+_RESULTS: dict[str, _Result] = {
+    "U": _Result("U", _MODEL, _ProfileEstimate(_U_series, 0, 0, False), _U_interval),
+    "U'": _Result("U'", _MODEL, _ProfileEstimate(_U_series, 1, 1, False), _U_interval),
+    "eta": _Result("eta", _MODEL, _QuantityEstimate(_eta_series, _eta_definition, [2]), horner=_eta_horner),
 }

@@ -211,6 +211,9 @@ class _Describer:
             slope = residual.diff(number)
             if isinstance(number, PointValue) and number.unknown == unknown and not slope.has(number):
                 fixed.append(FixedValue(number.order, number.point, -residual.xreplace({number: 0}) / slope))
+        at_infinity = [each.derivative for each in fixed if each.point == sp.oo]
+        if at_infinity == [0]:  # a profile that has a limit has levelled off
+            fixed.append(FixedValue(1, sp.oo, sp.S.Zero))
         return tuple(fixed)
 
     def _quantity(self, name: str) -> QuantityFormula:

@@ -12,7 +12,7 @@ from adomian.codegen.programs import Assignment, differentiated
 from adomian.codegen.tables import CoefficientTable, tabulate
 from adomian.expressions.names import unused_name
 
-MOST_COEFFICIENTS_TO_WRITE = 60  # about a page; a longer series goes into a table
+MOST_COEFFICIENTS_TO_WRITE = 100  # about a page; a longer series goes into a table
 _MOST_BITS_TO_WRITE = 63  # NumPy and compilers take no longer integers
 
 

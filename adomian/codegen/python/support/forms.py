@@ -7,8 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from adomian.codegen.python.support.decimals import _in_decimals
+from adomian.codegen.python.support.functions import _Multiplied
 from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.rounding import _with_rounding
+
+_MANY_POSITIONS = 2000
+_SLIGHT = 1e-13  # a rounding error, relative to the largest value
 
 
 class _Form(Protocol):
@@ -39,6 +43,13 @@ class _Expressions:
     def in_doubles(
         self, x: _Array, parameters: Sequence[_Array], derivative: int, parts: Sequence[range]
     ) -> list[tuple[_Array, _Array]]:
+        if x.size > _MANY_POSITIONS and all(each.size == 1 for each in parameters):
+            # Counting errors is slow, and they vary gently with x. Where they are slight, a few points show that.
+            few = self.in_doubles(np.linspace(x.min(), x.max(), 9), parameters, derivative, parts)
+            if all(error.max() < _SLIGHT * np.abs(value).max() for value, error in few):
+                plain = self.formulas[derivative](x.view(_Multiplied), *(each.flat[0] for each in parameters))
+                totals = (np.asarray(sum(plain[part.start : part.stop], 0.0)) for part in parts)
+                return [(total, error.max()) for total, (_, error) in zip(totals, few, strict=True)]
         terms = self.counted[derivative](x, *parameters)
         sums = [sum(terms[part.start + 1 : part.stop], terms[part.start]) for part in parts]
         return [(np.asarray(each.value), np.asarray(each.error)) for each in sums]

@@ -69,6 +69,15 @@ def _bessel_far(nu: float, y: Any) -> Any:
     return math.gamma(nu + 1) * (2 / y) ** nu / np.sqrt(2 * np.pi * y) * total
 
 
+class _Multiplied(np.ndarray):
+    """An array that takes whole powers by multiplying, which is several times quicker than NumPy's own way."""
+
+    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
+        if isinstance(exponent, int) and exponent > 2:
+            return np.square(self ** (exponent // 2)) * self if exponent % 2 else np.square(self ** (exponent // 2))
+        return super().__pow__(exponent)
+
+
 def _with_functions(formula: Callable[..., Any], functions: Mapping[str, Any]) -> Callable[..., Any]:
     """The same formula with other meanings for exp, log and so on, so that it runs on another kind of number."""
     return FunctionType(formula.__code__, {**formula.__globals__, **functions})

@@ -10,6 +10,7 @@ import numpy as np
 from adomian.codegen.python.support.arguments import _in_blocks, _selected
 from adomian.codegen.python.support.decimals import _decimal_context, _Position
 from adomian.codegen.python.support.forms import _Form
+from adomian.codegen.python.support.functions import _Multiplied
 from adomian.codegen.python.support.header import _Array
 
 _BLOCK = 16384  # points at a time
@@ -31,15 +32,6 @@ class _Sum:
     def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
         """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
         return np.False_
-
-
-class _Multiplied(np.ndarray):
-    """An array that takes whole powers by multiplying, which is several times quicker than NumPy's own way."""
-
-    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
-        if isinstance(exponent, int) and exponent > 2:
-            return np.square(self ** (exponent // 2)) * self if exponent % 2 else np.square(self ** (exponent // 2))
-        return super().__pow__(exponent)
 
 
 class _PlainSum(_Sum):
