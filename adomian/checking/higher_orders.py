@@ -15,10 +15,8 @@ from adomian.decomposition import Decomposition, Method, SchemeName
 from adomian.errors import AdomianError
 from adomian.problem import Jet, Problem
 
-_FEWEST_COMPONENTS = {
-    SchemeName.CLASSIC: 4,
-    SchemeName.SHIFTED: 2,
-}  # past u_0; classic ones are cheap, and may have gaps
+# Past u_0. Classic components are cheap, and some of them may be zero.
+_FEWEST_COMPONENTS = {SchemeName.CLASSIC: 4, SchemeName.SHIFTED: 2}
 _ORDERS = (8, 12, 18, 27, 40, 60)  # each half as high again, so that all earlier ones cost less than the last
 _LONGEST_JUMP = 3.5  # times the order; a jump that runs out of time loses all that it would have gained
 _HIGHEST_FOR_SHIFTED = 12  # the next would take ten times as long, even where the components stay short
@@ -75,6 +73,8 @@ def up_to(
                 if isinstance(error.__context__, OverBudget):
                     return best
                 break
+            if longer.last_order <= best.last_order:  # it ended early, for its size
+                return best
             if best is series and not _starts_alike(series, longer, positions):
                 break
             best = longer
