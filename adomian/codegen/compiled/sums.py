@@ -45,7 +45,7 @@ class FormRecord:
 class SumRecord:
     """Either the sum of the first of `forms` that serves, or a `formula` in the arguments and then the sums `parts`.
 
-    Only a profile has `landmarks`, three. `fixed` gives a point and a value for each condition that fixes this derivative.
+    A profile has three `landmarks`. `fixed` gives a point and a value for each condition that fixes this derivative.
     The forms have consecutive indices, and so have the parts.
     """
 

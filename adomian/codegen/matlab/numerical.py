@@ -67,7 +67,6 @@ class _NumericalProgram:
         quantities = {name: sp.Symbol(name) for name in problem.constants} | dict(problem.quantities)
         examples = [f"s.{names[name]}" for name in list(quantities)[:1]]
         has_values = all(each.value is not None for each in parameters)
-        left = self._source(problem.interval[0])
         return {
             "x": names[self._x.name],
             "parameters": [names[each.name] for each in parameters],
@@ -81,12 +80,7 @@ class _NumericalProgram:
             # A longer series reaches further, so that the last change shows the cut's error too.
             "far": problem.is_half_line and self._far_source(decay_length),
             "intervals": intervals + intervals[:1] * len(problem.constants),
-            "probes": [
-                f"ends({row}, 1) + [0, 8 * (far - ({left})) / terms]".replace("(far - (0))", "far")
-                if problem.intervals[name][1] is sp.oo
-                else f"ends({row}, :)"
-                for row, name in enumerate(problem.unknowns, start=1)
-            ],
+            "is_endless": [problem.intervals[name][1] is sp.oo for name in problem.unknowns],
             "equations": [self._equation(name) for name in problem.unknowns],
             "conditions": [self._source(condition.residual) for condition in problem.conditions],
             "quantities": {names[name]: self._source(formula) for name, formula in quantities.items()},
@@ -108,7 +102,7 @@ class _NumericalProgram:
 
     def _far_source(self, decay_length: sp.Expr) -> str:
         terms = sp.Dummy("terms")
-        left = max((left for left, right in self._problem.intervals.values() if right is sp.oo), key=str)
+        left = next(left for left, right in self._problem.intervals.values() if right is sp.oo)
         return self._source(left + terms * decay_length / 4, {terms: "terms"})
 
     def _interval(self, unknown: str) -> tuple[str, str]:

@@ -74,7 +74,7 @@ def run_fortran(folder, calls, optimise="-O0"):
 
 
 def octave(folder, script):
-    """What the script prints. Syntax that only Octave has is an error."""
+    """What the script prints."""
     save(folder, {"script.m": f"warning('off', 'backtrace');\n{script}\n"})
     return output_of(["octave-cli", "--quiet", "--norc", "--no-history", "script.m"], folder)
 
