@@ -21,7 +21,7 @@ QUANTITIES = {
     "clash": ("clash", "clash_", "clash_"),
     "methods": ("methods", "methods", "methods_"),
     "order": ("order", "order_", "order"),
-    LONG: (LONG, LONG, LONG),
+    LONG: (LONG[:57], LONG, LONG),
 }
 VALUES = tuple(0.01 * (i + 1) for i in range(len(PARAMETERS)))
 FITTED = [(0.3, 0.5, 2.0, 2.0), (1.0, 20.0, 0.0, 2.0), (0.0, 7.0, 1.3, 2.0)]
