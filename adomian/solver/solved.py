@@ -15,6 +15,7 @@ from adomian.solver.marching.solution import Solution
 from adomian.solver.series.arithmetic import Number, arithmetic_for
 
 _UNDERFLOW = 1e-290  # below this, the last terms of a series have left the range of doubles
+_MOST_DROPPED = 1e-13  # of a profile's largest value
 
 Span = tuple[Number, Number]
 
@@ -50,14 +51,14 @@ class UnknownProfile:
         is_confined = order == 0 and self.bound is not None and self.bound.confines
         if isinstance(x, np.ndarray):
             values = self.series.values(held, x, order - held)
-            values = np.where(abs(values) < self._underflow, 0.0, values)
+            values = np.where(abs(values) < self._negligible(order), 0.0, values)
             if self.tail:
                 values = np.where(x > self.joins[-1], np.vectorize(self._in_tail, otypes=[float])(x, order), values)
             return np.maximum(values, 0) if is_confined else values
         if self.tail and x > self.joins[-1]:
             return self._in_tail(x, order)
         value = self.series.value(held, x, order - held)
-        return 0 * abs(value) if abs(value) < self._underflow or (is_confined and value < 0) else value
+        return 0 * abs(value) if abs(value) < self._negligible(order) or (is_confined and value < 0) else value
 
     def noise(self, x: Number, order: int, error: Number) -> Number:
         """The size below which a derivative of w at x cannot be told from zero."""
@@ -120,6 +121,12 @@ class UnknownProfile:
     @cached_property
     def _underflow(self) -> float:
         return _UNDERFLOW if isinstance(self.interval[0], float | int) else 0.0
+
+    def _negligible(self, order: int) -> Number:
+        """Smaller values are mere noise, and are given as zero."""
+        if not self.floor or order >= len(self._peaks):
+            return self._underflow
+        return max(min(self.floor, _MOST_DROPPED) * self._peaks[order], self._underflow)
 
     def _in_tail(self, x: Number, order: int) -> Number:
         terms = differentiated([self.sign * c for c in (self.tail[0] - self.level, *self.tail[1:])], order)

@@ -107,7 +107,8 @@ def as_solution(equations: Collocation, error: float) -> Solution:
     errors = last_terms(mesh)
     is_vague = (errors > 10 * FINE_TOLERANCE * mesh.magnitudes) & (mesh.magnitudes < TINY * sizes)
     noise = np.maximum.reduceat((errors * is_vague).max(axis=0) / sizes, mesh.layout.firsts)
-    noise = np.maximum(noise, lowest / sizes[mesh.layout.firsts])
+    is_followed = is_decaying(equations).any(axis=0)  # otherwise rounding errors are relative to the largest value
+    noise = np.maximum(noise, np.where(is_followed, lowest / sizes[mesh.layout.firsts], 4 * equations.case.epsilon))
     unknowns = [form.unknown for form in equations.case.model.forms]
     profile = mesh.emptied(local_values(equations) < lowest).profile()
     return Solution(profile, error, floors=dict(zip(unknowns, noise.tolist(), strict=True)))

@@ -50,6 +50,7 @@ def test_the_ignited_state_with_two_biot_numbers():
 
     states = solve(pellet_with_films("0.36*u*exp(25*(1 - 1/v))", 0.1, 1), {"Bm": 300, "Bh": 3})
     assert len(states) == 3
+    assert states[2]["v'"](0.5) == 0  # and not rounding noise
     assert states[2]["u'(1)"] == pytest.approx(brentq(excess_flux, 200, 299.9, xtol=1e-12), rel=1e-10)
 
 
