@@ -12,13 +12,14 @@ from adomian.errors import AdomianError
 from adomian.expressions.atoms import DefiniteIntegral, Jet
 from adomian.printing import as_text
 from adomian.solver.positions import check_inside
-from adomian.solver.series.arithmetic import ARRAYS, UNDEFINED, Array, Number, multiprecision
+from adomian.solver.series.arithmetic import ARRAYS, UNDEFINED, Array, Number, arithmetic_for, multiprecision
 from adomian.solver.series.routine import Routine
 from adomian.solver.solved import SolvedProblem
 
 _POINTS, _WEIGHTS = legendre.leggauss(16)
 _TOLERANCE = 1e-14  # of each piece, beside the integral of the integrand's size
 _MOST_BISECTIONS = 200  # enough for 1/sqrt(x)
+_DIFFERENCE = 1e-7
 _MOST_PIECES = 20_000
 _MOST_DOUBLINGS = 100  # of the interval, beyond the cut of a half-line
 _LAST_STRETCH = 0.1  # of the interval up to the cut, by which the integrand must have died away
@@ -31,64 +32,71 @@ def integrate(
 
     `integrand` is in distances from the bounds, and `numbers` holds all that is constant in it.
     """
-    jets = sorted(integrand.atoms(Jet), key=str)
-    routine = Routine.of([integrand], [integral.variable, *jets, *numbers])
     left, right = solved.number(integral.left), solved.number(integral.right)
-    sign, (left, right) = (1 if left <= right else -1), sorted((left, right))
-    profiles = [solved.profiles[jet.unknown] for jet in jets]
-    for jet, profile in zip(jets, profiles, strict=True):
-        for end in (left, right):
-            check_inside(end, profile.interval, solved.problem, jet.unknown)
-    joins = {x for profile in profiles or solved.profiles.values() for x in profile.joins if left < x < right}
-    cut = right if right < math.inf else max(joins, default=left + 1)
-    ends = sorted({left, cut, *joins})
-
-    def function(x: Number, error: float = 0.0) -> Number:
-        # Unlike errors, so that those of two jets do not cancel.
-        values = [
-            p.from_bound(x, j.order) * (1 - error / n) for n, (j, p) in enumerate(zip(jets, profiles, strict=True), 1)
-        ]
-        arithmetic = ARRAYS if solved.digits is None else multiprecision(solved.digits).arithmetic
-        return routine.on(arithmetic)(x, *values, *numbers.values())[0] + 0 * x
-
-    def over(bounds: list[Number]) -> tuple[Number, Number]:
-        if solved.digits is None:
-            return _adaptive_gauss(function, np.array(bounds, dtype=float))
-        return _tanh_sinh(function, bounds, solved.digits)
-
+    sign = 1 if left <= right else -1
+    left, right = sorted((left, right))
+    function = _Integrand(solved, integrand, integral.variable, numbers)
+    ends = function.pieces_between(left, right)
     with np.errstate(all="ignore"):
-        value, size = over(ends)
+        value, size = function.integral(ends)
         if right == math.inf:
-            value += _beyond_cut(over, left, cut, size, solved, integral)
-        if solved.digits is not None or len(ends) < 2:
-            return sign * value, size
-        grid = np.array(ends, dtype=float)
-        change = _gauss(lambda x: abs(function(x, 1e-7) - function(x)) / 1e-7, grid[:-1], grid[1:])[0].sum()
-    return sign * value, max(size, float(change))
+            rest = _beyond_cut(function, left, ends[-1], size * max(10.0 ** -(solved.digits or 13), 10 * solved.error))
+            if rest is None:
+                raise AdomianError(
+                    f"{as_text(integral)} diverges, or its integrand fades much more slowly than the unknowns settle."
+                )
+            value += rest
+        return sign * value, size if solved.digits else max(size, function.sensitivity(ends))
 
 
-def _beyond_cut(
-    over: Callable[[list[Number]], tuple[Number, Number]],
-    left: Number,
-    cut: Number,
-    size: Number,
-    solved: SolvedProblem,
-    integral: DefiniteIntegral,
-) -> Number:
-    """The unknowns have settled there, but a weight such as exp(-x/100) may not have."""
-    negligible = size * max(10.0 ** -(solved.digits or 13), 10 * solved.error)
+class _Integrand:
+    def __init__(self, solved: SolvedProblem, formula: sp.Expr, x: sp.Symbol, numbers: dict[sp.Expr, Number]) -> None:
+        self._solved, self._numbers = solved, list(numbers.values())
+        self._jets = sorted(formula.atoms(Jet), key=str)
+        arithmetic = ARRAYS if solved.digits is None else arithmetic_for(solved.digits)
+        self._function = Routine.of([formula], [x, *self._jets, *numbers]).on(arithmetic)
+
+    def __call__(self, x: Number, error: float = 0.0) -> Number:
+        """Each jet gets another fraction of the relative `error`, so that two errors cannot cancel."""
+        values = [
+            self._solved.profiles[jet.unknown].from_bound(x, jet.order) * (1 - error / number)
+            for number, jet in enumerate(self._jets, 1)
+        ]
+        return self._function(x, *values, *self._numbers)[0] + 0 * x
+
+    def pieces_between(self, left: Number, right: Number) -> list[Number]:
+        """Their ends. On a half-line the last one is the cut."""
+        solved, joins = self._solved, set()
+        for unknown in {jet.unknown for jet in self._jets}:
+            profile = solved.profiles[unknown]
+            for end in (left, right):
+                check_inside(end, profile.interval, solved.problem, unknown)
+            joins |= {x for x in profile.joins if left < x < right}
+        return sorted({left, *joins, right if right < math.inf else max(joins, default=left + 1)})
+
+    def integral(self, ends: list[Number]) -> tuple[Number, Number]:
+        """Of the function, and of its size."""
+        if self._solved.digits is None:
+            return _adaptive_gauss(self, np.array(ends, dtype=float))
+        return _tanh_sinh(self, ends, self._solved.digits)
+
+    def sensitivity(self, ends: list[float]) -> float:
+        changes = _gauss(lambda x: abs(self(x, _DIFFERENCE) - self(x)), np.array(ends[:-1]), np.array(ends[1:]))[0]
+        return float(changes.sum()) / _DIFFERENCE
+
+
+def _beyond_cut(function: _Integrand, left: Number, cut: Number, negligible: Number) -> Number | None:
+    """The unknowns have settled there, but a weight such as exp(-x/100) may not have. None if it cannot be told."""
     total, start = 0, cut
     for _ in range(_MOST_DOUBLINGS):
-        value, added_size = over([start, left + 2 * (start - left)])
-        if added_size <= negligible:
+        end = left + 2 * (start - left)
+        value, size = function.integral([start, end])
+        if size <= negligible:
             # The condition at the cut forces a slowly fading integrand, such as sqrt(u), to zero too early.
-            if total == 0 and over([cut - _LAST_STRETCH * (cut - left), cut])[1] > 1e3 * negligible:
-                break
-            return total
-        total, start = total + value, left + 2 * (start - left)
-    raise AdomianError(
-        f"{as_text(integral)} diverges, or its integrand fades much more slowly than the unknowns settle."
-    )
+            last_size = function.integral([cut - _LAST_STRETCH * (cut - left), cut])[1]
+            return None if total == 0 and last_size > 1e3 * negligible else total
+        total, start = total + value, end
+    return None
 
 
 def _gauss(function: Callable[[Array], Array], lefts: Array, rights: Array) -> tuple[Array, Array]:
@@ -118,15 +126,16 @@ def _adaptive_gauss(function: Callable[[Array], Array], ends: Array) -> tuple[fl
 
 def _tanh_sinh(function: Callable[[Number], Number], ends: list[Number], digits: int) -> tuple[Number, Number]:
     mp = multiprecision(digits).context
-    total = size = uncertainty = mp.zero
+
+    def over_piece(left: Number, width: Number) -> tuple[Number, Number]:
+        scale = max(abs(function(left + width * t)) for t in (0.21, 0.5, 0.9)) or 1  # mpmath's test is absolute
+        value, error = mp.quad(lambda t: function(left + width * t) / scale, [0, 1], error=True)
+        return value * scale * width, error * scale * width
+
     try:
-        for left, right in pairwise(map(mp.mpf, ends)):
-            # mpmath's test of convergence is absolute.
-            scale = max(abs(function(left + (right - left) * t)) for t in (0.21, 0.5, 0.9)) or 1
-            value, error = mp.quad(lambda t: function(left + (right - left) * t) / scale, [0, 1], error=True)  # noqa: B023
-            total += value * scale * (right - left)
-            size += abs(value) * scale * (right - left)
-            uncertainty += error * scale * (right - left)
+        parts = [over_piece(left, right - left) for left, right in pairwise(map(mp.mpf, ends))]
     except UNDEFINED:
-        return mp.nan, size
-    return total if uncertainty <= size / mp.mpf(10) ** digits else mp.nan, size
+        return mp.nan, mp.nan
+    size = mp.fsum(abs(value) for value, _ in parts)
+    is_accurate = mp.fsum(error for _, error in parts) <= size / mp.mpf(10) ** digits
+    return mp.fsum(value for value, _ in parts) if is_accurate else mp.nan, size

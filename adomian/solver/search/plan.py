@@ -171,9 +171,8 @@ class _Search:
             return
         # A problem that has at most one state nearly always has that one.
         is_overdue = self._proof and not (found.has_rejected or shooting.cores)
-        if (unresolved or coverage.warnings or is_overdue) and not (
-            shooting.has_mode or shooting.is_hopeless(unresolved)
-        ):
+        is_in_doubt = unresolved or coverage.warnings or is_overdue
+        if is_in_doubt and not (shooting.has_mode or shooting.is_hopeless(unresolved)):
             self._coverage.add(self._collocation.every_state())
         if unresolved := [root for root in unresolved if not shooting.is_explained(root)]:
             route = unresolved[0].route
