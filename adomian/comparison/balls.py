@@ -192,7 +192,7 @@ def real_ball(expression: sp.Expr, point: Substitution) -> arb:
 
 def real_part(value: acb) -> arb:
     """NaN unless the imaginary part is mere rounding."""
-    is_real = value.imag.contains(0) or abs(value.imag.mid()) <= 1e-15 * abs(value.real.mid())
+    is_real = value.imag.is_zero() or value.imag.contains(0) or abs(value.imag.mid()) <= 1e-15 * abs(value.real.mid())
     return value.real if is_real else arb.nan()
 
 

@@ -217,15 +217,21 @@ def _exact(value: sp.Expr | float) -> sp.Expr:
 
 def _is_resolved(row: Sequence[acb], bits: int) -> bool:
     """Each ball is right to a double's precision, or else is zero beside the largest, or for all that bits can tell."""
-    floor = max((abs(ball.mid()).mid() for ball in row), default=arb(0)) * 2.0 ** (-2 * _RIGHT_BITS)
+    doubtful = [ball for ball in row if ball.rel_accuracy_bits() < _RIGHT_BITS]
+    if not doubtful:
+        return True
+    floor = max(abs(ball.mid()).mid() for ball in row) * 2.0 ** (-2 * _RIGHT_BITS)
     if bits >= _BITS_FOR_ZERO:
         floor += arb(2) ** (-bits // 2)
-    return all(ball.is_finite() and ball.rad() <= abs(ball.mid()) * 2.0**-_RIGHT_BITS + floor for ball in row)
+    return all(ball.is_finite() and ball.rad() <= floor for ball in doubtful)
 
 
 def _with_clean_zeros(rows: BallRows, stepped_aside: bool) -> BallRows:
-    floor = _LEFT_BY_STEP if stepped_aside else 0
-    return [[acb(0) if ball.contains(0) or abs(ball) < floor else ball for ball in row] for row in rows]
+    def is_zero(ball: acb) -> bool:
+        return ball.contains(zero) or (stepped_aside and abs(ball) < _LEFT_BY_STEP)
+
+    zero = acb(0)
+    return [[zero if is_zero(ball) else ball for ball in row] for row in rows]
 
 
 def _as_floats(rows: BallRows) -> Array:
