@@ -46,8 +46,9 @@ def test_a_term_that_is_exactly_zero_does_not_spoil_the_approximant(example, exa
     assert module.U(1, 1e4, 0, check=False) == pytest.approx(1, 1e-10)
 
 
-def test_a_series_that_ends_is_its_own_approximant():
-    module = adomian.derive(adomian.Problem("u'' = k", ["u'(0) = 0", "u(1) = 1"]), 6, pade=True).lambdify()
+@pytest.mark.parametrize("order", [2, 3, 4, 5, 6, 9])
+def test_a_series_that_ends_is_its_own_approximant(order):
+    module = adomian.derive(adomian.Problem("u'' = k", ["u'(0) = 0", "u(1) = 1"]), order, pade=True).lambdify()
     x = np.linspace(0, 1, 5)
     np.testing.assert_allclose(module.u(x, 1), (1 + x**2) / 2, rtol=1e-12)
     np.testing.assert_allclose(module.u_prime(x, 1), x, rtol=1e-12)

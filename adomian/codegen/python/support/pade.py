@@ -32,8 +32,8 @@ def _pade(terms: Any, degrees: tuple[int, int]) -> Any:
 
 
 def _scatter(count: int, seed: int, axes: int) -> Any:
-    """Whole numbers up to 50 along a first axis, in no pattern that an approximant could take up."""
-    return np.reshape([pow(seed, j + 2, 101) - 50 or 1 for j in range(count)], (count,) + (1,) * axes)
+    """Numbers between -1 and 1 along a first axis, in no pattern that an approximant could take up."""
+    return np.sin(seed * np.arange(2, count + 2) ** 2).reshape(-1, *[1] * axes)
 
 
 def _first_size(sizes: Any) -> Any:
@@ -76,8 +76,8 @@ class _PadeSum(_GuardedSum):
         terms, errors = stack[::2], stack[1::2]
         size = _first_size(np.abs(terms) + errors)
         scale = np.where(size == 0, 1.0, size)
-        moves = (errors / scale + 1e-15) / 50
-        moved = [terms / scale + moves * _scatter(len(terms), seed, size.ndim) for seed in (2, 3, 7)]
+        moves = errors / scale + 1e-15
+        moved = [terms / scale + moves * _scatter(len(terms), seed, size.ndim) for seed in (1, 2, 3)]
         values = size * _pade(np.stack(moved, axis=1), self.degrees)
         return values[0], np.maximum(3 * np.ptp(values, axis=0), errors[0])
 
@@ -88,5 +88,6 @@ class _PadeSum(_GuardedSum):
         sums = form.in_decimals(x, parameters, derivative, self.parts)
         terms = np.stack([np.broadcast_to(each + Decimal(0), x.shape) for each in sums])
         size = _first_size(np.abs(terms))
-        moves = Decimal(10) ** (4 - decimal.getcontext().prec) * _scatter(len(terms), 2, 1).astype(object)
+        scatter = np.frompyfunc(Decimal, 1, 1)(_scatter(len(terms), 1, 1))
+        moves = Decimal(10) ** (6 - decimal.getcontext().prec) * scatter
         return size * _pade(terms / np.where(size == 0, 1, size) + moves, self.degrees)
