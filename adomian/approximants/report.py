@@ -65,7 +65,7 @@ def verdict(entry: MeasuredForm, problem: Problem) -> list[Phrase]:
         sentences = [("It has a pole inside the ranges, for example at ", *assignments(measured.pole, units), ".")]
     else:
         sentences = [("The worst error is ", *_worst(measured.worst, units))]
-    if entry.kind == "closest":
+    if entry.kind == "closest" and measured.worst.error > entry.tolerance:
         sentences.append(("It does not meet the tolerance of ", _percentage(entry.tolerance), "."))
     if entry.provenance:
         return sentences + _provenance(entry.provenance, units)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 from adomian.algebra.budget import checked_order
 from adomian.approximants.result import Approximant
 from adomian.comparison.measures import checked_tolerance
+from adomian.comparison.setting import merged_values
 from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.expressions.names import spelled
@@ -18,7 +19,6 @@ from adomian.figures.formulas import SeriesChoice, drawn_formula, drawn_series
 from adomian.figures.panel_data import DrawnFormula, PanelData
 from adomian.figures.subjects import read_subject
 from adomian.problem import Jet, Problem
-from adomian.problem.keys import named
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -92,7 +92,7 @@ def plot(
     _check_options(subject, order, method, formula, samples)
     problem = subject if isinstance(subject, Problem) else subject.problem
     tolerance = checked_tolerance(tolerance)
-    held = named(fixed or {}, "fixed", "a parameter") | named({} if values is None else values, "values", "a parameter")
+    held = merged_values(values, fixed)
     on_axes = read_axes(against)
     if name is None and isinstance(formula, Approximant):
         name = formula.name

@@ -32,6 +32,7 @@ class SweepTask:
     swept: tuple[str, ...]
     held: Mapping[str, object]
     quantities: Mapping[str, sp.Expr]
+    max_seconds: float | None
 
     def values(self, point: Sequence[object]) -> dict[str, object]:
         return {**self.held, **dict(zip(self.swept, point, strict=True))}
@@ -43,7 +44,7 @@ class SweepTask:
             warnings.simplefilter("always")
             try:
                 parameters = {name: float(value) for name, value in self.problem.values(values).items()}
-                states = solve(self.problem, values)
+                states = solve(self.problem, values, max_seconds=self.max_seconds)
                 rows = [self._quantities_of(state) for state in states]
             except AdomianError as error:
                 return SweptPoint(FAILED, parameters, note=str(error))

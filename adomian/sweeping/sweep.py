@@ -8,10 +8,11 @@ from itertools import product
 from typing import Any
 
 from adomian.comparison.parallel import ExecutorFailure, Workers, single_interrupt
+from adomian.comparison.setting import merged_values
 from adomian.errors import AdomianError
 from adomian.problem import Problem
-from adomian.problem.keys import named
 from adomian.solver import solve
+from adomian.solver.deadline import Deadline
 from adomian.sweeping.grid import read_grid, read_quantities
 from adomian.sweeping.points import FAILED, NOT_DONE, SweepTask, SweptPoint
 from adomian.sweeping.result import Sweep
@@ -26,6 +27,7 @@ def sweep(
     quantities: Sequence[object] | None = None,
     executor: Executor | None = None,
     jobs: int | None = None,
+    max_seconds: float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sweep:
     """The true quantities of every steady state, at each point of a grid.
@@ -41,13 +43,17 @@ def sweep(
         quantities: names, or formulas such as "U(0)". The default is the problem's own.
         executor: a `concurrent.futures.Executor` or a Dask client to solve on.
         jobs: without an executor, the number of processes. The default is one for each core.
+        max_seconds: the time that each point may take, as for `solve`.
         progress: called with the points done and their total.
     """
     if not isinstance(problem, Problem):
         raise AdomianError(f"sweep takes a Problem, but got a {type(problem).__name__}. Use adomian.load for a file.")
-    held = named(fixed or {}, "fixed", "a parameter") | named(values or {}, "values", "a parameter")
+    if max_seconds is not None:
+        Deadline(max_seconds)  # refuses a bad one now, and not at every point
+    held = merged_values(values, fixed)
     parameter_grid = read_grid(problem, grid, held)
-    task = SweepTask(problem, tuple(parameter_grid.axes), parameter_grid.held, read_quantities(problem, quantities))
+    formulas = read_quantities(problem, quantities)
+    task = SweepTask(problem, tuple(parameter_grid.axes), parameter_grid.held, formulas, max_seconds)
     points = list(product(*parameter_grid.axes.values()))
     if problem.laws or problem.interval[1] is None:
         solve(problem, task.values(points[0]))  # which refuses these whatever the values are

@@ -57,7 +57,7 @@ class DerivedForms:
         """Of those that are verified within the tolerance."""
         promising = [each for each, error in self._rough_errors.items() if error <= self._tolerance]
         candidates = self._verified(sorted(promising, key=lambda each: each.form.length))
-        return next((each for each in candidates if each.meets(self._tolerance)), None)
+        return next((each for each in candidates if each.error <= self._tolerance), None)
 
     def closest(self, better_than: float) -> Candidate | None:
         better = [each for each, error in self._rough_errors.items() if error < better_than]

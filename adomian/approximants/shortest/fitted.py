@@ -21,7 +21,7 @@ from adomian.approximants.thiele import FLUX_RATIO
 from adomian.comparison.search import UnitPoint
 from adomian.comparison.truth import true_value
 
-_AIM, _AFTER_ROUNDING = 0.9, 0.95  # of the tolerance, at the points of the fit
+_AIM, _AFTER_ROUNDING = 0.91, 0.96  # of the tolerance, at the points of the fit
 _SPARE = 1.02  # the points that took no part in the rounding may be this much worse
 _TIGHTENING = 0.94  # of both, each time that a mended formula fails again
 _MOST_ROUNDS = 8
@@ -54,13 +54,13 @@ def fitted_formula(pellet: ScaledPellet, verifier: Verifier, tolerance: float, d
         candidates.append(Candidate(printed, verification, provenance))
         is_hopeless = attempt > 1 and correction.misfit(fit.active) > tolerance
         new = sorted(verification.errors.keys() - set(fitted_at))
-        if verification.meets(tolerance) or is_hopeless or not new or time.monotonic() > deadline:
+        if verification.worst.error <= tolerance or is_hopeless or not new or time.monotonic() > deadline:
             break
         fitted_at += new
         fit.known += model.solved_points(new)
         if attempt > 1:
             aim *= _TIGHTENING
-    return min(candidates, key=lambda candidate: candidate.verification.worst.error)
+    return min(candidates, key=lambda candidate: candidate.error)
 
 
 @dataclass

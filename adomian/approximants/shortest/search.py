@@ -27,6 +27,7 @@ def shortest_formula(
     """The "shortest" formula, or else the "closest" with what stood in the way. `kinds` are those already made."""
     deadline = time.monotonic() + max_seconds
     verifier = Verifier(box, name, progress)
+    allowed = verifier.with_margin(tolerance)
     pellet, obstacle = None, "a short formula cannot follow the solution so closely"
     try:
         if not box.ranges:
@@ -34,24 +35,26 @@ def shortest_formula(
         pellet = scaled_pellet(verifier, tolerance)
     except NotAvailable as why:
         obstacle = f"no derived formula is that close, and none can be fitted: {why}"
-    derived_forms = DerivedForms(verifier, kinds, pellet, tolerance, deadline)
+    derived_forms = DerivedForms(verifier, kinds, pellet, allowed, deadline)
     derived = derived_forms.shortest()
     fitted = None
     if pellet and not (derived and _cost(derived) < pellet.uncorrected.form.length):  # no fit is shorter than that
-        fitted = fitted_formula(pellet, verifier, tolerance, deadline)
-    within = [each for each in (derived, fitted) if each and each.meets(tolerance)]
+        fitted = fitted_formula(pellet, verifier, allowed, deadline)
+    within = [each for each in (derived, fitted) if each and each.error <= allowed]
     if within:
         return min(within, key=_cost).entry("shortest", name, coverage, tolerance), ""
 
-    derived = derived_forms.closest(fitted.verification.worst.error if fitted else math.inf)
+    derived = derived_forms.closest(fitted.error if fitted else math.inf)
     candidates = [each for each in (derived, fitted) if each]
     if not candidates:
         raise NotAvailable(obstacle)
-    if coverage.with_several_states:
+    closest = min(candidates, key=lambda each: each.error)
+    if closest.error <= tolerance:
+        obstacle = "the best leaves no room for a worse point that was not tried"
+    elif coverage.with_several_states:
         obstacle = "one formula cannot follow several steady states; narrow the ranges to where there is one"
     elif time.monotonic() > deadline:
         obstacle = f"the search ran out of its {max_seconds:g} s"
-    closest = min(candidates, key=lambda each: each.verification.worst.error)
     return closest.entry("closest", name, coverage, tolerance), obstacle
 
 

@@ -19,7 +19,7 @@ from adomian.comparison.truth import Deviation, TrueStates
 _POINTS_PER_RANGE = 120
 _SEARCHES_PER_RANGE = 4  # a good fit has many peaks of nearly one height
 _APART = 0.15  # in the unit cube, between the starts of those searches
-_MARGIN = 0.98  # of the tolerance, for a peak that is higher than any found
+_MARGIN_PER_RANGE, _LARGEST_MARGIN = 0.025, 0.1  # of the tolerance, for a peak that is higher than any found
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,6 @@ class Verification:
     errors: dict[UnitPoint, float]  # at every point that was solved
     fresh: int  # how many of those no constant was fitted at
 
-    def meets(self, tolerance: float) -> bool:
-        return self.worst.error <= _MARGIN * tolerance
-
 
 @dataclass(frozen=True)
 class Candidate:
@@ -38,8 +35,9 @@ class Candidate:
     verification: Verification
     provenance: Provenance
 
-    def meets(self, tolerance: float) -> bool:
-        return self.verification.meets(tolerance)
+    @property
+    def error(self) -> float:
+        return self.verification.worst.error
 
     def entry(self, kind: str, name: str, coverage: Coverage, tolerance: float) -> MeasuredForm:
         within = sum(error <= tolerance for error in self.verification.errors.values())
@@ -58,6 +56,10 @@ class Verifier:
         self.point_count = _POINTS_PER_RANGE * max(len(box.ranges), 1)
         self.inside = Scatter.throughout(box, 0, with_position=self.is_profile)
         self.ends = Scatter.towards_the_ends(box, with_position=self.is_profile)
+
+    def with_margin(self, tolerance: float) -> float:
+        """The largest error found with which a formula is said to meet the tolerance."""
+        return tolerance * (1 - min(_MARGIN_PER_RANGE * len(self.box.ranges), _LARGEST_MARGIN))
 
     def truth(self, point: UnitPoint) -> TrueStates:
         truth = self._solved[point]

@@ -41,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--out", type=Path, metavar="PATH", help="write to this file, not to standard output")
     parser.add_argument("--jobs", type=int, metavar="N", help="how many processes (default: one for each core)")
+    options.add_max_seconds(parser, "for each point (default: 60)")
     options.add_format(parser, "csv", "json", "text", "latex")
     options.add_line_width(parser)
     options.add_force(parser)
@@ -55,7 +56,13 @@ def run(arguments: Namespace) -> int:
     held = options.values(arguments)
     with progress_bar("solving") as progress:
         result = adomian.sweep(
-            problem, axes, values=held, quantities=arguments.quantity, jobs=arguments.jobs, progress=progress
+            problem,
+            axes,
+            values=held,
+            quantities=arguments.quantity,
+            jobs=arguments.jobs,
+            max_seconds=arguments.max_seconds,
+            progress=progress,
         )
     with uninterrupted():  # the table may have taken hours
         if arguments.format != "text" or path is not None:
