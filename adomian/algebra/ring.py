@@ -97,7 +97,7 @@ class Ring:
         return self._generator(sp.exp(base)) ** int(multiple)
 
     def separate_reciprocal(self, element: Element) -> Element:
-        """1/element, with the reciprocal of each sum among its factors as a generator, which is never multiplied out."""
+        """1/element. The reciprocal of each sum among its factors is a generator, and is never multiplied out."""
         inverse = element**-1
         result = self.product({}, inverse.scale)
         for position, power in inverse.powers.items():

@@ -23,7 +23,9 @@ def method_text(derived: Decomposition) -> str:
     """Such as: shifted Adomian series of order 4, with control h = -0.8."""
     method = derived.method
     text = f"{'Shifted Adomian' if method.scheme is SchemeName.SHIFTED else 'Adomian'} series of order {derived.order}"
-    if method.control is not None:
+    if method.control is not None and method.control.is_Symbol:
+        text += f", with the control parameter {method.control}"
+    elif method.control is not None:
         text += f", with control h = {_decimal_text(method.control)}"
     if derived.pade is not None:
         text += f", summed as the Pade approximant [{derived.pade[0]}/{derived.pade[1]}] in the marker"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import sympy as sp
 
@@ -64,13 +65,15 @@ class Profile:
         if times == 0:
             return self
         ring, products = self.ring, []
+        slopes: dict[sp.Expr, Profile] = {}
         for (power, logs, factor), coefficient in self.parts.items():
             products.append((Shape(power - 1, logs, factor), coefficient, ring.element(power)))
             if logs:
                 products.append((Shape(power - 1, logs - 1, factor), coefficient, ring.number(logs)))
             if factor != 1:
-                slope = Profile.of(ring.element(factor.diff(ring.variable)))
-                for shape, weight in slope.parts.items():
+                if factor not in slopes:
+                    slopes[factor] = Profile.of(ring.element(_slope(factor, ring.variable)))
+                for shape, weight in slopes[factor].parts.items():
                     products.append((Shape(power + shape.power, logs + shape.logs, shape.factor), coefficient, weight))
         return Profile.summed(ring, products).derivative(times - 1)
 
@@ -98,6 +101,15 @@ class Profile:
 
 
 Profiles = Mapping[str, Profile]
+
+
+@lru_cache(maxsize=1 << 12)
+def _slope(factor: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """By the product rule, since SymPy's own `diff` is slow on a long product."""
+    parts = sp.Mul.make_args(factor)
+    if len(parts) == 1:
+        return factor.diff(x)
+    return sp.Add(*(sp.Mul(*parts[:i], _slope(part, x), *parts[i + 1 :]) for i, part in enumerate(parts)))
 
 
 def _shape_at(ring: Ring, shape: Shape, point: sp.Expr) -> Element:
