@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from adomian.algebra.budget import Budget
 from adomian.codegen.compiled.estimate import EstimateRecords
@@ -37,7 +37,7 @@ def template_context(
     stem: str,
     fit: "UniformFit | None",
     budget: Budget,
-) -> dict[str, object]:
+) -> dict[str, Any]:
     """`method` says in words which series this is."""
     results = [unknown.name + suffix for unknown in formulas.unknowns for suffix in ("", "_prime")]
     results += [quantity.name for quantity in formulas.quantities]
@@ -48,7 +48,8 @@ def template_context(
     scope = NameScope({*language.reserved_functions, stem, f"{stem}_support"}, language.ignores_case)
     claimed = scope.claim_all(spelled.values())
 
-    writer = RoutineWriter(formulas, language, scope, budget)
+    public_names = NameScope({*claimed.values(), stem, f"{stem}_support"}, language.ignores_case)
+    writer = RoutineWriter(formulas, language, public_names, budget)
     sums = SumWriter(writer)
     estimate = EstimateRecords(writer, sums)
     arguments = [writer.name_of(symbol) for symbol in writer.arguments]
@@ -119,8 +120,7 @@ def _heading(formulas: Formulas, method: str, arguments: Sequence[str], renamed:
     lines = [comment_text(formulas.title) or "An Adomian series", "", *(f"    {line}" for line in formulas.statement)]
     if formulas.fixed:
         lines.append(f"    with {', '.join(formulas.fixed)}")
-    lines += [f"    The formulas below abbreviate {law}" for law in formulas.laws]
-    lines += ["", f"The functions give the {method}."]
+    lines += ["", f"{method}."]
     if formulas.variable_unit:
         lines.append(f"{arguments[0]} is in {comment_text(formulas.variable_unit)}.")
     if formulas.arguments:
@@ -128,6 +128,8 @@ def _heading(formulas: Formulas, method: str, arguments: Sequence[str], renamed:
     for name, argument in zip(arguments[1:], formulas.arguments, strict=True):
         meaning = comment_text(", ".join(filter(None, (argument.meaning, argument.unit and f"in {argument.unit}"))))
         lines.append(f"    {name}: {meaning}" if meaning else f"    {name}")
+    if formulas.laws:
+        lines += ["", "The formulas abbreviate:", *(f"    {law}" for law in formulas.laws)]
     if changes := [f"{old} is {new}" for old, new in renamed.items() if old != new]:
         lines += ["", f"Names that would clash in this language are changed: {', '.join(changes)}."]
     return lines

@@ -44,7 +44,7 @@ def _broken(line: str, language: type[LanguagePrinter], width: int) -> list[str]
     if len(line) <= width or "'" in line:  # a string cannot be broken
         return [line]
     lines, room, hanging = [], width - len(language.continuation), indent
-    if not text.endswith((",", "...")):  # the lines of a list stay flush
+    if "(" in text:  # the lines of a list of numbers stay flush
         hanging += "    "
     while len(line) > width and (cut := _cut(line, len(hanging) + 1, room)):
         lines.append(line[:cut] + language.continuation)

@@ -4,7 +4,7 @@ It shares nothing with the solver or with the error estimate. Each unknown is a 
 equations at Chebyshev's inner points, so a singular end needs no care, and is finite there by its nature.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -24,15 +24,16 @@ _WIDTH = 90  # of a listing on a page
 _LONGEST_GUESS = 40  # operations
 _OWN_NAMES = """
     solution guess previous terms far ends equations series results residuals order problem nodes chebyshev quadrature
-    interpolant newton NaN any isnan norm isequal warning vertcat reshape size true besseli
+    interpolant newton NaN any isnan norm isequal warning vertcat refused reshape size true besseli
 """
 
 
 class CollocatedEquation(NamedTuple):
-    """It holds at one point fewer for each of its `conditions`."""
+    """It holds at one point fewer for each of its `conditions`. A trial is refused where `nonnegative` are not."""
 
     residual: str
     conditions: int
+    nonnegative: list[str]
 
 
 def numerical_program(decomposition: Decomposition, stem: str = "problem", templates: Folder = None) -> str | None:
@@ -54,11 +55,11 @@ class _NumericalProgram:
         self._change = scope.claim("change")
         self._far = sp.Dummy("far")
 
-    def context(self) -> dict[str, object]:
+    def context(self) -> dict[str, Any]:
         problem, names = self._problem, self._names
         parameters = [each for each in problem.parameters.values() if each.symbol != self._derived.method.control]
         series = [self._derived.components[name] for name in problem.unknowns]
-        series += [self._derived.quantities[name].terms for name in problem.constants]
+        series += [self._derived.quantities[name].terms or [] for name in problem.constants]
         guesses = [self._guess(terms[0]) if terms else sp.S.One for terms in series]
         decay_length = self._decay_length(guesses)
         steps = [Assignment(symbol, self._explicit(value)) for symbol, value in self._derived.abbreviations.items()]
@@ -119,7 +120,8 @@ class _NumericalProgram:
         problem, form = self._problem, self._problem.normal_forms[unknown]
         residual = problem.equations[0].residual if len(problem.unknowns) == 1 else form.left_side(self._x) - form.rest
         finite = sum(value.unknown == unknown for value in problem.finite)
-        return CollocatedEquation(self._source(residual), form.order - finite)
+        limits = [each for each in problem.nonnegative if {jet.unknown for jet in each.atoms(Jet)} == {unknown}]
+        return CollocatedEquation(self._source(residual), form.order - finite, list(map(self._source, limits)))
 
     def _source(self, expression: sp.Expr, more_names: dict[sp.Expr, str] | None = None) -> str:
         x = self._names[self._x.name]

@@ -67,7 +67,13 @@ PELLET = ["u'(0) = 0", "u(1) = 1"]
 # Each has a known solution, except for the first paper's bead.
 SOLVED = {
     "bead": (
-        Problem("u'' + 2/x*u' = g*u/(1 + u)", PELLET, parameters={"g": 270}, quantities={"q": "6/g*u'(1)"}),
+        Problem(
+            "u'' + 2/x*u' = g*u/(1 + u)",
+            PELLET,
+            parameters={"g": 270},
+            nonnegative=["u"],
+            quantities={"q": "6/g*u'(1)"},
+        ),
         pytest.approx(0.262, abs=5e-4),
     ),
     "integral": (
