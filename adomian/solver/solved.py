@@ -68,7 +68,8 @@ class UnknownProfile:
         held = min(order, len(step.series) - 1)
         terms = differentiated([abs(c) for c in step.series[held]], order - held)
         size = horner(terms, step.reach) / abs(step.scale) ** (order - held)
-        floor = self.floor * self._peaks[held] / abs(step.scale) ** (order - held)
+        # Towards the cut of a half-line, the condition there distorts what little is left of the profile.
+        floor = max(self.floor, error if self.tail else 0) * self._peaks[held] / abs(step.scale) ** (order - held)
         return max(error * size, floor, self._underflow)
 
     def moved(self, origin: Number, stretch: Number) -> "UnknownProfile":

@@ -50,6 +50,15 @@ def test_nor_is_the_tail_of_a_boundary_layer():
     assert state["log(T'(12)/T'(0))"] == pytest.approx(-10 * (11 + exp(-12)), rel=1e-10)
 
 
+def test_the_cut_of_a_half_line_does_not_show_in_a_quantity():
+    (state,) = solve(Problem("u'' = 4*u", ["u(0) = 1", "u(inf) = 0"]))
+    near_cut = int(state.mesh[-1])
+    assert state[f"log(u({near_cut}))"] == pytest.approx(-2 * near_cut, rel=1e-10)
+    assert state["int(exp(-x/100)*(1 - u), x = 0..inf)"] == pytest.approx(100 - 1 / 2.01, rel=1e-10)
+    with pytest.raises(AdomianError, match="diverges"):
+        state["int(1 - u, x = 0..inf)"]
+
+
 @pytest.mark.parametrize(
     ("formula", "exact"),
     [

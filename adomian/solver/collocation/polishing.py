@@ -24,7 +24,7 @@ from adomian.solver.marching.solution import NotConverged, Solution
 FINE_TOLERANCE = 1e-11  # of the last terms, which are kept; the error is some ten times less
 _CONVERGED = 1e-6  # a step this small leaves an error of about its square
 _RESOLVED = 0.85  # the least reach that is accepted
-_MOST_ITERATIONS = 60
+_USUAL_ITERATIONS, _MOST_ITERATIONS = 6, 60
 _NOISY = 1e-12  # of an unknown's size; the overall convergence says nothing about smaller values
 _FLOOR_STEP = 1e-30
 _STALE = 1e-4  # last terms this large, beside the values on their piece, leave nothing worth keeping
@@ -41,6 +41,8 @@ def converge(rates: SmoothedRates, mesh: MeshFunction) -> Collocation:
             break
         equations = Collocation(rates, equations.mesh.plus(step))
         reach = reaches(equations, FINE_TOLERANCE)
+        if iteration > _USUAL_ITERATIONS:
+            reach[0] *= 0.7  # at a singular end, the last terms understate the error
         if reach.min() < _RESOLVED or (iteration == 0 and is_wasteful(reach)):
             equations, last_size = Collocation(rates, refined(equations.mesh, reach, iteration // 2)), math.inf
         elif size < _CONVERGED or last_size / 2 < size < 3 * _CONVERGED:

@@ -14,6 +14,7 @@ _MOST_PIECES = 5000
 _MOST_SHRINKING, _MOST_GROWTH = 8, 3  # of a piece, in one remeshing
 _GRADING = 3  # the most by which a piece may be longer than its neighbour
 _FREE_ATTEMPTS = 3
+_TOWARDS_ORIGIN = 0.5 ** np.arange(1, 13)
 _PACE = 0.8  # new pieces are this much shorter than they may be
 
 
@@ -55,7 +56,11 @@ def refined(mesh: MeshFunction, reach: Array, attempt: int) -> MeshFunction:
     """Moving the nodes saves pieces, but can go on for ever beside a steep front. So later attempts only add nodes."""
     if attempt < _FREE_ATTEMPTS:
         return remeshed(mesh, reach)
-    return split(mesh, np.where(reach < 1, np.minimum(1 / (_PACE * reach), _MOST_SHRINKING), 1))
+    finer = split(mesh, np.where(reach < 1, np.minimum(1 / (_PACE * reach), _MOST_SHRINKING), 1))
+    if reach[0] >= 1 or mesh.nodes[0] != 0:
+        return finer
+    # A first piece that is still too long may hold a power such as sqrt(x), which needs a geometric mesh.
+    return _on(finer, np.append(finer.positions, finer.positions[1] * _TOWARDS_ORIGIN))
 
 
 def split(mesh: MeshFunction, parts: Array) -> MeshFunction:

@@ -40,3 +40,9 @@ def test_thirty_equations_need_little_memory():
     tracemalloc.stop()
     assert state["u17(0)"] == pytest.approx(1 / np.cosh(3), rel=1e-10)
     assert peak < 100e6
+
+
+def test_thomas_and_fermi_with_a_root_of_x_at_one_end():
+    with pytest.warns(RuntimeWarning, match="algebraically"):
+        (state,) = solve(Problem("u'' = u^(3/2)/sqrt(x)", ["u(0) = 1", "u(inf) = 0"]))
+    assert state["u'(0)"] == pytest.approx(-1.588071022611375, rel=1e-10)  # the known initial slope
