@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import product
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,7 +20,7 @@ from adomian.comparison.measures import checked_tolerance
 from adomian.derivation.result import Derivation
 from adomian.errors import AdomianError
 from adomian.expressions.names import spelled, suggestion
-from adomian.problem import Problem
+from adomian.problem import Parameter, Problem
 
 _MOST_DEGREE = 100
 _DEFAULT_TOLERANCE = 0.01
@@ -55,7 +57,8 @@ def approximate(
     """
     subject = _with_values(subject, fixed, values)
     problem = subject if isinstance(subject, Problem) else subject.problem
-    name, box = _read_name(problem, name), Box(problem)
+    name = _read_name(problem, name)
+    box = Box(problem if tolerance is None else _with_ranges_of_groups(problem))
     count = _checked_count(points if samples is None else samples)
     allowed_error = _DEFAULT_TOLERANCE if tolerance is None else checked_tolerance(tolerance)
     if not isinstance(max_seconds, Real) or not max_seconds > 0:
@@ -104,6 +107,24 @@ def _with_values(
     if fixed or values:
         raise AdomianError("The parameters of a derivation cannot be fixed afterwards. Pass its problem instead.")
     return subject
+
+
+def _with_ranges_of_groups(problem: Problem) -> Problem:
+    """A group spans whatever the ranges of its physical constants allow, which for a product is at their ends."""
+    constants = [each for each in problem.dimensional.values() if each.range is not None]
+    parameters = dict(problem.parameters)
+    for name, group in problem.parameters.items():
+        if group.range is None and group.definition is not None:
+            ends = {each.name: _range_with_unit(each) for each in constants if group.definition.has(each.symbol)}
+            corners = [problem.fix(dict(zip(ends, corner, strict=True))) for corner in product(*ends.values())]
+            values = [corner.parameters[name].value for corner in corners]
+            if None not in values and len(set(values)) > 1:
+                parameters[name] = replace(group, range=(min(values), max(values)))
+    return problem.changed(parameters=parameters)
+
+
+def _range_with_unit(constant: Parameter) -> list[str]:
+    return [f"{float(end)!r} {constant.unit}".strip() for end in constant.range or ()]
 
 
 def _read_name(problem: Problem, name: object) -> str:

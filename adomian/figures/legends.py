@@ -80,7 +80,7 @@ def _found_a_free_place(axes: Axes) -> bool:
     if legend is None or axes.collections:  # a map or a surface fills its panel
         return False
     for place in (*_PLACES, *_PLACES_IN_THE_MIDDLE):
-        legend.set_loc(place)
+        legend.set_loc(Legend.codes[place])
         area = legend.get_window_extent().padded(_CLEARANCE * axes.figure.dpi / 72)
         if not any(_crosses(line, area) for line in axes.lines):
             return True

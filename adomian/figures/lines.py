@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from adomian.comparison.measures import Array
+from adomian.comparison.measures import Array, relative_error
 from adomian.errors import AdomianError
 from adomian.figures.labels import axis_label, show_held
 from adomian.figures.legends import line_key, show_legend
@@ -20,6 +20,8 @@ from adomian.solver import trace
 _SMOOTH = 241  # points of a line
 _DOTS = 11
 _MOST_DOTS = 16
+_SPIKE = 1.5  # tolerances, by which a point of the line must stand out to be judged by itself
+_MOST_SPIKES = 8
 _HALVINGS = 4  # of the step in which a line turns from solid to dotted
 
 
@@ -32,7 +34,7 @@ class FigureCurve:
 def draw_profiles(axes: Axes, data: PanelData, curves: Sequence[FigureCurve]) -> None:
     points = [curve.overrides for curve in curves]
     found = data.solve_all(points)
-    holds = data.errors(points) <= data.tolerance
+    errors = data.errors(points)
     intervals = data.drawn_intervals(found)
     labels = []
     for index, (curve, pen) in enumerate(zip(curves, pens(len(curves)), strict=True)):
@@ -42,11 +44,16 @@ def draw_profiles(axes: Axes, data: PanelData, curves: Sequence[FigureCurve]) ->
             continue
         labels.append(curve.label)
         x, dots = np.linspace(*intervals[index], _SMOOTH), np.linspace(*intervals[index], _DOTS)
-        for state in states:
+        formula, truths = data.formula_along(curve.overrides, x), [state[data.name](x) for state in states]
+        # A narrow pole may show on the line, and yet miss the positions that the error is taken at.
+        holds = errors[index] <= data.tolerance and any(
+            relative_error(formula, truth) <= _SPIKE * data.tolerance for truth in truths
+        )
+        for state, truth in zip(states, truths, strict=True):
             pen.dots(axes, dots, state[data.name](dots))
-            if len(states) > 1 or not holds[index]:
-                pen.branch(axes, x, state[data.name](x))
-        pen.formula(axes, x, data.formula_along(curve.overrides, x), holds[index])
+            if len(states) > 1 or not holds:
+                pen.branch(axes, x, truth)
+        pen.formula(axes, x, formula, holds)
     axes.margins(x=0.015)
     axes.set_xlabel(axis_label(data.problem.variable, data.problem.unit_of(data.problem.variable)))
     _finish(axes, data, labels, list(points[0]))
@@ -64,7 +71,8 @@ def draw_curves(axes: Axes, data: PanelData, scale: AxisScale, curves: Sequence[
         _draw_branches(axes, data, scale, curve, pen)
         if data.formula:
             # The control changes no true value, so it costs nothing to judge every point of its line.
-            judged, holds = _where_formula_holds(data, scale, curve, smooth if scale.name == data.control else grid)
+            on_grid = smooth if scale.name == data.control else np.union1d(grid, _spikes(data, scale, curve))
+            judged, holds = _where_formula_holds(data, scale, curve, on_grid)
             x = np.union1d(smooth, judged)
             pen.formula(axes, x, data.formula_at(_along(curve, scale, x)), np.interp(x, judged, holds) == 1)
     scale.apply(axes, "x")
@@ -73,6 +81,16 @@ def draw_curves(axes: Axes, data: PanelData, scale: AxisScale, curves: Sequence[
 
 def _along(curve: FigureCurve, scale: AxisScale, values: Array) -> list[Overrides]:
     return [{**curve.overrides, scale.name: at} for at in values.tolist()]
+
+
+def _spikes(data: PanelData, scale: AxisScale, curve: FigureCurve) -> Array:
+    """Where the line stands out from its neighbours, as at a pole between two points of the grid."""
+    x = scale.grid(_SMOOTH)
+    y = data.formula_at(_along(curve, scale, x))
+    with np.errstate(all="ignore"):
+        prominence = np.nan_to_num(np.abs((y[:-2] + y[2:]) / (2 * y[1:-1]) - 1))
+    most_prominent = np.argsort(-prominence)[:_MOST_SPIKES]
+    return x[1:-1][most_prominent[prominence[most_prominent] > _SPIKE * data.tolerance]]
 
 
 def _where_formula_holds(

@@ -81,9 +81,13 @@ def along_each_axis(tensor: Array, matrix: Callable[[int], Array]) -> Array:
 
 def to_coefficients(count: int) -> Array:
     """The matrix from values at `lobatto(count)` to Chebyshev coefficients."""
-    return np.linalg.inv(chebvander(2 * lobatto(count) - 1, count - 1))
+    return np.linalg.inv(chebvander(2 * lobatto(count) - 1, count - 1)).astype(float)
 
 
 def _largest(coefficients: Array) -> float:
     """The largest magnitude of a Chebyshev sum, on a grid that resolves it."""
-    return np.abs(along_each_axis(coefficients, lambda size: chebvander(2 * lobatto(size + 1) - 1, size - 1))).max()
+
+    def to_values(size: int) -> Array:
+        return chebvander(2 * lobatto(size + 1) - 1, size - 1).astype(float)
+
+    return np.abs(along_each_axis(coefficients, to_values)).max()

@@ -139,3 +139,12 @@ def test_command_shows_the_problem_and_the_formula_with_units(tmp_path, capsys):
     out = capsys.readouterr().out
     assert "D*c'' = k*c" in out and re.search(r"Shortest formula \(derived\)\n  eta = .*tanh", out)
     assert "L = 0.001 m" in out
+
+
+def test_a_group_spans_the_range_of_its_physical_constant():
+    length = {"value": "0.1 mm", "range": ["0.01 mm", "1 mm"]}
+    parameters = {"a": "k*L^2/D_e", "k": "6 1/min", "L": length, "D_e": "1e-9 m^2/s"}
+    problem = adomian.Problem("u'' = a*u", CENTRE, quantities={"eta": "u'(1)/a"}, parameters=parameters)
+    found = adomian.approximate(problem, tolerance=0.01, samples=2)
+    assert found.to_dict()["coverage"]["ranges"] == {"a": pytest.approx([0.01, 100])}
+    assert found["shortest"](L="1 mm") == pytest.approx(math.tanh(10) / 10, rel=0.01)

@@ -205,3 +205,9 @@ def test_no_legend_covers_a_curve(moduli):
         points = axes.transData.transform(line.get_xydata())
         assert not any(legend.contains(*point) and axes.bbox.contains(*point) for point in points)
     assert figure.bbox.contains(*legend.min) and not legend.overlaps(figure.legends[0].get_window_extent())
+
+
+def test_a_pole_between_the_solved_points_is_dotted():
+    (axes,) = adomian.plot(SLAB, "eta", formula="tanh(phi)/phi + 0.0002/(phi - 1)", samples=3).axes
+    ((phi, eta),) = drawn(axes, "trusted")
+    assert eta == pytest.approx(np.tanh(phi) / phi, rel=0.015) and phi[-1] == 3

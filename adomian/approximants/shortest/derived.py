@@ -9,6 +9,7 @@ import sympy as sp
 
 from adomian.approximants.forms import ClosedForm, Definitions, NotAvailable, unused_symbol
 from adomian.approximants.kinds import series_form, with_enough_terms
+from adomian.approximants.poles import find_pole
 from adomian.approximants.records import Provenance
 from adomian.approximants.report import counted
 from adomian.approximants.shortest.offsets import PrintableForm, printable
@@ -77,9 +78,11 @@ class DerivedForms:
                 errors.append(error)
 
     def _verified(self, forms: Iterable[DerivedForm]) -> Iterator[Candidate]:
-        """Those that can be evaluated as printed."""
+        """Those that have no pole, and can be evaluated as printed."""
         verifier = self._verifier
         for derived in forms:
+            if find_pole(derived.form, verifier.box, with_position=verifier.is_profile):
+                continue
             start = PrintableForm(derived.form, derived.offsets)
             try:
                 printed = printable(start, verifier.box, verifier.inside, verifier.ends, self._tolerance)

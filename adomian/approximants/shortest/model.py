@@ -14,6 +14,7 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from adomian.comparison.measures import Array
 
@@ -49,14 +50,14 @@ class FitPoints:
     def __add__(self, other: "FitPoints") -> "FitPoints":
         return FitPoints(*(np.concatenate(pair, axis=-1) for pair in zip(self._arrays, other._arrays, strict=True)))
 
-    def __getitem__(self, chosen: Array) -> "FitPoints":
+    def __getitem__(self, chosen: NDArray[np.intp]) -> "FitPoints":
         return FitPoints(*(array[..., chosen] for array in self._arrays))
 
     def __len__(self) -> int:
         return len(self.modulus)
 
     def finite(self) -> "FitPoints":
-        return self[np.isfinite(np.vstack(self._arrays)).all(axis=0)]
+        return self[np.flatnonzero(np.isfinite(np.vstack(self._arrays)).all(axis=0))]
 
     def misfit(self, polynomials: Array) -> Array:
         """The relative error, made larger where m or n is too small. `polynomials` has a row for each part."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from adomian.approximants.forms import ClosedForm, NamedValues, NotAvailable, unused_symbol
 from adomian.approximants.shortest.doubles import Calculator, as_printed
@@ -54,8 +55,8 @@ def printable(start: PrintableForm, box: Box, inside: Scatter, ends: Scatter, to
     is_faulty = errors(best) > _MOST_ROUNDING * tolerance
     is_undefined_inside = np.isnan(as_printed(best.form, inside.values))
     if is_faulty.any() or is_undefined_inside.any():
-        points = [ends.at(index) for index in np.flatnonzero(is_faulty)]
-        points += [inside.at(index) for index in np.flatnonzero(is_undefined_inside)]
+        points = [ends.at(index) for index in np.flatnonzero(is_faulty).tolist()]
+        points += [inside.at(index) for index in np.flatnonzero(is_undefined_inside).tolist()]
         best = replace(best, undefined_at=_shared_end(points, box))
     _refuse_division_by_zero(best.form, inside)
     return best
@@ -76,7 +77,9 @@ def _relative_errors(values: Array, exact: Array, is_profile: bool) -> Array:
         return np.nan_to_num(np.abs(values - exact) / sizes, nan=math.inf, posinf=math.inf)
 
 
-def _with_one_more_offset(start: PrintableForm, box: Box, ends: Scatter, is_faulty: Array) -> Iterator[PrintableForm]:
+def _with_one_more_offset(
+    start: PrintableForm, box: Box, ends: Scatter, is_faulty: NDArray[np.bool_]
+) -> Iterator[PrintableForm]:
     """In any one line, for any name that is zero at a faulty point."""
     form = start.form
     calculator = Calculator(ends.values, form.definitions)
