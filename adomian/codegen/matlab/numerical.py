@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from adomian.algebra.laws import with_law_values
+from adomian.algebra.laws import LawValue, with_law_values
 from adomian.algebra.ring import Element
 from adomian.algebra.special import for_reading
 from adomian.codegen.compiled.layout import laid_out
@@ -24,7 +24,7 @@ _WIDTH = 90  # of a listing on a page
 _LONGEST_GUESS = 40  # operations
 _OWN_NAMES = """
     solution guess previous terms far ends equations series results residuals order problem nodes chebyshev quadrature
-    interpolant newton NaN any isnan norm isequal warning vertcat refused reshape size true besseli
+    interpolant newton refused NaN any isnan norm isequal warning vertcat reshape size diff besseli
 """
 
 
@@ -62,7 +62,7 @@ class _NumericalProgram:
         series += [self._derived.quantities[name].terms or [] for name in problem.constants]
         guesses = [self._guess(terms[0]) if terms else sp.S.One for terms in series]
         decay_length = self._decay_length(guesses)
-        steps = [Assignment(symbol, self._explicit(value)) for symbol, value in self._derived.abbreviations.items()]
+        steps = [Assignment(*pair) for pair in self._derived.abbreviations.items()]
         needed = Calculation.of([*guesses, decay_length], steps).steps
         intervals = [self._interval(name) for name in problem.unknowns]
         quantities = {name: sp.Symbol(name) for name in problem.constants} | dict(problem.quantities)
@@ -76,7 +76,7 @@ class _NumericalProgram:
             "change": self._change,
             "unknowns": [names[name] for name in problem.unknowns],
             "constants": [names[name] for name in problem.constants],
-            "steps": [(names[symbol.name], self._source(value)) for symbol, value in needed],
+            "steps": [(names[symbol.name], self._source(self._explicit(value))) for symbol, value in needed],
             "guesses": list(map(self._source, guesses)),
             # A longer series reaches further, so that the last change shows the cut's error too.
             "far": problem.is_half_line and self._far_source(decay_length),
@@ -89,7 +89,10 @@ class _NumericalProgram:
 
     def _explicit(self, expression: sp.Expr) -> sp.Expr:
         """With no named law, and in the functions that MATLAB has."""
-        return for_reading(with_law_values(expression).xreplace(self._derived.named_derivatives()))
+        expression = with_law_values(expression)
+        if orders := [sum(value.orders) for value in expression.atoms(LawValue)]:
+            expression = expression.xreplace(self._derived.scheme.named_derivatives(max(orders)))
+        return for_reading(expression)
 
     def _guess(self, first: Element) -> sp.Expr:
         if len(first.polynomial) > _LONGEST_GUESS:

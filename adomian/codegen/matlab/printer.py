@@ -21,10 +21,10 @@ _OWN_NAMES = """
 """
 # What the generated files call. A file of such a name would take its place.
 _BUILT_IN = """
-    all any ceil cell cellfun circshift cumprod cumsum diag diff double eps error eye false find floor full gamma imag
-    ischar isempty isequal isfinite isinf islogical isnan isnumeric isreal isscalar kron linspace log2 lower mod NaN
-    norm num2cell numel ones pow2 prod real repelem repmat reshape round sign size sort sparse speye sprintf strcmpi
-    strjoin struct sum true unique vertcat warning zeros
+    accumarray all any besseli cat ceil cellfun cumprod cumsum diag diff double error eye false find fix floor full
+    gamma imag ischar isempty isequal isequaln isfinite isinf islogical isnan isnumeric isreal isscalar kron linspace
+    log2 lu mean mod NaN norm num2cell numel onCleanup ones prod real repelem repmat reshape round sign size sort
+    sparse speye sprintf strcmpi struct sum true unique vertcat warning zeros
 """
 
 
