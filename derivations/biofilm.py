@@ -48,23 +48,23 @@ def _u_terms(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
     """The components of u."""
     return [
         1,  # u_0
-        phi**2 * (-1 + chi**2 + 2 * lambda_**3 / chi - 2 * lambda_**3) / (6 * (1 + alpha)),  # u_1
+        phi**2 * (-1 - 2 * lambda_**3 + chi**2 + 2 * lambda_**3 / chi) / (6 * (1 + alpha)),  # u_1
         # u_2
-        phi**4 * ((-20 * lambda_**3 + 72 * lambda_**5 - 40 * lambda_**6) / chi + 7
-            + chi**2 * (-10 - 20 * lambda_**3) - 20 * lambda_**3 + 3 * chi**4 + 60 * chi * lambda_**3
-            - 72 * lambda_**5 + 40 * lambda_**6) / (360 * (1 + alpha)**3),
+        phi**4 * (7 - 20 * lambda_**3 - 72 * lambda_**5 + 40 * lambda_**6 + 60 * chi * lambda_**3
+            + chi**2 * (-10 - 20 * lambda_**3) + 3 * chi**4 + (-20 * lambda_**3 + 72 * lambda_**5 - 40 * lambda_**6)
+            / chi) / (360 * (1 + alpha)**3),
         # u_3
-        phi**6 * ((98 * lambda_**3 - 140 * alpha * lambda_**3 - 504 * lambda_**5 - 280 * lambda_**6
-            + 1008 * alpha * lambda_**5 + 2160 * lambda_**7 - 560 * alpha * lambda_**6 - 2016 * lambda_**8
-            - 2160 * alpha * lambda_**7 + 560 * lambda_**9 + 2016 * alpha * lambda_**8 - 560 * alpha * lambda_**9)
-            / chi - 31 + 38 * alpha + chi * (-420 * lambda_**3 + 840 * alpha * lambda_**3 + 1512 * lambda_**5
+        phi**6 * (-31 + 38 * alpha + 294 * lambda_**3 - 364 * alpha * lambda_**3 - 504 * lambda_**5
+            + 840 * lambda_**6 - 1008 * alpha * lambda_**5 - 2160 * lambda_**7 - 840 * alpha * lambda_**6
+            + 2016 * lambda_**8 + 2160 * alpha * lambda_**7 - 560 * lambda_**9 - 2016 * alpha * lambda_**8
+            + 560 * alpha * lambda_**9 + chi * (-420 * lambda_**3 + 840 * alpha * lambda_**3 + 1512 * lambda_**5
             - 840 * lambda_**6 + 1680 * alpha * lambda_**6) + chi**2 * (49 - 70 * alpha - 140 * lambda_**3
             - 280 * alpha * lambda_**3 - 504 * lambda_**5 + 280 * lambda_**6 - 280 * alpha * lambda_**6)
-            + 294 * lambda_**3 + chi**3 * (210 * lambda_**3 - 140 * alpha * lambda_**3) - 364 * alpha * lambda_**3
-            + chi**4 * (-21 + 42 * alpha - 42 * lambda_**3 + 84 * alpha * lambda_**3) - 504 * lambda_**5
-            + 840 * lambda_**6 - 1008 * alpha * lambda_**5 + chi**6 * (3 - 10 * alpha) - 2160 * lambda_**7
-            - 840 * alpha * lambda_**6 + 2016 * lambda_**8 + 2160 * alpha * lambda_**7 - 560 * lambda_**9
-            - 2016 * alpha * lambda_**8 + 560 * alpha * lambda_**9 - 1680 * alpha * lambda_**6 * log(chi))
+            + chi**3 * (210 * lambda_**3 - 140 * alpha * lambda_**3) + chi**4 * (-21 + 42 * alpha - 42 * lambda_**3
+            + 84 * alpha * lambda_**3) + chi**6 * (3 - 10 * alpha) + (98 * lambda_**3 - 140 * alpha * lambda_**3
+            - 504 * lambda_**5 - 280 * lambda_**6 + 1008 * alpha * lambda_**5 + 2160 * lambda_**7
+            - 560 * alpha * lambda_**6 - 2016 * lambda_**8 - 2160 * alpha * lambda_**7 + 560 * lambda_**9
+            + 2016 * alpha * lambda_**8 - 560 * alpha * lambda_**9) / chi - 1680 * alpha * lambda_**6 * log(chi))
             / (15120 * (1 + alpha)**5),
     ]
 
@@ -134,7 +134,7 @@ def _rate_jacobian(phi: Any, alpha: Any, lambda_: Any, chi: Any, u: Any, u_prime
 
 
 def _readings(phi: Any, alpha: Any, lambda_: Any) -> Any:
-    """The states that conditions and quantities take, and at which fraction of the interval."""
+    """Each state that is read, and at which fraction of its span."""
     return [(1, 0), (0, 1), (1, 1)]
 
 
@@ -174,14 +174,14 @@ def _eta_definition(phi: Any, alpha: Any, lambda_: Any, u_prime_left: Any, u_rig
 
 
 def _u_form_1_serves(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
-    """Where this form keeps more digits."""
-    return (1 - lambda_ > 0) & (lambda_ - 3 / 4 > 0) & (1001 / 1000 - abs((1 - 2 * chi + lambda_) / (lambda_ - 1)) > 0)
+    """This form serves where the result is positive."""
+    return _minimum(1 - lambda_, _minimum(1001 / 1000 - abs((1 + lambda_ - 2 * chi) / (lambda_ - 1)), lambda_ - 3 / 4))
 
 
 def _u_form_1_shapes(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
     """t, its slope, and each family's factor."""
     s1 = 1 / (1 - lambda_)
-    return [s1 * (-1 + 2 * chi - lambda_), 2 * s1, 1]
+    return [s1 * (-1 - lambda_ + 2 * chi), 2 * s1, 1]
 
 
 def _u_form_1_prime_shapes(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
@@ -219,11 +219,11 @@ def _u_prime_terms(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
         0,
         phi**2 * (s2 - 2 * s4 * s5) / (6 * s1),
         phi**4 * (60 * s5 + 12 * s6 + s2 * (-10 - s7) - s4 * (-s7 + 72 * s8 - 40 * s9)) / (360 * s1**3),
-        phi**6 * (-s12 / chi + 840 * s10 + s12 - 420 * s5 + 1512 * s8 - 840 * s9 + s2 * (49 - 70 * alpha - 280 * s10
-            - s13 - s15 + s16 - alpha * s16) + 3 * s3 * (210 * s5 - s14) - s4 * (-560 * s11 - s14 - s15 - s16
-            + 2160 * s17 - 2016 * s18 + 560 * s19 + 98 * s5 - 2160 * alpha * s17 + 2016 * alpha * s18
-            - 560 * alpha * s19 + 1008 * alpha * s8) + 4 * s6 * (-21 + 42 * alpha + 84 * s10 - 42 * s5)
-            + 6 * chi**5 * (3 - 10 * alpha)) / (15120 * s1**5),
+        phi**6 * (840 * s10 + s12 - 420 * s5 + 1512 * s8 - 840 * s9 + s2 * (49 - 70 * alpha - 280 * s10 - s13 - s15
+            + s16 - alpha * s16) + 3 * s3 * (210 * s5 - s14) - s4 * (-560 * s11 - s14 - s15 - s16 + 2160 * s17
+            - 2016 * s18 + 560 * s19 + 98 * s5 - 2160 * alpha * s17 + 2016 * alpha * s18 - 560 * alpha * s19
+            + 1008 * alpha * s8) + 4 * s6 * (-21 + 42 * alpha + 84 * s10 - 42 * s5) + 6 * chi**5 * (3 - 10 * alpha)
+            - s12 / chi) / (15120 * s1**5),
     ]
 
 
@@ -238,8 +238,8 @@ def _u_fixed(phi: Any, alpha: Any, lambda_: Any) -> Any:
 
 
 def _eta_form_1_serves(chi: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
-    """Where this form keeps more digits."""
-    return (1 - lambda_ > 0) & (lambda_ - 3 / 4 > 0)
+    """This form serves where the result is positive."""
+    return _minimum(1 - lambda_, lambda_ - 3 / 4)
 
 
 def _eta_form_1_terms(_: Any, phi: Any, alpha: Any, lambda_: Any) -> Any:
@@ -547,7 +547,8 @@ def _solutions(matrices: _Array, sides: _Array) -> _Array:
 
 _SMALLEST_SIZE = 0.01  # of a profile's largest value; an error is not made relative to less
 _NOISE = 1e-7  # of the same; so small a negative value may be rounding
-_SMALL_DIP = 1e-3  # of the same; so small a negative value is only an error, if the correction is as large
+_SMALL_DIP = 1e-3  # of the same
+_SMALL_ERROR = 0.05
 _SAFETY = 1.2  # the midpoint rule may miss this much of the correction
 _MOST_CELLS = 300
 
@@ -573,9 +574,13 @@ def _judged(model: _Model, correction: _Correction, error: _Array) -> tuple[_Arr
     )
     is_finite = np.isfinite(summed)
     size = np.abs(summed).max(axis=-1, initial=0, where=is_finite)
-    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
     dip = -summed.min(axis=-1, initial=0, where=is_finite)
-    is_broken = [*(dip > np.maximum(_NOISE * size, np.fmin(_SMALL_DIP * size, 2 * change)))]
+    # A dip that the correction removes is only an error. It is named as the cause where both are large.
+    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
+    remaining_dip = -corrected.min(axis=-1, initial=0, where=is_finite)
+    is_removed = (remaining_dip < np.maximum(dip, change) / 2) & correction.has_converged
+    is_excused = is_removed & ((dip < _SMALL_DIP * size) | (error < _SMALL_ERROR))
+    is_broken = [*((dip > _NOISE * size) & ~is_excused)]
     is_broken += [np.ravel(np.logical_not(each > 0)) for each in model.assumptions(*correction.parameters)]
     fault = np.full(len(error), -1)
     for index, each in enumerate(is_broken):
@@ -1028,8 +1033,8 @@ class _Sum:
 class _GuardedSum(_Sum):
     """A series whose rounding errors are kept below `accuracy` times its size.
 
-    Each of `forms` comes with the test of where it serves. The size of a profile is its largest value at x and at
-    its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
+    Each of `forms` comes with a function that is positive where it serves. A profile's size is its largest value at x
+    and at its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
     """
 
     rough_accuracy = 1e-9  # what an error estimate can bear
@@ -1054,11 +1059,11 @@ class _GuardedSum(_Sum):
         return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
 
     def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
-        return sum((serves(x, *parameters) for serves, _ in self.forms if serves), np.False_)
+        return sum((serves(x, *parameters) > 0 for serves, _ in self.forms if serves), np.False_)
 
     def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
         serves, form = self.forms[first]
-        chosen = np.asarray(serves(*arrays) if serves else True)
+        chosen = np.asarray(serves(*arrays) > 0 if serves else True)
         if chosen.all():
             return self.guarded(form, arrays, derivative, accuracy)
         if not chosen.any():
@@ -1434,6 +1439,7 @@ class _TableWithDifferences(_Table):
 # The functions that formulas call, on doubles.
 
 log = np.log
+_minimum = np.minimum
 
 
 def _fraction(above: int, below: int = 1) -> float:

@@ -110,7 +110,7 @@ def _rate_jacobian(gamma: Any, alpha: Any, rho: Any, U: Any, U_prime: Any) -> An
 
 
 def _readings(gamma: Any, alpha: Any) -> Any:
-    """The states that conditions and quantities take, and at which fraction of the interval."""
+    """Each state that is read, and at which fraction of its span."""
     return [(1, 0), (0, 1), (1, 1)]
 
 
@@ -476,7 +476,8 @@ def _solutions(matrices: _Array, sides: _Array) -> _Array:
 
 _SMALLEST_SIZE = 0.01  # of a profile's largest value; an error is not made relative to less
 _NOISE = 1e-7  # of the same; so small a negative value may be rounding
-_SMALL_DIP = 1e-3  # of the same; so small a negative value is only an error, if the correction is as large
+_SMALL_DIP = 1e-3  # of the same
+_SMALL_ERROR = 0.05
 _SAFETY = 1.2  # the midpoint rule may miss this much of the correction
 _MOST_CELLS = 300
 
@@ -502,9 +503,13 @@ def _judged(model: _Model, correction: _Correction, error: _Array) -> tuple[_Arr
     )
     is_finite = np.isfinite(summed)
     size = np.abs(summed).max(axis=-1, initial=0, where=is_finite)
-    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
     dip = -summed.min(axis=-1, initial=0, where=is_finite)
-    is_broken = [*(dip > np.maximum(_NOISE * size, np.fmin(_SMALL_DIP * size, 2 * change)))]
+    # A dip that the correction removes is only an error. It is named as the cause where both are large.
+    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
+    remaining_dip = -corrected.min(axis=-1, initial=0, where=is_finite)
+    is_removed = (remaining_dip < np.maximum(dip, change) / 2) & correction.has_converged
+    is_excused = is_removed & ((dip < _SMALL_DIP * size) | (error < _SMALL_ERROR))
+    is_broken = [*((dip > _NOISE * size) & ~is_excused)]
     is_broken += [np.ravel(np.logical_not(each > 0)) for each in model.assumptions(*correction.parameters)]
     fault = np.full(len(error), -1)
     for index, each in enumerate(is_broken):
@@ -957,8 +962,8 @@ class _Sum:
 class _GuardedSum(_Sum):
     """A series whose rounding errors are kept below `accuracy` times its size.
 
-    Each of `forms` comes with the test of where it serves. The size of a profile is its largest value at x and at
-    its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
+    Each of `forms` comes with a function that is positive where it serves. A profile's size is its largest value at x
+    and at its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
     """
 
     rough_accuracy = 1e-9  # what an error estimate can bear
@@ -983,11 +988,11 @@ class _GuardedSum(_Sum):
         return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
 
     def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
-        return sum((serves(x, *parameters) for serves, _ in self.forms if serves), np.False_)
+        return sum((serves(x, *parameters) > 0 for serves, _ in self.forms if serves), np.False_)
 
     def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
         serves, form = self.forms[first]
-        chosen = np.asarray(serves(*arrays) if serves else True)
+        chosen = np.asarray(serves(*arrays) > 0 if serves else True)
         if chosen.all():
             return self.guarded(form, arrays, derivative, accuracy)
         if not chosen.any():

@@ -11,7 +11,8 @@ from adomian.algebra.special import NamedFunction, for_computing, for_reading
 from adomian.algebra.terms import compact, tabulated
 from adomian.codegen.centring import centred
 from adomian.codegen.conditioning import conditioned_forms
-from adomian.codegen.equations import Limit, first_order_system
+from adomian.codegen.equations import Limit
+from adomian.codegen.first_order import first_order_system
 from adomian.codegen.formulas import FixedValue, FormulaArgument, Formulas, QuantityFormula, UnknownFormula
 from adomian.codegen.laws import law_argument, law_order, with_stand_ins
 from adomian.codegen.programs import Assignment

@@ -1,14 +1,13 @@
 """The private part of a generated module: the formulas, the equations, and the objects that join them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from adomian.algebra.budget import Budget
-from adomian.codegen.equations import Partial
 from adomian.codegen.formulas import Formulas, QuantityFormula, UnknownFormula
-from adomian.codegen.python.definitions import Definition, DefinitionWriter
+from adomian.codegen.python.definitions import Definition, DefinitionWriter, Returned
 from adomian.codegen.python.horner import horner_definition
 from adomian.codegen.python.series import SeriesWriter, SumObject
 
@@ -97,20 +96,10 @@ class _CodeBuilder:
             results=results,
         )
 
-    def _add(
-        self,
-        name: str,
-        arguments: Sequence[str],
-        purpose: str,
-        results: Sequence[sp.Expr],
-        layout: str | Sequence[str] = "[]",
-    ) -> str:
-        self._problem.append(self._writer.function(name, arguments, purpose, results, layout=layout))
-        return self._problem[-1].name
-
-    def _add_jacobian(self, name: str, arguments: Sequence[str], purpose: str, partials: Sequence[Partial]) -> str:
-        entries = {(row, column): value for row, column, value in partials}
-        self._problem.append(self._writer.matrix(name, arguments, purpose, entries))
+    def _add(self, name: str, arguments: Sequence[str], purpose: str, returned: Returned) -> str:
+        """Write a function of the problem, and give its name."""
+        is_jacobian = isinstance(returned, Mapping)  # its entries repeat each other's parts
+        self._problem.append(self._writer.function(name, arguments, purpose, returned, is_shared=is_jacobian))
         return self._problem[-1].name
 
     def _reading_arguments(self, expressions: Sequence[sp.Expr]) -> list[str]:
@@ -122,34 +111,25 @@ class _CodeBuilder:
     def _equation_functions(self) -> list[str]:
         """In the order of the fields of `_Equations`."""
         equations, name_of = self._equations, self._writer.name_of
-        spans, readings = equations.spans, equations.readings
         states = [name_of(state.symbol) for state in equations.states]
-        along = [*self._leading, *(name_of(span.position) for span in spans), *states]
+        along = [*self._leading, *(name_of(span.position) for span in equations.spans), *states]
         read = self._reading_arguments(equations.conditions)
-        ends = [end for span in spans for end in (span.left, span.right)]
-        fractions = [reading.fraction for reading in readings]
+        spans = [sp.Tuple(span.left, span.right) for span in equations.spans]
+        readings = [sp.Tuple(reading.state, reading.fraction) for reading in equations.readings]
         limits = [*equations.margins, *(limit.value for limit in equations.nonnegative)]
+        rate_jacobian, condition_jacobian = (
+            {(row, column): value for row, column, value in partials}
+            for partials in (equations.rate_jacobian, equations.condition_jacobian)
+        )
         return [
-            self._add(
-                "spans",
-                self._leading,
-                "The intervals on which the error is estimated.",
-                ends,
-                ["({}, {})"] * len(spans),
-            ),
+            self._add("spans", self._leading, "The intervals on which the error is estimated.", spans),
             self._add("rates", along, f"The slopes of {', '.join(states)}.", equations.rates),
-            self._add_jacobian("rate_jacobian", along, "Their derivatives in those states.", equations.rate_jacobian),
+            self._add("rate_jacobian", along, "Their derivatives in those states.", rate_jacobian),
             self._add(
-                "readings",
-                self._leading,
-                "The states that conditions and quantities take, and at which fraction of the interval.",
-                fractions,
-                [f"({reading.state}, {{}})" for reading in readings],
+                "readings", self._leading, "Each state that is read, and at which fraction of its span.", readings
             ),
             self._add("conditions", read, "Each is zero for the true solution.", equations.conditions),
-            self._add_jacobian(
-                "condition_jacobian", read, "Their derivatives in the readings.", equations.condition_jacobian
-            ),
+            self._add("condition_jacobian", read, "Their derivatives in the readings.", condition_jacobian),
             self._add("limits", along, "What must not be negative.", limits),
         ]
 
@@ -161,7 +141,7 @@ class _CodeBuilder:
         sums = [self._series.add(series) for series in quantity.sums.values()]
         listed = ", ".join(series.name for series in quantity.sums.values())
         purpose = f"{quantity.name}, from the sums of {listed}." if listed else f"{quantity.name}, which needs no sum."
-        formula = writer.function(f"{quantity.name}_formula", arguments, purpose, [quantity.formula], layout="{}")
+        formula = writer.function(f"{quantity.name}_formula", arguments, purpose, quantity.formula)
         self._series.shown.append(formula)
         name = writer.private_name(f"{quantity.name}_series")
         self._formula_sums[name] = f"_FormulaOfSums({formula.name}, [{', '.join(sums)}])"
@@ -189,7 +169,7 @@ class _CodeBuilder:
         arguments = self._reading_arguments([])
         parts = [
             total,
-            self._add(f"{name}_definition", arguments, f"{name} of a solution.", [definition], "{}"),
+            self._add(f"{name}_definition", arguments, f"{name} of a solution.", definition),
             str(used),
         ]
         if quantity.reach:

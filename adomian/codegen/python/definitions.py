@@ -15,6 +15,8 @@ from adomian.codegen.python.printer import DoublesPrinter, SourcePrinter
 _UNBROKEN = "\N{NO-BREAK SPACE}"
 _WIDTH = 108  # of a line's own text, which stands eight columns in
 
+Returned = sp.Expr | Sequence[sp.Expr | sp.Tuple] | Mapping[tuple[int, int], sp.Expr]
+
 
 @dataclass(frozen=True)
 class Definition:
@@ -50,11 +52,11 @@ class DefinitionWriter:
 
     def printer(self, program: Calculation, is_generic: bool = False) -> SourcePrinter:
         symbols = sp.Tuple(*program.expressions).free_symbols | {step.symbol for step in program.steps}
-        printer = (SourcePrinter if is_generic else DoublesPrinter)(
-            {symbol: self.name_of(symbol) for symbol in symbols}
-        )
-        if is_generic:
-            printer.functions = self.decimal_functions
+        names = {symbol: self.name_of(symbol) for symbol in symbols}
+        if not is_generic:
+            return DoublesPrinter(names, self.formulas.variable)
+        printer = SourcePrinter(names, self.formulas.variable)
+        printer.functions = self.decimal_functions
         return printer
 
     def function(
@@ -62,49 +64,37 @@ class DefinitionWriter:
         name: str,
         arguments: Sequence[str],
         purpose: str,
-        results: Sequence[sp.Expr],
+        returned: Returned,
         *,
-        layout: str | Sequence[str] = "[]",
         remarks: Sequence[str] = (),
         own_steps: Iterable[Assignment] = (),
         is_generic: bool = False,
         is_shared: bool = False,
     ) -> Definition:
-        """A function that returns `results`.
+        """A function that returns one value, a list or a dict. `remarks` are comments on the list's entries.
 
-        `layout` is "[]" for a list, or else a format for the lone result; or a format for each entry, which takes as
-        many results as it has fields. Entries with a colon make a dict. `remarks` are comments on the entries.
         A generic function runs on decimals too. With `is_shared`, repeated parts become steps.
         """
+        if isinstance(returned, Mapping):
+            results = list(returned.values())
+        else:
+            results = list(returned) if isinstance(returned, Sequence) else [returned]
         program = self.formulas.program(results, own_steps)
         if is_shared:
             program = program.shared(self.formulas.names)
         printer = self.printer(program, is_generic)
         body = [f"{printer(symbol)} = {printer(value)}" for symbol, value in program.steps]
         sources = [printer(result) for result in program.results]
-        if isinstance(layout, str) and layout != "[]":
-            return Definition(self.private_name(name), arguments, purpose, [*body, f"return {layout.format(*sources)}"])
-        entries = sources if isinstance(layout, str) else _filled(layout, sources)
-        is_dict = not isinstance(layout, str) and any(":" in each for each in layout)
-        body += _returned(entries, "{}" if is_dict else "[]", remarks)
+        if isinstance(returned, Mapping):
+            body += _returned([f"{key}: {source}" for key, source in zip(returned, sources, strict=True)], "{", "}")
+        elif isinstance(returned, Sequence):
+            body += _returned(sources, "[", "]", remarks)
+        else:
+            body.append(f"return {sources[0]}")
         return Definition(self.private_name(name), arguments, purpose, body)
 
-    def matrix(
-        self, name: str, arguments: Sequence[str], purpose: str, entries: Mapping[tuple[int, int], sp.Expr]
-    ) -> Definition:
-        layout = [f"{position}: {{}}" for position in entries]
-        if not entries:
-            return self.function(name, arguments, purpose, [], layout="{{}}")
-        return self.function(name, arguments, purpose, list(entries.values()), layout=layout, is_shared=True)
 
-
-def _filled(formats: Sequence[str], sources: Sequence[str]) -> list[str]:
-    remaining = iter(sources)
-    return [each.format(*(next(remaining) for _ in range(each.count("{}")))) for each in formats]
-
-
-def _returned(entries: Sequence[str], brackets: str, remarks: Sequence[str]) -> list[str]:
-    opening, closing = brackets[0], brackets[1]
+def _returned(entries: Sequence[str], opening: str, closing: str, remarks: Sequence[str] = ()) -> list[str]:
     line = f"return {opening}{', '.join(entries)}{closing}"
     if not remarks and len(line) <= _WIDTH:
         return [line]

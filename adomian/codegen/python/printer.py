@@ -22,12 +22,13 @@ class SourcePrinter:
     """Source that calls exp, log and the rest by their bare names, and holds no float.
 
     So it runs on any kind of number that has such functions. `functions` collects the names that it has called.
+    Sums go by rising powers of `variable`.
     """
 
     SUM, PRODUCT, POWER, ATOM = range(4)  # how tightly a piece of source binds
 
-    def __init__(self, names: Mapping[sp.Expr, str]) -> None:
-        self.names = dict(names)
+    def __init__(self, names: Mapping[sp.Expr, str], variable: sp.Symbol | None = None) -> None:
+        self.names, self._variable = dict(names), variable
         self.functions: set[str] = set()
 
     def __call__(self, expression: sp.Expr) -> str:
@@ -68,6 +69,8 @@ class SourcePrinter:
         return self._constant_or_call(expression)
 
     def _constant_or_call(self, expression: sp.Expr) -> tuple[str, int]:
+        if isinstance(expression, sp.Tuple):
+            return f"({', '.join(map(self, expression))})", self.ATOM
         if expression == sp.pi:
             return self._pi()
         if expression == sp.E:
@@ -86,7 +89,7 @@ class SourcePrinter:
         raise AdomianError(f"{as_text(expression)} cannot be written as NumPy code. State the rate law in full.")
 
     def _sum(self, total: sp.Expr) -> tuple[str, int]:
-        first, *others = ordered_terms(total)
+        first, *others = ordered_terms(total, self._variable)
         parts = [self(first)]
         for term in others:
             if _is_negative(term):
@@ -146,19 +149,21 @@ def numpy_function(name: str) -> str:
     return f"np.arc{name[1:]}" if name.startswith("a") else f"np.{name}"
 
 
-def ordered_terms(total: sp.Expr) -> list[sp.Expr]:
+def ordered_terms(total: sp.Expr, variable: sp.Symbol | None = None) -> list[sp.Expr]:
     """By rising degree, as papers print polynomials; but x**2 - 1, and not -1 + x**2."""
-    terms = sorted(total.args, key=lambda term: (_degree(term), sp.default_sort_key(term.as_coeff_Mul()[1])))
+    terms = sorted(total.args, key=lambda term: (_degree(term, variable), sp.default_sort_key(term.as_coeff_Mul()[1])))
     if len(terms) == 2 and _is_negative(terms[0]) and not _is_negative(terms[1]):
         terms.reverse()
     return terms
 
 
-def _degree(term: sp.Expr) -> tuple[int, sp.Expr]:
-    """The number of functions among the factors, and the total degree of the symbols."""
+def _degree(term: sp.Expr, variable: sp.Symbol | None) -> tuple[int, bool, sp.Expr, sp.Expr]:
+    """The number of functions among the factors, the power of the variable (negative ones last), and the degree."""
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(term)]
     functions = sum(base == sp.E or base.is_Function for base, _ in powers)
-    return functions, sum(exponent for base, exponent in powers if base.is_Symbol and exponent.is_Rational)
+    degrees = {base: exponent for base, exponent in powers if base.is_Symbol and exponent.is_Rational}
+    own = degrees.get(variable, 0)
+    return functions, bool(own < 0), abs(own), sum(degrees.values())
 
 
 def _is_short(number: sp.Rational) -> bool:

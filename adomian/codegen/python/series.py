@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import sympy as sp
+
 from adomian.algebra.budget import Budget
 from adomian.algebra.terms import Shape
 from adomian.codegen.formulas import UnknownFormula
@@ -111,13 +113,9 @@ class SeriesWriter:
         )
 
     def _test(self, name: str, form: SeriesForm) -> str:
-        layout = " & ".join(["({} > 0)"] * len(form.where)) or "True"
-        purpose = "Where this form keeps more digits."
-        return self._kept(
-            self.writer.function(
-                f"{name}_serves", self._arguments, purpose, form.where, layout=layout, own_steps=form.steps
-            )
-        )
+        purpose = "This form serves where the result is positive."
+        least = sp.Min(*form.where or [1], evaluate=False)
+        return self._kept(self.writer.function(f"{name}_serves", self._arguments, purpose, least, own_steps=form.steps))
 
     def _written(
         self,
@@ -201,11 +199,8 @@ class SeriesWriter:
 
     def _fixed(self, unknown: UnknownFormula) -> str:
         purpose = f"The derivative, the point and the value in each condition that fixes {unknown.name}."
-        results = [part for fixed in unknown.fixed for part in (fixed.point, fixed.value)]
-        layout = [f"({fixed.derivative}, {{}}, {{}})" for fixed in unknown.fixed]
-        return self._kept(
-            self.writer.function(f"{unknown.name}_fixed", self.writer.parameters, purpose, results, layout=layout)
-        )
+        fixed = [sp.Tuple(*each) for each in unknown.fixed]
+        return self._kept(self.writer.function(f"{unknown.name}_fixed", self.writer.parameters, purpose, fixed))
 
 
 def _is_whole_power(shape: Shape) -> bool:

@@ -12,7 +12,7 @@ from adomian.codegen.python.names import function_name
 from adomian.codegen.python.released.printer import ReleasedPrinter
 from adomian.codegen.uniform import FittedFormula, describe_fit
 from adomian.fitting import Fitted, UniformFit
-from adomian.fitting.tables import Patch, Table
+from adomian.fitting.tables import Patch, PiecewiseSum
 
 _LINE = 108
 
@@ -92,12 +92,12 @@ def _description(formula: FittedFormula, ranges: dict[str, tuple[float, float]],
     return lines
 
 
-def _packed(table: Table) -> list[str]:
+def _packed(table: PiecewiseSum) -> list[str]:
     text = base64.b64encode(zlib.compress(json.dumps(_plain(table), separators=(",", ":")).encode(), 9)).decode()
     return [text[start : start + _LINE] for start in range(0, len(text), _LINE)]
 
 
-def _plain(table: Table) -> list[object]:
+def _plain(table: PiecewiseSum) -> list[object]:
     if isinstance(table, Patch):
         return [table.low, table.high, table.exponent, table.integers.shape, table.integers.ravel().tolist()]
     return [table.axis, table.cut, _plain(table.below), _plain(table.above)]

@@ -1,4 +1,4 @@
-"""Series as tables of exact coefficients, in the form that the generated module reads."""
+"""Series as tables of exact coefficients, in the form that the first release's `summation.py.j2` reads."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from adomian.decomposition import Profile
 
 @dataclass(frozen=True)
 class ReleasedTable:
-    """`shapes` holds (place of the offset, power of the logarithm, whole power of x) for each column."""
+    """`shapes` holds (index of the offset, power of the logarithm, whole power of x) for each column."""
 
     shapes: list[tuple[int, int, int]]
     lines: list[str]
@@ -67,12 +67,12 @@ class ReleasedTables:
             return []
         factors, scale = dict(term.factors), fmpq(int(term.scale.p), int(term.scale.q))
         base = [factors.get(constant, 0) for constant in self.constants]
-        places = [self.constants.index(generator) for generator in term.generators]
+        positions = [self.constants.index(generator) for generator in term.generators]
         lines = []
         for monomial, row in sorted(rows.items()):
             powers, common = base.copy(), reduce(fmpz.gcd, row.values())
-            for place, power in zip(places, monomial, strict=True):
-                powers[place] += power
+            for index, power in zip(positions, monomial, strict=True):
+                powers[index] += power
             numbers = (str(row[column] // common) if column in row else "0" for column in range(max(row) + 1))
             lines.append(f"{n} | {' '.join(map(str, powers))} | {scale * common} | {' '.join(numbers)}")
         return lines

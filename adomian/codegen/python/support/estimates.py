@@ -11,7 +11,8 @@ from adomian.codegen.python.support.sums import _Sum
 
 _SMALLEST_SIZE = 0.01  # of a profile's largest value; an error is not made relative to less
 _NOISE = 1e-7  # of the same; so small a negative value may be rounding
-_SMALL_DIP = 1e-3  # of the same; so small a negative value is only an error, if the correction is as large
+_SMALL_DIP = 1e-3  # of the same
+_SMALL_ERROR = 0.05
 _SAFETY = 1.2  # the midpoint rule may miss this much of the correction
 _MOST_CELLS = 300
 
@@ -37,9 +38,13 @@ def _judged(model: _Model, correction: _Correction, error: _Array) -> tuple[_Arr
     )
     is_finite = np.isfinite(summed)
     size = np.abs(summed).max(axis=-1, initial=0, where=is_finite)
-    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
     dip = -summed.min(axis=-1, initial=0, where=is_finite)
-    is_broken = [*(dip > np.maximum(_NOISE * size, np.fmin(_SMALL_DIP * size, 2 * change)))]
+    # A dip that the correction removes is only an error. It is named as the cause where both are large.
+    change = np.abs(corrected - summed).max(axis=-1, initial=0, where=is_finite)
+    remaining_dip = -corrected.min(axis=-1, initial=0, where=is_finite)
+    is_removed = (remaining_dip < np.maximum(dip, change) / 2) & correction.has_converged
+    is_excused = is_removed & ((dip < _SMALL_DIP * size) | (error < _SMALL_ERROR))
+    is_broken = [*((dip > _NOISE * size) & ~is_excused)]
     is_broken += [np.ravel(np.logical_not(each > 0)) for each in model.assumptions(*correction.parameters)]
     fault = np.full(len(error), -1)
     for index, each in enumerate(is_broken):

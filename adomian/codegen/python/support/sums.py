@@ -64,8 +64,8 @@ class _FormulaOfSums(_Sum):
 class _GuardedSum(_Sum):
     """A series whose rounding errors are kept below `accuracy` times its size.
 
-    Each of `forms` comes with the test of where it serves. The size of a profile is its largest value at x and at
-    its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
+    Each of `forms` comes with a function that is positive where it serves. A profile's size is its largest value at x
+    and at its `landmarks`. `fixed` lists the derivatives, points and values that the conditions give.
     """
 
     rough_accuracy = 1e-9  # what an error estimate can bear
@@ -90,11 +90,11 @@ class _GuardedSum(_Sum):
         return _in_blocks(lambda *arrays: self.by_form(arrays, derivative, accuracy), [x, *parameters], block)
 
     def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
-        return sum((serves(x, *parameters) for serves, _ in self.forms if serves), np.False_)
+        return sum((serves(x, *parameters) > 0 for serves, _ in self.forms if serves), np.False_)
 
     def by_form(self, arrays: Sequence[_Array], derivative: int, accuracy: float, first: int = 0) -> _Array:
         serves, form = self.forms[first]
-        chosen = np.asarray(serves(*arrays) if serves else True)
+        chosen = np.asarray(serves(*arrays) > 0 if serves else True)
         if chosen.all():
             return self.guarded(form, arrays, derivative, accuracy)
         if not chosen.any():
