@@ -73,6 +73,7 @@ class Marcher:
         self._expand = case.expander()
         self._sum = _summing_routine(case.order + 1, tuple(model.tops)).on(case.arithmetic)
         self._denominators = model.denominators.on(case.arithmetic) if model.denominators else None
+        self._last_denominators: tuple[Sequence[Number], list[Number]] = (), []
         self._longest = case.length * case.longest_piece * pace
         self._unknowns = list(zip(model.firsts, model.tops, strict=True))
 
@@ -83,7 +84,8 @@ class Marcher:
         h = span if abs(span) <= self._longest else self._longest * span / abs(span)
         outcome = MarchEnd.ARRIVED
         while done != span and outcome is MarchEnd.ARRIVED:
-            case.deadline.check()
+            if case.digits or len(steps) % 8 == 0:
+                case.deadline.check()
             remaining = span - done
             taken = self._step(anchor, offset + done, state, h, remaining, 100 * case.epsilon * abs(done))
             if taken is None and not steps:
@@ -195,8 +197,10 @@ class Marcher:
         """From afar, the pole of u/(K + u) is too weak to show in a series. Close by, rounding hides the approach."""
         if self._denominators is None:
             return False
-        before = self._denominators(*start, *self.case.parameters)
+        last_point, last_values = self._last_denominators  # one piece starts where the last one ended
+        before = last_values if start == last_point else self._denominators(*start, *self.case.parameters)
         after = self._denominators(*end, *self.case.parameters)
+        self._last_denominators = end, after
         if was_near and before == after:
             return True
         if min(before) > 0 and min(after) > 0:  # as is usual

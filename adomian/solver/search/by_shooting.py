@@ -23,6 +23,7 @@ from adomian.solver.uniqueness.intervals import Enclosure
 _MANY_UNRESOLVED = 4  # so many are the rounding noise of a continuum, or of an endless family
 _ROUGH_ROOT = 1e-6  # a residual below this is no mere jump between shots that fail
 _FEW_STEPS = 6  # of a descent that a scan can replace
+_STRAIGHT = 1.6  # shots whose slopes differ by less than this factor leave no room for two more roots
 _USED_UP = 1e-12  # of the feed; states with less at the centre come in threes only beside one with more
 _SHORT_OF_ROOT = 1e-3  # of the way from the feed's value, where the sign of the residual is still clear
 
@@ -146,6 +147,9 @@ class ShootingSearch:
         if root and root.shot.constant == level:
             return root
         if root and direction * (root.shot.constant - level) > 0:
+            began_at_feed = any(shot.constant == level for shot in root.others)
+            if began_at_feed and len(root.others) > 2 and is_nearly_linear(root, _STRAIGHT):
+                return root
             end, stops_early = _short_of(root.shot.constant, level), True
         elif direction * level < 0:
             root, end = None, route.least or 0.0

@@ -27,8 +27,8 @@ def descend(route: Route, most_steps: int = _MOST_STEPS) -> ShotRoot | None:
     return _polished(root) or _bracketed_root(route, route.shoot(root.shot.constant), None, most_steps)
 
 
-def is_nearly_linear(root: ShotRoot) -> bool:
-    """Whether all shots on the way to a root lie close to a line. Then no other root lies between it and the guess."""
+def is_nearly_linear(root: ShotRoot, factor: float = 3.0) -> bool:
+    """Whether all shots on the way to a root lie on a line, with slopes within this factor of each other."""
     shots = [root.shot, *(shot for shot in root.others if abs(shot.log_residual) > 1e-5)]
     shots.sort(key=lambda shot: shot.constant)
     if not all(shot.has_arrived for shot in shots):
@@ -36,7 +36,7 @@ def is_nearly_linear(root: ShotRoot) -> bool:
     slopes = [
         (b.residual - a.residual) / (b.constant - a.constant) for a, b in pairwise(shots) if a.constant != b.constant
     ]
-    return all(slope and 1 / 3 < slopes[0] / slope < 3 for slope in slopes)
+    return all(slope and 1 / factor < slopes[0] / slope < factor for slope in slopes)
 
 
 def underflows(route: Route) -> bool:
