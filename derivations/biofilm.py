@@ -153,11 +153,6 @@ def _limits(phi: Any, alpha: Any, lambda_: Any, chi: Any, u: Any, u_prime: Any) 
     return [(1 + alpha * u) / (1 + alpha), u]
 
 
-def _assumed_positive(phi: Any, alpha: Any, lambda_: Any) -> Any:
-    """What the derivation took to be positive."""
-    return []
-
-
 def _denominators(phi: Any, alpha: Any, lambda_: Any) -> Any:
     """What the formulas divide by."""
     return [1 + alpha, 1 - lambda_]
@@ -799,7 +794,6 @@ def _numbered(integers: Any) -> tuple[Any, int]:
 # Whether a result can be trusted, and the warning if it cannot.
 
 _MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
-_LEAST_POLE = 1e-4  # the `_error` functions do not look for a pole that adds less to the error
 _REMEDY = (
     "Use adomian.solve, or derive again with --scheme auto or --uniform; "
     "a higher order helps only where the series converges."
@@ -818,7 +812,7 @@ class _Check:
     ) -> None:
         self.name, self.model, self.estimate, self.interval = name, model, estimate, interval
         self.takes_x = isinstance(estimate, _ProfileEstimate)
-        # But for a pole, the error depends on x only in an initial value problem.
+        # The error is that of the whole interval, and depends on x only in an initial value problem.
         self.first = 0 if self.takes_x and model.is_initial_value_problem else 1
         self.any_x = [np.nan if self.takes_x else 0.0][: self.first]
         self.regions = _Regions(
@@ -843,17 +837,9 @@ class _Check:
         errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
         return errors.reshape(rows[0].shape)
 
-    def may_be_near_pole(self, arrays: Sequence[_Array], tolerance: Any) -> Any:
-        return self.estimate.sum.may_be_near_pole(arrays[0], arrays[1:], self.estimate.derivative, tolerance)
-
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
-        shape = np.broadcast_shapes(*(each.shape for each in arrays))
-        errors = np.broadcast_to(self.errors([*map(np.array, self.any_x), *arrays[self.first :]]), shape).copy()
-        is_doubtful = np.broadcast_to(self.may_be_near_pole(arrays, np.maximum(errors, _LEAST_POLE)), shape)
-        if self.takes_x and is_doubtful.any():
-            errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
-        return errors
+        return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
 
     def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""
@@ -890,16 +876,9 @@ class _Check:
         is_outside = self.is_outside(*arrays)
         is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
         is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
-        is_doubtful = self.may_be_near_pole(arrays, tolerance) & ~is_bad
-        if not (is_bad.any() or is_doubtful.any()):
+        if not is_bad.any():
             return ""
-        is_bad, is_doubtful, *_ = map(np.array, np.broadcast_arrays(is_bad, is_doubtful, *arrays))
-        if is_doubtful.any() and is_bad.any():
-            is_complete = False
-        elif is_doubtful.any():
-            is_bad[is_doubtful] = ~(self.errors(_selected(is_doubtful, arrays)) <= tolerance)
-            if not is_bad.any():
-                return ""
+        is_bad = np.broadcast_arrays(is_bad, *arrays)[0]
 
         def first(array: Any) -> Any:
             return np.broadcast_to(array, is_bad.shape).flat[is_bad.argmax()]
@@ -910,8 +889,7 @@ class _Check:
         elif not np.isfinite(first(value)):
             reason = f"the formula has no finite value there. {_REMEDY}"
         else:
-            estimated_at = [*self.any_x, *point[self.first :]] if first(is_inaccurate) else point
-            reason = f"{self.reason(estimated_at, tolerance)}. {_REMEDY}"
+            reason = f"{self.reason(point, tolerance)}. {_REMEDY}"
         named = [f"{name} = {each:g}" for name, each in zip(self.model.units, point, strict=True)]
         place = ", ".join(named if self.takes_x else named[1:])
         where = f" at {place}" if place else ""
@@ -921,8 +899,11 @@ class _Check:
             where = f" at {is_bad.sum()} or more of {is_bad.size} points, as{where}"
         return f"{self.name} of order {self.model.order} cannot be trusted{where}: {reason}"
 
+    def assessed_at(self, point: Sequence[float]) -> tuple[_Array, Any]:
+        return self.at_point(*self.any_x, *point[self.first :])
+
     def reason(self, point: Sequence[float], tolerance: float) -> str:
-        (error,), (fault,) = self.at_point(*point)
+        (error,), (fault,) = self.assessed_at(point)
         if fault >= 0:
             return self.model.faults[fault]
         if error == np.inf:
@@ -938,23 +919,15 @@ _SMALLEST, _LARGEST = 1e-280, 1e300  # beyond these, one of its products may hav
 
 
 class _Result:
-    """A profile or slope on its `interval`, or a quantity, which `horner` may give more quickly than its series."""
+    """A profile, a slope or a quantity. `horner` may give a quantity more quickly than its series does."""
 
-    def __init__(
-        self,
-        name: str,
-        model: _Model,
-        estimate: _ProfileEstimate | _QuantityEstimate,
-        interval: Callable[..., list[Any]] | None = None,
-        horner: Callable[..., tuple[Any, Any]] | None = None,
-    ) -> None:
-        self.sum, self.derivative, self.horner = estimate.sum, estimate.derivative, horner
-        self.check = _Check(name, model, estimate, interval)
+    def __init__(self, check: _Check, horner: Callable[..., tuple[Any, Any]] | None = None) -> None:
+        self.check, self.sum, self.horner = check, check.estimate.sum, horner
         self.scalar_horner = horner and _with_functions(horner, vars(math))
 
     def value(self, x: _Array, *parameters: _Array) -> _Array:
         if self.horner is None:
-            return self.sum.at(x, parameters, self.derivative)
+            return self.sum.at(x, parameters, self.check.estimate.derivative)
         if math.prod(np.broadcast_shapes(*(each.shape for each in parameters))) > _BLOCK:
             return _in_blocks(self.value, [x, *parameters], _BLOCK)
         total, size = self.horner(*parameters)
@@ -1023,10 +996,6 @@ class _Sum:
 
     def has_special_form(self, x: _Array, parameters: Sequence[_Array]) -> Any:
         """Where the terms have been rewritten for these arguments, so that they do not cancel."""
-        return np.False_
-
-    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
-        """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
         return np.False_
 
 
@@ -1660,12 +1629,12 @@ _MODEL = _Model(
         _spans, _rates, _rate_jacobian, _readings, _conditions, _condition_jacobian, _limits,
     ),
     False,
-    _assumed_positive,
+    lambda *_: [],
     _denominators,
     ['the series passes a point where the rate is singular', 'the series makes u negative'],
 )
 _RESULTS: dict[str, _Result] = {
-    "u": _Result("u", _MODEL, _ProfileEstimate(_u_series, 0, 0, False), _u_interval),
-    "u'": _Result("u'", _MODEL, _ProfileEstimate(_u_series, 1, 1, False), _u_interval),
-    "eta": _Result("eta", _MODEL, _QuantityEstimate(_eta_series, _eta_definition, [2]), horner=_eta_horner),
+    "u": _Result(_Check("u", _MODEL, _ProfileEstimate(_u_series, 0, 0, False), _u_interval)),
+    "u'": _Result(_Check("u'", _MODEL, _ProfileEstimate(_u_series, 1, 1, False), _u_interval)),
+    "eta": _Result(_Check("eta", _MODEL, _QuantityEstimate(_eta_series, _eta_definition, [2]), None), _eta_horner),
 }

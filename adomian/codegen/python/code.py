@@ -49,6 +49,7 @@ class _CodeBuilder:
         self._equations = equations = writer.formulas.equations
         self._problem: list[Definition] = []
         self._formula_sums: dict[str, str] = {}
+        self._check = "_PadeCheck" if writer.formulas.pade else "_Check"
         self._leading = [*writer.parameters, *map(writer.name_of, equations.reach or ())]
 
     def code(self) -> ModuleCode:
@@ -97,7 +98,9 @@ class _CodeBuilder:
         )
 
     def _add(self, name: str, arguments: Sequence[str], purpose: str, returned: Returned) -> str:
-        """Write a function of the problem, and give its name."""
+        """Write a function of the problem, and give the source that refers to it."""
+        if returned in ([], ()):
+            return "lambda *_: []"
         is_jacobian = isinstance(returned, Mapping)  # its entries repeat each other's parts
         self._problem.append(self._writer.function(name, arguments, purpose, returned, is_shared=is_jacobian))
         return self._problem[-1].name
@@ -160,7 +163,7 @@ class _CodeBuilder:
         for derivative in (0, 1):
             name, (state, is_rate) = unknown.name + "'" * derivative, self._equations.state_of(unknown.name, derivative)
             estimate = f"_ProfileEstimate({total}, {derivative}, {state}, {is_rate})"
-            results[name] = f'_Result("{name}", _MODEL, {estimate}, {interval})'
+            results[name] = f'_Result({self._check}("{name}", _MODEL, {estimate}, {interval}))'
         return results
 
     def _quantity_result(self, quantity: QuantityFormula, total: str) -> str:
@@ -178,4 +181,5 @@ class _CodeBuilder:
         horner = horner_definition(quantity.only_series, self._writer) if quantity.only_series else None
         if horner:
             self._series.others.append(horner)
-        return f'_Result("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), horner={horner and horner.name})'
+        check = f'{self._check}("{name}", _MODEL, _QuantityEstimate({", ".join(parts)}), None)'
+        return f"_Result({check}, {horner.name})" if horner else f"_Result({check})"

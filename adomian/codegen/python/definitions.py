@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -15,7 +16,7 @@ from adomian.codegen.python.printer import DoublesPrinter, SourcePrinter
 _UNBROKEN = "\N{NO-BREAK SPACE}"
 _WIDTH = 108  # of a line's own text, which stands eight columns in
 
-Returned = sp.Expr | Sequence[sp.Expr | sp.Tuple] | Mapping[tuple[int, int], sp.Expr]
+Returned: TypeAlias = sp.Expr | Sequence[sp.Expr | sp.Tuple] | Mapping[tuple[int, int], sp.Expr]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from adomian.codegen.series import SeriesForm, SeriesFormula
 
 _MOST_COEFFICIENTS = 600
 _HIGHEST_DEGREE = 50  # Python cannot parse brackets deeper than about 200
-_WIDEST_RANGE = 1e150  # of a coefficient from 1, which leaves the same room to the powers
+_MOST_BITS = 500  # between a coefficient and 1, which leaves half the range of doubles to the powers
 
 Polynomial = Mapping[tuple[int, ...], float]
 
@@ -69,7 +69,9 @@ def horner_statements(form: SeriesForm, names: Mapping[sp.Expr, str], sizes: Map
     Term n + 1 is nested inside term n, by the ratio of their prefactors.
     """
     terms = [term for term in form.terms if term.groups]
-    polynomials = [{key: float(term.scale * int(c)) for key, c in term.groups[CONSTANT].items()} for term in terms]
+    polynomials = [
+        {key: int(c) * term.scale.p / term.scale.q for key, c in term.groups[CONSTANT].items()} for term in terms
+    ]
     generators = list(dict.fromkeys(generator for term in terms for generator in term.generators))
     # With one generator, a power of the larger of it and 1 bounds every monomial, and spares a second polynomial.
     is_simple = len(generators) <= 1
@@ -108,10 +110,9 @@ def horner_statements(form: SeriesForm, names: Mapping[sp.Expr, str], sizes: Map
 
 def _fits_doubles(term: Term) -> bool:
     monomials = term.groups[CONSTANT]
-    sizes = (abs(term.scale * int(integer)) for integer in monomials.values() if integer)
-    return max(map(sum, monomials)) <= _HIGHEST_DEGREE and all(
-        1 / _WIDEST_RANGE < size < _WIDEST_RANGE for size in sizes
-    )
+    bits = term.scale.p.bit_length() - term.scale.q.bit_length()
+    is_in_range = all(abs(bits + integer.bit_length()) < _MOST_BITS for integer in monomials.values())
+    return is_in_range and max(map(sum, monomials)) <= _HIGHEST_DEGREE
 
 
 def _power(name: str, exponent: int) -> str:

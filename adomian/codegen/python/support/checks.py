@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from adomian.codegen.python.support.arguments import _in_blocks, _selected
+from adomian.codegen.python.support.arguments import _in_blocks
 from adomian.codegen.python.support.estimates import _NOISE, _aside, _Model, _ProfileEstimate, _QuantityEstimate
 from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.regions import _Regions
 
 _MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
-_LEAST_POLE = 1e-4  # the `_error` functions do not look for a pole that adds less to the error
 _REMEDY = (
     "Use adomian.solve, or derive again with --scheme auto or --uniform; "
     "a higher order helps only where the series converges."
@@ -31,7 +30,7 @@ class _Check:
     ) -> None:
         self.name, self.model, self.estimate, self.interval = name, model, estimate, interval
         self.takes_x = isinstance(estimate, _ProfileEstimate)
-        # But for a pole, the error depends on x only in an initial value problem.
+        # The error is that of the whole interval, and depends on x only in an initial value problem.
         self.first = 0 if self.takes_x and model.is_initial_value_problem else 1
         self.any_x = [np.nan if self.takes_x else 0.0][: self.first]
         self.regions = _Regions(
@@ -56,17 +55,9 @@ class _Check:
         errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
         return errors.reshape(rows[0].shape)
 
-    def may_be_near_pole(self, arrays: Sequence[_Array], tolerance: Any) -> Any:
-        return self.estimate.sum.may_be_near_pole(arrays[0], arrays[1:], self.estimate.derivative, tolerance)
-
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
-        shape = np.broadcast_shapes(*(each.shape for each in arrays))
-        errors = np.broadcast_to(self.errors([*map(np.array, self.any_x), *arrays[self.first :]]), shape).copy()
-        is_doubtful = np.broadcast_to(self.may_be_near_pole(arrays, np.maximum(errors, _LEAST_POLE)), shape)
-        if self.takes_x and is_doubtful.any():
-            errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
-        return errors
+        return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
 
     def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""
@@ -103,16 +94,9 @@ class _Check:
         is_outside = self.is_outside(*arrays)
         is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
         is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
-        is_doubtful = self.may_be_near_pole(arrays, tolerance) & ~is_bad
-        if not (is_bad.any() or is_doubtful.any()):
+        if not is_bad.any():
             return ""
-        is_bad, is_doubtful, *_ = map(np.array, np.broadcast_arrays(is_bad, is_doubtful, *arrays))
-        if is_doubtful.any() and is_bad.any():
-            is_complete = False
-        elif is_doubtful.any():
-            is_bad[is_doubtful] = ~(self.errors(_selected(is_doubtful, arrays)) <= tolerance)
-            if not is_bad.any():
-                return ""
+        is_bad = np.broadcast_arrays(is_bad, *arrays)[0]
 
         def first(array: Any) -> Any:
             return np.broadcast_to(array, is_bad.shape).flat[is_bad.argmax()]
@@ -123,8 +107,7 @@ class _Check:
         elif not np.isfinite(first(value)):
             reason = f"the formula has no finite value there. {_REMEDY}"
         else:
-            estimated_at = [*self.any_x, *point[self.first :]] if first(is_inaccurate) else point
-            reason = f"{self.reason(estimated_at, tolerance)}. {_REMEDY}"
+            reason = f"{self.reason(point, tolerance)}. {_REMEDY}"
         named = [f"{name} = {each:g}" for name, each in zip(self.model.units, point, strict=True)]
         place = ", ".join(named if self.takes_x else named[1:])
         where = f" at {place}" if place else ""
@@ -134,8 +117,11 @@ class _Check:
             where = f" at {is_bad.sum()} or more of {is_bad.size} points, as{where}"
         return f"{self.name} of order {self.model.order} cannot be trusted{where}: {reason}"
 
+    def assessed_at(self, point: Sequence[float]) -> tuple[_Array, Any]:
+        return self.at_point(*self.any_x, *point[self.first :])
+
     def reason(self, point: Sequence[float], tolerance: float) -> str:
-        (error,), (fault,) = self.at_point(*point)
+        (error,), (fault,) = self.assessed_at(point)
         if fault >= 0:
             return self.model.faults[fault]
         if error == np.inf:

@@ -8,10 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from adomian.codegen.python.support.arguments import _selected
+from adomian.codegen.python.support.checks import _Check
 from adomian.codegen.python.support.estimates import _SMALLEST_SIZE
 from adomian.codegen.python.support.forms import _Form
 from adomian.codegen.python.support.header import _Array
-from adomian.codegen.python.support.sums import _GuardedSum
+from adomian.codegen.python.support.sums import _FormulaOfSums, _GuardedSum, _Sum
+
+_LEAST_POLE = 1e-4  # the `_error` functions do not look for a pole that adds less to the error
 
 
 def _pade(terms: Any, degrees: tuple[int, int]) -> Any:
@@ -91,3 +95,39 @@ class _PadeSum(_GuardedSum):
         scatter = np.frompyfunc(Decimal, 1, 1)(_scatter(len(terms), 1, 1))
         moves = Decimal(10) ** (6 - decimal.getcontext().prec) * scatter
         return size * _pade(terms / np.where(size == 0, 1, size) + moves, self.degrees)
+
+
+class _PadeCheck(_Check):
+    """A value that may lie beside a pole gets an estimate of its own, with its x among the nodes."""
+
+    def doubtful(self, arrays: Sequence[_Array], tolerance: Any) -> Any:
+        is_doubtful = _may_be_near_pole(self.estimate.sum, arrays[0], arrays[1:], self.estimate.derivative, tolerance)
+        return np.array(np.broadcast_arrays(is_doubtful, *arrays)[0])
+
+    def estimated(self, arrays: Sequence[_Array]) -> _Array:
+        errors = super().estimated(arrays)
+        if self.takes_x and (is_doubtful := self.doubtful(arrays, np.maximum(errors, _LEAST_POLE))).any():
+            errors = np.broadcast_to(errors, is_doubtful.shape).copy()
+            errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
+        return errors
+
+    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
+        is_bad, is_complete = super().is_inaccurate(arrays, tolerance)
+        if is_bad.all():
+            return is_bad, is_complete
+        is_doubtful = self.doubtful(arrays, tolerance)
+        if is_bad.any():
+            return is_bad, is_complete and not (is_doubtful & ~is_bad).any()
+        is_bad = np.zeros(is_doubtful.shape, bool)
+        is_bad[is_doubtful] = ~(self.errors(_selected(is_doubtful, arrays)) <= tolerance)
+        return is_bad, True
+
+    def assessed_at(self, point: Sequence[float]) -> tuple[_Array, Any]:
+        return max(super().assessed_at(point), self.at_point(*point), key=lambda found: found[0][0])
+
+
+def _may_be_near_pole(total: _Sum, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
+    if isinstance(total, _PadeSum):
+        return total.may_be_near_pole(x, parameters, derivative, tolerance)
+    parts = total.sums if isinstance(total, _FormulaOfSums) else []  # a formula may magnify their errors
+    return sum((_may_be_near_pole(each, x, parameters, 0, tolerance / 10) for each in parts), np.False_)

@@ -9,7 +9,6 @@ import numpy as np
 
 from adomian.codegen.python.support.arguments import _SCALAR, _called, _in_blocks, _selected
 from adomian.codegen.python.support.checks import _Check
-from adomian.codegen.python.support.estimates import _Model, _ProfileEstimate, _QuantityEstimate
 from adomian.codegen.python.support.functions import _with_functions
 from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.sums import _BLOCK
@@ -20,23 +19,15 @@ _SMALLEST, _LARGEST = 1e-280, 1e300  # beyond these, one of its products may hav
 
 
 class _Result:
-    """A profile or slope on its `interval`, or a quantity, which `horner` may give more quickly than its series."""
+    """A profile, a slope or a quantity. `horner` may give a quantity more quickly than its series does."""
 
-    def __init__(
-        self,
-        name: str,
-        model: _Model,
-        estimate: _ProfileEstimate | _QuantityEstimate,
-        interval: Callable[..., list[Any]] | None = None,
-        horner: Callable[..., tuple[Any, Any]] | None = None,
-    ) -> None:
-        self.sum, self.derivative, self.horner = estimate.sum, estimate.derivative, horner
-        self.check = _Check(name, model, estimate, interval)
+    def __init__(self, check: _Check, horner: Callable[..., tuple[Any, Any]] | None = None) -> None:
+        self.check, self.sum, self.horner = check, check.estimate.sum, horner
         self.scalar_horner = horner and _with_functions(horner, vars(math))
 
     def value(self, x: _Array, *parameters: _Array) -> _Array:
         if self.horner is None:
-            return self.sum.at(x, parameters, self.derivative)
+            return self.sum.at(x, parameters, self.check.estimate.derivative)
         if math.prod(np.broadcast_shapes(*(each.shape for each in parameters))) > _BLOCK:
             return _in_blocks(self.value, [x, *parameters], _BLOCK)
         total, size = self.horner(*parameters)

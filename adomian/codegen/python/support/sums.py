@@ -29,10 +29,6 @@ class _Sum:
         """Where the terms have been rewritten for these arguments, so that they do not cancel."""
         return np.False_
 
-    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
-        """Where a pole could make the relative error larger than the tolerance, and than it is nearby."""
-        return np.False_
-
 
 class _PlainSum(_Sum):
     """A series that cannot lose digits: `formulas` lists its terms, then their slopes, and so on."""
@@ -56,9 +52,6 @@ class _FormulaOfSums(_Sum):
 
     def at(self, x: _Array, parameters: Sequence[_Array], derivative: int = 0, rough: bool = False) -> _Array:
         return np.asarray(self.formula(*parameters, *(each.at(x, parameters, 0, rough) for each in self.sums)), float)
-
-    def may_be_near_pole(self, x: _Array, parameters: Sequence[_Array], derivative: int, tolerance: Any) -> Any:
-        return sum((each.may_be_near_pole(x, parameters, 0, tolerance / 10) for each in self.sums), np.False_)
 
 
 class _GuardedSum(_Sum):
