@@ -10,7 +10,7 @@ from adomian.expressions.atoms import DefiniteIntegral
 from adomian.printing import as_text
 from adomian.problem import Jet, PointValue, Problem
 
-_HARMLESS_EXTENSIONS = ("an integral in a quantity",)
+_HARMLESS_EXTENSIONS = ("an integral in a quantity", "a condition of finiteness")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ class Body:
         has_convection = sp.cancel(rest.diff(slope).subs(slope, 0)) != 0
         if form.euler[0] != 0 or steepening.has(slope) or has_convection:
             raise NotAvailable("it needs diffusion with reaction alone, but the equation has other terms")
-        return cls(problem, w, form.euler[1], sp.factor_terms(rest.subs(slope, 0)), steepening, _faces(problem))
+        return cls(
+            problem, w, form.euler[1], sp.factor_terms(rest.subs(slope, 0)), steepening, _faces(problem, form.euler[1])
+        )
 
     @property
     def sealed_end(self) -> sp.Expr:
@@ -82,10 +84,14 @@ class Body:
         return {value: face.bulk - face.film * flux, slope: face.outward * flux}
 
 
-def _faces(problem: Problem) -> tuple[Face, ...]:
+def _faces(problem: Problem, shape: sp.Expr) -> tuple[Face, ...]:
     faces = []
     for point, outward in zip(problem.interval, (-1, 1), strict=True):
         value, slope = (PointValue(problem.unknowns[0], order, point) for order in (0, 1))
+        if any(each.point == point for each in problem.finite):
+            if point == 0 and shape in (1, 2):  # at the centre of a cylinder or a sphere, it means a zero slope
+                continue
+            raise NotAvailable("it is made for a pellet, but the problem has a condition of finiteness at a tip")
         here = [c.residual for c in problem.conditions if c.residual.atoms(PointValue) <= {value, slope}]
         if len(here) != 1 or not is_linear_condition(here[0]):
             raise NotAvailable("it needs one linear condition at each end")

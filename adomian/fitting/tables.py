@@ -56,7 +56,6 @@ class Fork:
 
 
 PiecewiseSum = Patch | Fork
-Table = PiecewiseSum
 
 
 def patches(table: PiecewiseSum) -> Iterator[Patch]:

@@ -25,6 +25,7 @@ def approximants(equation, conditions, eta, points=2, nonnegative="u", **paramet
 
 LIMITS = {  # with the first integral done by hand
     "power law": ("u'' + 2/x*u' = phi^2*u^n", CENTRE, "3*u'(1)/phi^2", {"n": 1.5}, 3 * math.sqrt(2 / 2.5)),
+    "finite centre": ("u'' + 2/x*u' = phi^2*u", ["u(0) finite", "u(1) = 1"], "3*u'(1)/phi^2", {}, 3),
     "zero order": ("u'' = phi^2", CENTRE, "u'(1)/phi^2", {}, math.sqrt(2)),
     "shell": (
         "u'' + 2/x*u' = phi^2*u/(1 + u)",
