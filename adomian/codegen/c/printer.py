@@ -31,8 +31,13 @@ _OWN_NAMES = """
 """
 # Names with an underscore that the file defines or its headers declare, and that STEM_NAME could spell.
 _OWN_GLOBALS = """
-    size_t div_t float_t double_t quick_exit aligned_alloc lgamma_r rand_r read_states sum_states
-    terms_in_doubles terms_in_wide table_in_doubles table_in_wide profile_error quantity_error
+    size_t div_t float_t double_t quick_exit aligned_alloc lgamma_r rand_r add_node breaks_limit cell_length
+    cells_needed chebyshev_sum evaluate_wide formula_value is_outside limit_at_zero node_at pade_approximant pade_sum
+    piecewise_sum profile_error quantity_error reading_of_condition_partial row_of_condition_partial
+    row_of_rate_partial solve_linear state_of_rate_partial state_of_reading summed_state take_readings
+    weigh_in_doubles weigh_in_wide wide_scaled CELLS_TO_HALVE CONDITION_PARTIALS END_NODES ENTRY_COUNT EVEN_CELLS
+    LARGEST_SHARE LAST_STEP LINEAR_STEP MOST_EVEN_CELLS MOST_NEWTON_STEPS MOST_NODES MOST_REFINEMENTS MOST_RESULTS
+    NEGLIGIBLE_DEFECT PADE_ABOVE PADE_BELOW RATE_PARTIALS ROUGH_ACCURACY SMALLEST_SIZE SMALL_DIP WIDE_ROUNDING
 """
 
 

@@ -1,6 +1,6 @@
 """What the templates of every language receive."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from adomian.codegen.formulas import Formulas
 from adomian.codegen.python.names import refuse_repeats
 
 if TYPE_CHECKING:
+    from adomian.codegen.compiled.fitted import UniformRecords
     from adomian.fitting import UniformFit
 
 
@@ -45,52 +46,30 @@ def template_context(
     wanted += [f"{fitted.name}_uniform" for fitted in fit.functions] if fit else []
     refuse_repeats(wanted)
     spelled = {name: language.function_format.format(stem=stem, name=name) for name in wanted}
-    scope = NameScope({*language.reserved_functions, stem, f"{stem}_support"}, language.ignores_case)
-    claimed = scope.claim_all(spelled.values())
+    modules = {stem, f"{stem}_support"}
+    claimed = NameScope(language.reserved_functions | modules, language.ignores_case).claim_all(spelled.values())
+    names = {name: claimed[spelled[name]] for name in wanted}
 
-    public_names = NameScope({*claimed.values(), stem, f"{stem}_support"}, language.ignores_case)
-    writer = RoutineWriter(formulas, language, public_names, budget)
+    writer = RoutineWriter(formulas, language, NameScope({*names.values(), *modules}, language.ignores_case), budget)
     sums = SumWriter(writer)
     estimate = EstimateRecords(writer, sums)
-    arguments = [writer.name_of(symbol) for symbol in writer.arguments]
-
-    def function(name: str, index: int, is_profile: bool, *comment: str) -> PublicFunction:
-        return PublicFunction(claimed[spelled[name]], index, arguments[0 if is_profile else 1 :], is_profile, comment)
-
-    values, errors = [], []
-    where = f"on the way to {arguments[0]}" if estimate.is_initial_value_problem else "on its interval"
-    for index, (name, summary) in enumerate(zip(results, _summaries(formulas, arguments[0]), strict=True)):
-        is_profile = index < 2 * len(formulas.unknowns)
-        values.append(function(name, index, is_profile, summary))
-        if is_profile:
-            summary = f"The largest relative error of {values[-1].name} {where}, estimated."
-        else:
-            summary = f"The estimated relative error of {values[-1].name}."
-        errors.append(function(f"{name}_error", index, is_profile, summary))
-
-    uniform, uniform_functions = None, []
+    uniform = None
     if fit is not None:
         from adomian.codegen.compiled.fitted import UniformRecords  # late, since it brings in the solver
 
         uniform = UniformRecords(fit, writer)
-        for index, each in enumerate(uniform.functions):
-            summary = f"{each.name}, fitted over the whole range of the parameters."
-            uniform_functions.append(
-                function(f"{each.name}_uniform", index, each.is_profile, summary, *each.description)
-            )
-
-    renamed = claimed | {
-        symbol.name: name for symbol, name in zip(writer.arguments, arguments, strict=True) if name != symbol.name
-    }
+    arguments = {symbol.name: writer.name_of(symbol) for symbol in writer.arguments}
+    listed = list(arguments.values())
+    values, errors = _series_functions(formulas, results, names, listed)
     return {
         "stem": stem,
         "order": formulas.order,
         "pade": formulas.pade,
-        "heading": _heading(formulas, method, arguments, renamed),
-        "arguments": arguments,
+        "heading": _heading(formulas, method, listed, [*claimed.items(), *arguments.items()]),
+        "arguments": listed,
         "values": values,
         "errors": errors,
-        "uniform_functions": uniform_functions,
+        "uniform_functions": _uniform_functions(uniform, names, listed) if uniform else [],
         "routines": writer.routines,
         "lists": writer.lists,
         "numbers": writer.numbers,
@@ -105,6 +84,38 @@ def template_context(
     }
 
 
+def _series_functions(
+    formulas: Formulas, results: Sequence[str], names: Mapping[str, str], arguments: Sequence[str]
+) -> tuple[list[PublicFunction], list[PublicFunction]]:
+    """Those that give the values, and those that give their errors."""
+    values, errors = [], []
+    where = f"on the way to {arguments[0]}" if formulas.equations.reach else "on its interval"
+    for index, (result, summary) in enumerate(zip(results, _summaries(formulas, arguments[0]), strict=True)):
+        is_profile = index < 2 * len(formulas.unknowns)
+        if is_profile:
+            taken, meaning = arguments, f"The largest relative error of {names[result]} {where}, estimated."
+        else:
+            taken, meaning = arguments[1:], f"The estimated relative error of {names[result]}."
+        values.append(PublicFunction(names[result], index, taken, is_profile, [summary]))
+        errors.append(PublicFunction(names[f"{result}_error"], index, taken, is_profile, [meaning]))
+    return values, errors
+
+
+def _uniform_functions(
+    uniform: "UniformRecords", names: Mapping[str, str], arguments: Sequence[str]
+) -> list[PublicFunction]:
+    return [
+        PublicFunction(
+            names[f"{each.name}_uniform"],
+            index,
+            arguments if each.is_profile else arguments[1:],
+            each.is_profile,
+            [f"{each.name}, fitted over the whole range of the parameters.", *each.description],
+        )
+        for index, each in enumerate(uniform.functions)
+    ]
+
+
 def _summaries(formulas: Formulas, x: str) -> list[str]:
     summaries = []
     for unknown in formulas.unknowns:
@@ -115,7 +126,9 @@ def _summaries(formulas: Formulas, x: str) -> list[str]:
     return summaries
 
 
-def _heading(formulas: Formulas, method: str, arguments: Sequence[str], renamed: dict[str, str]) -> list[str]:
+def _heading(
+    formulas: Formulas, method: str, arguments: Sequence[str], renamed: Sequence[tuple[str, str]]
+) -> list[str]:
     """The problem, the method and the arguments, as lines for a comment."""
     lines = [comment_text(formulas.title) or "An Adomian series", "", *(f"    {line}" for line in formulas.statement)]
     if formulas.fixed:
@@ -130,6 +143,6 @@ def _heading(formulas: Formulas, method: str, arguments: Sequence[str], renamed:
         lines.append(f"    {name}: {meaning}" if meaning else f"    {name}")
     if formulas.laws:
         lines += ["", "The formulas abbreviate:", *(f"    {law}" for law in formulas.laws)]
-    if changes := [f"{old} is {new}" for old, new in renamed.items() if old != new]:
+    if changes := [f"{old} is {new}" for old, new in renamed if old != new]:
         lines += ["", f"Names that would clash in this language are changed: {', '.join(changes)}."]
     return lines

@@ -97,6 +97,13 @@ def test_the_changes_are_stated():
         assert change in heading
 
 
+def test_a_c_function_does_not_take_the_name_of_a_private_one():
+    derivation = adomian.derive(Problem("u'' = u", ["u'(0) = 0", "u(1) = 1"], quantities={"length": "u(0)"}), 1)
+    files = derivation.to_code("c", "cell")
+    assert "static double cell_length(" in files["cell.c"]
+    assert "double cell_length_(void);" in files["cell.h"]
+
+
 def test_a_true_pole_gives_nan_and_an_infinite_error(found):
     assert found["pole"][0] == 0.5
     assert np.isnan(found["pole"][1])
