@@ -117,6 +117,8 @@ class Examination:
             series = longer
 
     def _radius(self, longer: SeriesValues) -> Radius | None:
+        if isinstance(self._derived.scheme, CurvedScheme):  # the late components are mostly the error of their fits
+            return None
         values = self._point.values
         if not self._powers or any(values.get(name) != 0 for name in self._powers):
             return estimate_radius(longer, self._grids, self._powers, values)

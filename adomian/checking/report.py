@@ -157,6 +157,8 @@ def _lowest_order(found: CheckFindings) -> Phrase:
 
 def _radius(found: CheckFindings) -> Phrase:
     radius = found.radius
+    if radius is None and found.is_fitted:
+        return ("Fitted components cannot tell the radius of convergence, so go by the errors of each order.",)
     if radius is None:
         return ("There are too few components to estimate the radius of convergence.",)
     if radius.terminates:

@@ -56,8 +56,8 @@ def summary(derived: Decomposition) -> list[str]:
 def _definitions(derived: Decomposition) -> list[str]:
     lines = [f"assuming {as_text(positive)} > 0" for positive in derived.assumptions]
     if derived.method.scheme is SchemeName.SHIFTED:
-        system = derived.scheme.system
-        lines += [f"L {name} = {as_text(system.left_side(name))}" for name in system.operators]
+        system, unknowns = derived.scheme.system, derived.problem.unknowns
+        lines += [f"L {name} = {as_text(system.left_side(name))}" for name in system.operators if name in unknowns]
     lines += [f"{symbol} = {as_text(_unscaled(meaning))}" for symbol, meaning in derived.abbreviations.items()]
     functions = (atom for atom in derived.ring.atoms if isinstance(atom, NamedFunction))
     lines += [f"{as_text(function)} = {as_text(_unscaled(function.formula))}" for function in functions]

@@ -76,7 +76,8 @@ def base_powers(unit: str) -> dict[sp.Symbol, sp.Expr]:
 
 
 def unit_text(product: sp.Expr) -> str:
-    return "" if product == 1 else as_text(product)
+    """As `_measure` reads it, which knows powers but no functions."""
+    return "" if product == 1 else re.sub(r"sqrt\((\w+)\)", r"\1^(1/2)", as_text(product))
 
 
 @cache

@@ -170,3 +170,9 @@ def test_the_sum_meets_a_random_half_line_problem_to_its_order(seed):
 def test_what_cannot_be_derived_is_refused(equation, conditions, keys, options, words):
     with pytest.raises(adomian.AdomianError, match=words):
         adomian.derive(adomian.Problem(equation, conditions, **keys), **options)
+
+
+def test_the_tip_of_a_fin_is_not_taken_for_the_axis_of_a_cylinder():
+    fin = adomian.Problem("x*u'' + u' = m*u", ["u(0) finite", "u(1) = 1"])
+    with pytest.raises(adomian.AdomianError, match="not finite at the centre"):
+        adomian.derive(fin, scheme="shifted")

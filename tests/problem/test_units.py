@@ -129,3 +129,10 @@ def test_a_temperature_and_a_difference_of_temperatures():
         values(T_a="25 degC", dT="10 degC")
     with pytest.raises(AdomianError, match="write degC"):
         values(T_a="25 C", dT="10 K")
+
+
+def test_a_rate_constant_of_half_order_has_half_powers_in_its_unit():
+    parameters = {"D": "1e-9 m^2/s", "k": "0.1 mmol^(1/2)/L^(1/2)/s", "L": "2 mm", "C_0": "3 mol/m^3"}
+    problem = Problem("D*C'' = k*sqrt(C)", ["C'(0) = 0", "C(L) = C_0"], parameters=parameters)
+    assert float(problem.values()["k"]) == pytest.approx(0.1)  # a mmol/L is a mol/m^3
+    assert "mol^(1/2)" in problem.to_text()

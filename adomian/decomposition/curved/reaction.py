@@ -69,6 +69,11 @@ def _reaction(equations: Equations, body: CurvedBody, method: Method, unknown: s
     rate = equations.forms[unknown].rest
     rate = rate.xreplace({body.x: position, **dict(_others(rate, body, unknown, stoichiometry, surface_value))})
 
+    if not rate.has(u):
+        raise NotACurvedPellet(f"the rate does not depend on {unknown}, so the classic series needs no shift")
+    if body.core == 0 and sp.factor_terms(rate).xreplace({position: sp.S.Zero}).has(sp.zoo, sp.nan):
+        raise NotACurvedPellet("the rate is not finite at the centre, as at the tip of a fin")
+
     reference = method.start.get(unknown, bulk)
     if reference.has(body.x, Jet):
         raise NotACurvedPellet(f"the start {as_text(reference)} is not a constant")

@@ -129,7 +129,7 @@ def _principal_root(expression: sp.Expr, degree: int) -> sp.Expr:
     outside, inside = sp.S.One, sp.S.One
     for factor in sp.Mul.make_args(_factored(expression)):
         base, exponent = factor.as_base_exp()
-        if base.is_Symbol and (exponent / degree).is_Integer:
+        if not base.is_number and (exponent / degree).is_Integer:
             outside *= base ** (exponent / degree)
         else:
             inside *= factor
