@@ -42,9 +42,8 @@ def source_files(
     """
     printer = _printer(language, stem)
     try:
-        context = template_context(
-            describe(decomposition), method_text(decomposition), printer, stem, fit, budget or Budget()
-        )
+        formulas = describe(decomposition, budget)
+        context = template_context(formulas, method_text(decomposition), printer, stem, fit, budget or Budget())
     except OverBudget as limit:
         raise AdomianError(
             f"Stopped at the {limit} while writing the {printer.title} code. Ask for a lower order, fix some "

@@ -134,6 +134,8 @@ def _heading(
     if formulas.fixed:
         lines.append(f"    with {', '.join(formulas.fixed)}")
     lines += ["", f"{method}."]
+    if formulas.has_fitted_terms:
+        lines.append("The components after the first are fitted polynomials; the appendix gives their errors.")
     if formulas.variable_unit:
         lines.append(f"{arguments[0]} is in {comment_text(formulas.variable_unit)}.")
     if formulas.arguments:

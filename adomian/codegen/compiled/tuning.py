@@ -21,6 +21,7 @@ def estimate_settings(has_pade: bool) -> dict[str, object]:
         "smallest_size": estimates._SMALLEST_SIZE,
         "noise": estimates._NOISE,
         "small_dip": estimates._SMALL_DIP,
+        "small_error": estimates._SMALL_ERROR,
         "safety": estimates._SAFETY,
         "rough_accuracy": (pade._PadeSum if has_pade else sums._GuardedSum).rough_accuracy,
     }
