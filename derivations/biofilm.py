@@ -665,6 +665,7 @@ class _QuantityEstimate(NamedTuple):
 # A box spans an octave of each argument, or a part of one. It is examined once it has been asked for often enough
 # to repay that: the error is estimated at its corners and its centre. Inside, it is taken to lie between half the
 # smallest of these, and the largest plus three times their spread. A pole of the formula leaves no bounds.
+# Nor do they hold for a quantity that is below half its smallest size at those points, as it is near a zero.
 
 _BOX_BITS = (52, 50, 47, 44, 40)  # the doubles in a box differ only in so many last bits: 52 is a whole octave
 _SPREADS = 3
@@ -674,17 +675,19 @@ _MOST_BOXES = 100_000  # that are remembered
 
 
 class _Regions:
-    """`errors` and `denominators` take a row of values for each of `count` arguments."""
+    """`errors`, `sizes` and `denominators` take a row of values for each of `count` arguments."""
 
-    def __init__(self, count: int, errors: Callable[..., _Array], denominators: Callable[..., list[Any]]) -> None:
-        self.errors, self.denominators = errors, denominators
+    def __init__(
+        self, count: int, errors: Callable[..., _Array], sizes: Callable[..., Any], denominators: Callable[..., Any]
+    ) -> None:
+        self.errors, self.sizes, self.denominators = errors, sizes, denominators
         self.bounds: dict[Hashable, list[float]] = {}
         self.requests: dict[Hashable, int] = {}
         self.pack = struct.Struct(f">{count}d").pack
         self.masks = functools.lru_cache(maxsize=256)(_masks)
         self.all_masks, self.latest = self.masks((True,) * count), (np.nan,) * count
 
-    def accepts(self, point: Sequence[float], tolerance: float) -> bool:
+    def accepts(self, point: Sequence[float], size: float, tolerance: float) -> bool:
         """Whether one point lies in a box that is within the tolerance.
 
         Where a loop varies few of the arguments, a box in those alone is cheaper to examine, and likelier to do.
@@ -694,25 +697,24 @@ class _Regions:
             bounds = self.bounds.get(packed & mask | label)
             if bounds is None:
                 break
-            if bounds[1] <= tolerance:
+            if bounds[1] <= tolerance and bounds[2] <= size:
                 return True
         before, self.latest = self.latest, tuple(point)
         varies = tuple(map(operator.ne, point, before))
-        return self.is_within(point, packed, self.masks(varies) if any(varies) else self.all_masks, tolerance)
-
-    def is_within(self, point: Sequence[float], packed: int, masks: Sequence[Any], tolerance: float) -> bool:
-        for bits, varies, mask, label in masks:
+        for bits, axes, mask, label in self.masks(varies) if any(varies) else self.all_masks:
             key = packed & mask | label
             bounds = self.bounds.get(key)
             if bounds is None:
-                if not any(varies) or not self.is_due(key, _SINGLE_CALL, sum(varies)):
+                if not point or not self.is_due(key, _SINGLE_CALL, sum(axes)):
                     return False
-                bounds = self.bounds[key] = self.examined(np.array([point], float), varies, bits)[0]
-            if bounds[1] <= tolerance or bounds[0] > tolerance:
-                return bounds[1] <= tolerance
+                bounds = self.bounds[key] = self.examined(np.array([point], float), axes, bits)[0]
+            if bounds[1] <= tolerance and bounds[2] <= size:
+                return True
+            if bounds[0] > tolerance:
+                return False
         return False
 
-    def sorted_out(self, rows: Sequence[_Array], tolerance: float) -> tuple[Any, Any]:
+    def sorted_out(self, rows: Sequence[_Array], sizes: _Array, tolerance: float) -> tuple[Any, Any]:
         """Where a box is beyond the tolerance, and the indices that no box decides. A row may be one shared value."""
         varies = tuple(row.size > 1 for row in rows)
         indices = np.arange(max(row.size for row in rows))
@@ -727,10 +729,14 @@ class _Regions:
             ]
             if due:
                 self.bounds.update(zip([keys[i] for i in due], self.examined(points[due], varies, bits), strict=True))
-            lower, upper = np.transpose([self.bounds.get(key, [np.nan, np.nan]) for key in keys])
-            is_bad[indices[(lower > tolerance)[box_of_point]]] = True
-            left = np.flatnonzero(~((lower > tolerance) | (upper <= tolerance))[box_of_point])
-            indices, rows = indices[left], [row[left % row.size] if row.size > 1 else row for row in rows]
+            lower, upper, least_size = np.transpose([self.bounds.get(key, [np.nan] * 3) for key in keys])
+            is_beyond = (lower > tolerance)[box_of_point]
+            is_within = np.where(upper <= tolerance, least_size, np.nan)[box_of_point] <= sizes
+            is_bad[indices[is_beyond]] = True
+            left = np.flatnonzero(~(is_beyond | is_within))
+            indices, sizes, *rows = (
+                each[left % each.size] if each.size > 1 else each for each in (indices, sizes, *rows)
+            )
             if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
                 break
         return is_bad, indices
@@ -742,7 +748,7 @@ class _Regions:
         return requests > 2**axes + 1
 
     def examined(self, points: _Array, varies: Sequence[bool], bits: int) -> list[list[float]]:
-        """The lower and the upper bound for the box around each point."""
+        """The lower and the upper bound for the box around each point, and the least size for which they hold."""
         leading = points.view(np.int64) >> bits
         low = np.where(varies, (leading << bits).view(float), points)
         high = np.where(np.array(varies) & (low != 0), ((leading + 1) << bits).view(float), low)
@@ -753,10 +759,10 @@ class _Regions:
             for denominator in self.denominators(*samples.transpose(2, 0, 1)):
                 is_smooth &= np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0
             distinct, sample_of = np.unique(samples[:, is_smooth].reshape(-1, len(varies)), axis=0, return_inverse=True)
-            errors = self.errors(*distinct.T)[sample_of].reshape(len(samples), -1)
-            bounds = np.tile([0.0, np.inf], (len(points), 1))
-            bounds[is_smooth, 0] = errors.min(axis=0) / 2
-            bounds[is_smooth, 1] = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+            errors, sizes = (f(*distinct.T)[sample_of].reshape(len(samples), -1) for f in (self.errors, self.sizes))
+            upper = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+        bounds = np.tile([0.0, np.inf, 0.0], (len(points), 1))
+        bounds[is_smooth] = np.column_stack([errors.min(axis=0) / 2, upper, sizes.min(axis=0) / 2])
         return bounds.tolist()
 
 
@@ -818,6 +824,7 @@ class _Check:
         self.regions = _Regions(
             len(model.units) - self.first,
             lambda *rows: self.errors([*map(np.array, self.any_x), *rows]),
+            self.sizes,
             lambda *rows: model.denominators(*rows[1 - self.first :]),
         )
         self.at_point = functools.lru_cache(maxsize=64)(lambda *point: self.assessed(*np.array([point]).T))
@@ -837,20 +844,28 @@ class _Check:
         errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
         return errors.reshape(rows[0].shape)
 
+    def sizes(self, *rows: _Array) -> _Array:
+        """A profile's errors are judged by the whole profile, so its own value does not count."""
+        ones = np.ones_like(rows[0])
+        return ones if self.takes_x else np.abs(self.estimate.sum.at(ones, rows, rough=True)) * ones
+
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
         return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
 
-    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
+    def is_inaccurate(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""
-        arrays = arrays[self.first :]
+        arrays, sizes = arrays[self.first :], np.ones(1) if self.takes_x else np.abs(value)
         if all(each.size == 1 for each in arrays):
             point = [each.item() for each in arrays]
-            is_good = self.regions.accepts(point, tolerance) or self.at_point(*self.any_x, *point)[0][0] <= tolerance
-            return np.bool_(not is_good), True
+            if self.regions.accepts(point, sizes.item(), tolerance):
+                return np.False_, True
+            return ~(self.at_point(*self.any_x, *point)[0][0] <= tolerance), True
         shape = np.broadcast_shapes(*(each.shape for each in arrays))
-        rows = [each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in arrays]
-        is_bad, undecided = self.regions.sorted_out(rows, tolerance)
+        sizes, *rows = (
+            each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in (sizes, *arrays)
+        )
+        is_bad, undecided = self.regions.sorted_out(rows, sizes, tolerance)
         for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
             if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
                 break
@@ -874,7 +889,7 @@ class _Check:
         if not all(each.size for each in arrays):
             return ""
         is_outside = self.is_outside(*arrays)
-        is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
+        is_inaccurate, is_complete = self.is_inaccurate(arrays, value, tolerance)
         is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
         if not is_bad.any():
             return ""
@@ -962,7 +977,7 @@ def _result(result: _Result, x: Any, parameters: Sequence[Any], check: bool, tol
         except (ArithmeticError, ValueError, TypeError):  # where NumPy gives an infinity or NaN
             total = size = 0.0
         is_exact = type(total) is not complex and _SMALLEST < size < _MOST_CANCELLATION * abs(total) < _LARGEST
-        if is_exact and (not check or result.check.regions.accepts(numbers, tolerance)):
+        if is_exact and (not check or result.check.regions.accepts(numbers, abs(total), tolerance)):
             return _Double(total)
         if numbers:
             single = total if is_exact else math.nan

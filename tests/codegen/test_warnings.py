@@ -132,3 +132,14 @@ def test_one_bad_point_among_many_is_found(packed_bed):
     gamma[31_415] = 40
     with pytest.warns(RuntimeWarning, match="at 1 of 50000 points, first at gamma = 40,"):
         packed_bed(6).eta(gamma, alpha)
+
+
+def test_a_zero_of_a_quantity_between_good_values_is_found():
+    """cos(w) is good to 1e-4 of its amplitude, which is no relative accuracy at its zero."""
+    problem = adomian.Problem("u'' = -w^2*u", ["u(0) = 1", "u'(0) = 0"], quantities={"end": "u(1)"})
+    module = adomian.derive(problem, 5).lambdify()
+    w = np.linspace(1.01, 1.99, 200)
+    module.end(w[np.abs(np.cos(w)) > 0.05])
+    for near_zero in (np.pi / 2 + 1e-6, [*w[:50], np.pi / 2 + 1e-6]):
+        with pytest.warns(module.AccuracyWarning, match="w = 1.5708"):
+            module.end(near_zero)

@@ -36,6 +36,7 @@ class _Check:
         self.regions = _Regions(
             len(model.units) - self.first,
             lambda *rows: self.errors([*map(np.array, self.any_x), *rows]),
+            self.sizes,
             lambda *rows: model.denominators(*rows[1 - self.first :]),
         )
         self.at_point = functools.lru_cache(maxsize=64)(lambda *point: self.assessed(*np.array([point]).T))
@@ -55,20 +56,28 @@ class _Check:
         errors = _in_blocks(lambda *some: self.assessed(*some)[0], [each.ravel() for each in rows], sets)
         return errors.reshape(rows[0].shape)
 
+    def sizes(self, *rows: _Array) -> _Array:
+        """A profile's errors are judged by the whole profile, so its own value does not count."""
+        ones = np.ones_like(rows[0])
+        return ones if self.takes_x else np.abs(self.estimate.sum.at(ones, rows, rough=True)) * ones
+
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
         return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
 
-    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
+    def is_inaccurate(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""
-        arrays = arrays[self.first :]
+        arrays, sizes = arrays[self.first :], np.ones(1) if self.takes_x else np.abs(value)
         if all(each.size == 1 for each in arrays):
             point = [each.item() for each in arrays]
-            is_good = self.regions.accepts(point, tolerance) or self.at_point(*self.any_x, *point)[0][0] <= tolerance
-            return np.bool_(not is_good), True
+            if self.regions.accepts(point, sizes.item(), tolerance):
+                return np.False_, True
+            return ~(self.at_point(*self.any_x, *point)[0][0] <= tolerance), True
         shape = np.broadcast_shapes(*(each.shape for each in arrays))
-        rows = [each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in arrays]
-        is_bad, undecided = self.regions.sorted_out(rows, tolerance)
+        sizes, *rows = (
+            each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in (sizes, *arrays)
+        )
+        is_bad, undecided = self.regions.sorted_out(rows, sizes, tolerance)
         for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
             if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
                 break
@@ -92,7 +101,7 @@ class _Check:
         if not all(each.size for each in arrays):
             return ""
         is_outside = self.is_outside(*arrays)
-        is_inaccurate, is_complete = self.is_inaccurate(arrays, tolerance)
+        is_inaccurate, is_complete = self.is_inaccurate(arrays, value, tolerance)
         is_bad = is_inaccurate | is_outside | ~np.isfinite(value)
         if not is_bad.any():
             return ""

@@ -111,8 +111,8 @@ class _PadeCheck(_Check):
             errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
         return errors
 
-    def is_inaccurate(self, arrays: Sequence[_Array], tolerance: float) -> tuple[Any, bool]:
-        is_bad, is_complete = super().is_inaccurate(arrays, tolerance)
+    def is_inaccurate(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> tuple[Any, bool]:
+        is_bad, is_complete = super().is_inaccurate(arrays, value, tolerance)
         if is_bad.all():
             return is_bad, is_complete
         is_doubtful = self.doubtful(arrays, tolerance)

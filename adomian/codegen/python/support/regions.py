@@ -3,6 +3,7 @@
 A box spans an octave of each argument, or a part of one. It is examined once it has been asked for often enough
 to repay that: the error is estimated at its corners and its centre. Inside, it is taken to lie between half the
 smallest of these, and the largest plus three times their spread. A pole of the formula leaves no bounds.
+Nor do they hold for a quantity that is below half its smallest size at those points, as it is near a zero.
 """
 
 import functools
@@ -24,17 +25,19 @@ _MOST_BOXES = 100_000  # that are remembered
 
 
 class _Regions:
-    """`errors` and `denominators` take a row of values for each of `count` arguments."""
+    """`errors`, `sizes` and `denominators` take a row of values for each of `count` arguments."""
 
-    def __init__(self, count: int, errors: Callable[..., _Array], denominators: Callable[..., list[Any]]) -> None:
-        self.errors, self.denominators = errors, denominators
+    def __init__(
+        self, count: int, errors: Callable[..., _Array], sizes: Callable[..., Any], denominators: Callable[..., Any]
+    ) -> None:
+        self.errors, self.sizes, self.denominators = errors, sizes, denominators
         self.bounds: dict[Hashable, list[float]] = {}
         self.requests: dict[Hashable, int] = {}
         self.pack = struct.Struct(f">{count}d").pack
         self.masks = functools.lru_cache(maxsize=256)(_masks)
         self.all_masks, self.latest = self.masks((True,) * count), (np.nan,) * count
 
-    def accepts(self, point: Sequence[float], tolerance: float) -> bool:
+    def accepts(self, point: Sequence[float], size: float, tolerance: float) -> bool:
         """Whether one point lies in a box that is within the tolerance.
 
         Where a loop varies few of the arguments, a box in those alone is cheaper to examine, and likelier to do.
@@ -44,25 +47,24 @@ class _Regions:
             bounds = self.bounds.get(packed & mask | label)
             if bounds is None:
                 break
-            if bounds[1] <= tolerance:
+            if bounds[1] <= tolerance and bounds[2] <= size:
                 return True
         before, self.latest = self.latest, tuple(point)
         varies = tuple(map(operator.ne, point, before))
-        return self.is_within(point, packed, self.masks(varies) if any(varies) else self.all_masks, tolerance)
-
-    def is_within(self, point: Sequence[float], packed: int, masks: Sequence[Any], tolerance: float) -> bool:
-        for bits, varies, mask, label in masks:
+        for bits, axes, mask, label in self.masks(varies) if any(varies) else self.all_masks:
             key = packed & mask | label
             bounds = self.bounds.get(key)
             if bounds is None:
-                if not any(varies) or not self.is_due(key, _SINGLE_CALL, sum(varies)):
+                if not point or not self.is_due(key, _SINGLE_CALL, sum(axes)):
                     return False
-                bounds = self.bounds[key] = self.examined(np.array([point], float), varies, bits)[0]
-            if bounds[1] <= tolerance or bounds[0] > tolerance:
-                return bounds[1] <= tolerance
+                bounds = self.bounds[key] = self.examined(np.array([point], float), axes, bits)[0]
+            if bounds[1] <= tolerance and bounds[2] <= size:
+                return True
+            if bounds[0] > tolerance:
+                return False
         return False
 
-    def sorted_out(self, rows: Sequence[_Array], tolerance: float) -> tuple[Any, Any]:
+    def sorted_out(self, rows: Sequence[_Array], sizes: _Array, tolerance: float) -> tuple[Any, Any]:
         """Where a box is beyond the tolerance, and the indices that no box decides. A row may be one shared value."""
         varies = tuple(row.size > 1 for row in rows)
         indices = np.arange(max(row.size for row in rows))
@@ -77,10 +79,14 @@ class _Regions:
             ]
             if due:
                 self.bounds.update(zip([keys[i] for i in due], self.examined(points[due], varies, bits), strict=True))
-            lower, upper = np.transpose([self.bounds.get(key, [np.nan, np.nan]) for key in keys])
-            is_bad[indices[(lower > tolerance)[box_of_point]]] = True
-            left = np.flatnonzero(~((lower > tolerance) | (upper <= tolerance))[box_of_point])
-            indices, rows = indices[left], [row[left % row.size] if row.size > 1 else row for row in rows]
+            lower, upper, least_size = np.transpose([self.bounds.get(key, [np.nan] * 3) for key in keys])
+            is_beyond = (lower > tolerance)[box_of_point]
+            is_within = np.where(upper <= tolerance, least_size, np.nan)[box_of_point] <= sizes
+            is_bad[indices[is_beyond]] = True
+            left = np.flatnonzero(~(is_beyond | is_within))
+            indices, sizes, *rows = (
+                each[left % each.size] if each.size > 1 else each for each in (indices, sizes, *rows)
+            )
             if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
                 break
         return is_bad, indices
@@ -92,7 +98,7 @@ class _Regions:
         return requests > 2**axes + 1
 
     def examined(self, points: _Array, varies: Sequence[bool], bits: int) -> list[list[float]]:
-        """The lower and the upper bound for the box around each point."""
+        """The lower and the upper bound for the box around each point, and the least size for which they hold."""
         leading = points.view(np.int64) >> bits
         low = np.where(varies, (leading << bits).view(float), points)
         high = np.where(np.array(varies) & (low != 0), ((leading + 1) << bits).view(float), low)
@@ -103,10 +109,10 @@ class _Regions:
             for denominator in self.denominators(*samples.transpose(2, 0, 1)):
                 is_smooth &= np.ptp(np.sign(denominator + 0 * samples[..., 0]), axis=0) == 0
             distinct, sample_of = np.unique(samples[:, is_smooth].reshape(-1, len(varies)), axis=0, return_inverse=True)
-            errors = self.errors(*distinct.T)[sample_of].reshape(len(samples), -1)
-            bounds = np.tile([0.0, np.inf], (len(points), 1))
-            bounds[is_smooth, 0] = errors.min(axis=0) / 2
-            bounds[is_smooth, 1] = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+            errors, sizes = (f(*distinct.T)[sample_of].reshape(len(samples), -1) for f in (self.errors, self.sizes))
+            upper = errors.max(axis=0) + _SPREADS * np.ptp(errors, axis=0)
+        bounds = np.tile([0.0, np.inf, 0.0], (len(points), 1))
+        bounds[is_smooth] = np.column_stack([errors.min(axis=0) / 2, upper, sizes.min(axis=0) / 2])
         return bounds.tolist()
 
 

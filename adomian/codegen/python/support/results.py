@@ -62,7 +62,7 @@ def _result(result: _Result, x: Any, parameters: Sequence[Any], check: bool, tol
         except (ArithmeticError, ValueError, TypeError):  # where NumPy gives an infinity or NaN
             total = size = 0.0
         is_exact = type(total) is not complex and _SMALLEST < size < _MOST_CANCELLATION * abs(total) < _LARGEST
-        if is_exact and (not check or result.check.regions.accepts(numbers, tolerance)):
+        if is_exact and (not check or result.check.regions.accepts(numbers, abs(total), tolerance)):
             return _Double(total)
         if numbers:
             single = total if is_exact else math.nan
