@@ -149,6 +149,8 @@ class Conditions:
         for member, profiles in self._bounded_kernel():
             assumed: set[sp.Expr] = set()
             entries = self._linear_parts(profiles, assumed)
+            for value in self._equations.problem.finite:
+                point_value(value, profiles, assumed)
             column = [ring.dot(zip(row, entries, strict=True)) for row in rows]
             rank = len(self.kernel)
             pivot = next((i for i in range(rank, count) if not column[i].vanishes()), None)

@@ -85,7 +85,7 @@ def decompose_by_default(
     except NoInverse as refusal:
         try:
             return decompose(problem, order, shifted, budget, progress)
-        except NoInverse:
+        except (NoInverse, NotACurvedPellet):
             raise refusal from None
 
 

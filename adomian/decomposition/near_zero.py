@@ -53,11 +53,11 @@ def near_zero(derived: Decomposition) -> NearZero | None:
 
 
 def _shift(derived: Decomposition) -> sp.Symbol | None:
-    """The symbol of the slowest real root, which is the last one that was named."""
+    """The symbol of L's real roots, if they have but one. With more, the expanded terms would be ten times as long."""
     operators = [split.operator for split in derived.scheme.splits.values()]
     roots = [root for each in operators if isinstance(each, ConstantCoefficientOperator) for root in each.roots]
-    symbols = [symbol for root in roots if root.frequency == 0 for symbol in root.rate.free_symbols]
-    return symbols[-1] if symbols else None
+    symbols = {symbol for root in roots if root.frequency == 0 for symbol in root.rate.free_symbols}
+    return symbols.pop() if len(symbols) == 1 else None
 
 
 class _SmallShift:

@@ -15,6 +15,7 @@ import sympy as sp
 from adomian.algebra.limits import limit_from
 from adomian.errors import AdomianError, ConvergenceError
 from adomian.expressions.atoms import DefiniteIntegral, Jet, PointValue
+from adomian.printing import as_text
 from adomian.solver.deadline import Deadline, default_seconds
 from adomian.solver.dispatch import find_states
 from adomian.solver.equations.bounds import Bound, from_bounds
@@ -41,6 +42,9 @@ class _Trust(Enum):
 
 
 def evaluate(state: SolvedProblem, formula: sp.Expr, name: str) -> Number:
+    for atom in formula.atoms(PointValue):
+        if atom.point is not sp.oo and abs(_input(state, atom, {})[0]) == math.inf:
+            raise AdomianError(f"{name} has no value for this state, because {as_text(atom)} is infinite.")
     try:
         value = _accurate_value(state, formula, _EXTRA_DIGITS)
         if value is None:

@@ -16,6 +16,8 @@ from adomian.solver.series.arithmetic import Number, arithmetic_for
 
 _UNDERFLOW = 1e-290  # below this, the last terms of a series have left the range of doubles
 _MOST_DROPPED = 1e-13  # of a profile's largest value
+_SLIVER = 1e-20  # a first step that is so much shorter than the last lies beside a singular end
+_FURTHER, _STILL_GROWING = 1e8, 1.05  # a derivative with a limit changes by less over so many decades there
 
 Span = tuple[Number, Number]
 
@@ -52,9 +54,13 @@ class UnknownProfile:
         if isinstance(x, np.ndarray):
             values = self.series.values(held, x, order - held)
             values = np.where(abs(values) < self._negligible(order), 0.0, values)
+            if (singular := self._at_singular_end(order)) is not None:
+                values = np.where(x == singular[0], singular[1], values)
             if self.tail:
                 values = np.where(x > self.joins[-1], np.vectorize(self._in_tail, otypes=[float])(x, order), values)
             return np.maximum(values, 0) if is_confined else values
+        if (singular := self._at_singular_end(order)) is not None and x == singular[0]:
+            return singular[1]
         if self.tail and x > self.joins[-1]:
             return self._in_tail(x, order)
         value = self.series.value(held, x, order - held)
@@ -129,6 +135,21 @@ class UnknownProfile:
             return self._underflow
         return max(min(self.floor, _MOST_DROPPED) * self._peaks[order], self._underflow)
 
+    def _at_singular_end(self, order: int) -> tuple[Number, Number] | None:
+        """The position and the value of a derivative that is infinite at an end, as that of x^0.6 is at 0.
+
+        A march starts a sliver away from such an end, and its steps then lengthen in proportion to the distance.
+        """
+        left, right = self.interval
+        for end, steps in ((left, self.series.steps), (right, self.series.steps[::-1])):
+            if order == 0 or len(steps) < 3 or not abs(steps[1].scale) < _SLIVER * abs(steps[-1].scale):
+                continue
+            further = next(step for step in steps[1:] if abs(step.scale) > _FURTHER * abs(steps[1].scale))
+            near, far = (_derivative_at_start(step, order) for step in (steps[1], further))
+            if abs(near) > _STILL_GROWING * abs(far):
+                return end, near * math.inf
+        return None
+
     def _in_tail(self, x: Number, order: int) -> Number:
         terms = differentiated([self.sign * c for c in (self.tail[0] - self.level, *self.tail[1:])], order)
         while terms and not terms[-1]:
@@ -136,6 +157,12 @@ class UnknownProfile:
         if x == math.inf and terms:
             return terms[-1] * math.inf if len(terms) > 1 else terms[0]
         return horner(terms, x - self.joins[-1])
+
+
+def _derivative_at_start(step: Step, order: int) -> Number:
+    """A derivative at the point about which the step is expanded."""
+    held = min(order, len(step.series) - 1)
+    return horner(differentiated(step.series[held], order - held), 0) / step.scale ** (order - held)
 
 
 @dataclass(frozen=True, eq=False)

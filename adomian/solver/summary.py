@@ -79,7 +79,8 @@ class StateSummary:
         ]
         for unknown, (left, right) in self.dead_cores.items():
             label = ("dead core of ", sp.Symbol(unknown)) if len(problem.unknowns) > 1 else ("dead core",)
-            rows.append((label, ":", (*phrase(left), " to ", *phrase(right, _unit(problem, problem.variable)))))
+            end = ("infinity",) if right == math.inf else phrase(right, _unit(problem, problem.variable))
+            rows.append((label, ":", (*phrase(left), " to ", *end)))
         caption = (f"{title} (error ", Numeral(self.error, 1), f"; pieces: {pieces})")
         return Table(name, caption, (), tuple(rows), flush_left=(0, 2))
 

@@ -176,3 +176,8 @@ def test_the_tip_of_a_fin_is_not_taken_for_the_axis_of_a_cylinder():
     fin = adomian.Problem("x*u'' + u' = m*u", ["u(0) finite", "u(1) = 1"])
     with pytest.raises(adomian.AdomianError, match="not finite at the centre"):
         adomian.derive(fin, scheme="shifted")
+
+
+def test_a_parabolic_fin_is_a_power_of_the_distance_from_its_tip():
+    d = adomian.derive(adomian.Problem("(x^2*u')' = m^2*u", ["u(0) finite", "u(1) = 1"]))
+    assert sp.simplify(d["u"] - x ** ((sp.sqrt(1 + 4 * m**2) - 1) / 2)) == 0

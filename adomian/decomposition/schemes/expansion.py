@@ -86,8 +86,14 @@ def central_value(equations: Equations, unknown: str, profile: Profile, entire: 
         if len(values) == 2 and (values[0] - values[1]).vanishes():
             values[1] = profile.at((left + right) / 2, set())
     except Unbounded:
+        argument = as_text(profile.joined().as_expression())
+        if right == sp.oo:
+            raise AdomianError(
+                f"The equation holds a quotient, root or function of {argument}, which grows without limit on a "
+                "half-line, so it has no series in exponentials. Use a finite end, or `adomian solve`."
+            ) from None
         raise AdomianError(
-            f"The equation holds a function of {as_text(profile.joined().as_expression())}, which is not finite on "
+            f"The equation holds a function of {argument}, which is not finite on "
             "the whole interval, so it cannot be expanded. Keep the interval away from that point, or use "
             "`adomian solve`."
         ) from None
