@@ -663,9 +663,8 @@ class _Regions:
             is_within = np.where(upper <= tolerance, least_size, np.nan)[box_of_point] <= sizes
             is_bad[indices[is_beyond]] = True
             left = np.flatnonzero(~(is_beyond | is_within))
-            indices, sizes, *rows = (
-                each[left % each.size] if each.size > 1 else each for each in (indices, sizes, *rows)
-            )
+            indices, sizes = indices[left], sizes[left % sizes.size]
+            rows = [row[left] if row.size > 1 else row for row in rows]
             if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
                 break
         return is_bad, indices
@@ -780,7 +779,8 @@ class _Check:
 
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
-        return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
+        errors = self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
+        return np.where(self.is_outside(*arrays), np.inf, errors)
 
     def is_inaccurate(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""

@@ -65,3 +65,10 @@ def test_a_narrow_pole_of_an_approximant_is_noticed():
     with pytest.warns(module.AccuracyWarning, match="1 of 3 points"):
         module.u([pole - 0.1, pole + 1e-9, pole + 0.1])
     assert module.u_error(pole + 1e-9) > 0.01 > module.u_error(pole + 0.1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_single_call_leaks_none_of_numpys_warnings():
+    conditions = ["u'(0) = 0", "u'(1) = Bi*(1 - u(1))"]
+    problem = adomian.Problem("u'' + 2/x*u' = k*u", conditions, parameters=["k", "Bi"], quantities={"flux": "u'(1)"})
+    assert np.isnan(adomian.derive(problem, 0, scheme="shifted").lambdify().flux(1e4, np.inf, check=False))

@@ -67,6 +67,7 @@ def test_a_finished_series_still_warns_where_it_goes_negative():
 def test_other_reasons_for_a_warning(example, packed_bed):
     with pytest.warns(RuntimeWarning, match="outside the problem's interval"):
         packed_bed(2).U(1.5, 1, 1)
+    assert packed_bed(2).U_error(1.5, 1, 1) == np.inf
     with pytest.warns(RuntimeWarning, match="1 of 2 points, first at xi = 3"):
         adomian.derive(example("lane_emden"), 8).lambdify().theta([1.2, 3], 5)
     with pytest.warns(RuntimeWarning, match=r"assumed that 1 \+ m is positive"):

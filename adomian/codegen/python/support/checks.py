@@ -63,7 +63,8 @@ class _Check:
 
     def estimated(self, arrays: Sequence[_Array]) -> _Array:
         """What the `_error` function gives."""
-        return self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
+        errors = self.errors([*map(np.array, self.any_x), *arrays[self.first :]])
+        return np.where(self.is_outside(*arrays), np.inf, errors)
 
     def is_inaccurate(self, arrays: Sequence[_Array], value: _Array, tolerance: float) -> tuple[Any, bool]:
         """Where the error is above the tolerance, and whether all such points have been found."""

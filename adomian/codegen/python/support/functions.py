@@ -46,7 +46,9 @@ def _real_power(base: _Array, exponent: _Array) -> _Array:
 def _scaled_bessel(nu: float, y: Any) -> Any:
     """exp(-y) Gamma(nu + 1) (2/y)^nu I_nu(y), by its power series up to y = 20 and its asymptotic series beyond."""
     if not isinstance(y, np.ndarray):
-        return _bessel_near(nu, float(y), y) if abs(y) <= 20 else _bessel_far(nu, y if y > 0 else math.nan)
+        # A float stays one, so that its later errors are Python's exceptions and not NumPy's warnings.
+        value = _bessel_near(nu, float(y), y) if abs(y) <= 20 else _bessel_far(nu, y if y > 0 else math.nan)
+        return value if isinstance(y, np.generic) else float(value)
     value, is_near = np.empty(y.shape), np.abs(y) <= 20
     if is_near.any():
         value[is_near] = _bessel_near(nu, y[is_near], np.abs(y[is_near]).max())

@@ -108,6 +108,7 @@ class _PadeCheck(_Check):
         errors = super().estimated(arrays)
         if self.takes_x and (is_doubtful := self.doubtful(arrays, np.maximum(errors, _LEAST_POLE))).any():
             errors = np.broadcast_to(errors, is_doubtful.shape).copy()
+            is_doubtful &= np.isfinite(errors)
             errors[is_doubtful] = self.errors(_selected(is_doubtful, arrays))
         return errors
 

@@ -84,9 +84,8 @@ class _Regions:
             is_within = np.where(upper <= tolerance, least_size, np.nan)[box_of_point] <= sizes
             is_bad[indices[is_beyond]] = True
             left = np.flatnonzero(~(is_beyond | is_within))
-            indices, sizes, *rows = (
-                each[left % each.size] if each.size > 1 else each for each in (indices, sizes, *rows)
-            )
+            indices, sizes = indices[left], sizes[left % sizes.size]
+            rows = [row[left] if row.size > 1 else row for row in rows]
             if len(left) < 2 or np.isnan(lower).all() or (is_bad.any() and len(keys) > _ENOUGH_BOXES):
                 break
         return is_bad, indices
