@@ -408,9 +408,11 @@ class _Correction:
         is_summed = [state.sum is not None for state in self.equations.states]
         shares = np.abs(self.defects / self.scales)[is_summed].sum(axis=0)
         total = shares.sum(axis=-1)
-        if not ((shares.max(axis=-1) > _LARGEST_SHARE * total) & (total > _NEGLIGIBLE_DEFECT)).any():
+        is_uneven = (shares.max(axis=-1) > _LARGEST_SHARE * total) & (total > _NEGLIGIBLE_DEFECT)
+        if not is_uneven.any():
             return False
-        middles = (self.mesh[:, :-1] + self.mesh[:, 1:]) / 2
+        # The other sets of parameters only repeat a node, so that no estimate depends on those beside it.
+        middles = np.where(is_uneven[:, None], (self.mesh[:, :-1] + self.mesh[:, 1:]) / 2, self.mesh[:, 1:2])
         largest = np.argsort(shares)[:, -_CELLS_TO_HALVE:]
         self.mesh = np.sort(np.hstack([self.mesh, np.take_along_axis(middles, largest, axis=1)]))
         return True
@@ -727,6 +729,7 @@ def _numbered(integers: Any) -> tuple[Any, int]:
 
 # Whether a result can be trusted, and the warning if it cannot.
 
+_FEW_POINTS = 100  # so many bad points are counted exactly
 _MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
 _REMEDY = (
     "Use adomian.solve, or derive again with --scheme auto or --uniform; "
@@ -795,6 +798,8 @@ class _Check:
             each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in (sizes, *arrays)
         )
         is_bad, undecided = self.regions.sorted_out(rows, sizes, tolerance)
+        if is_bad.sum() <= _FEW_POINTS:  # a box may hold a point where the error changes sign
+            undecided, is_bad = np.union1d(undecided, np.flatnonzero(is_bad)), np.zeros_like(is_bad)
         for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
             if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
                 break
@@ -852,7 +857,7 @@ class _Check:
             return self.model.faults[fault]
         if error == np.inf:
             return "its estimated error has no bound, since no solution was found near the sum"
-        return f"its estimated error is {error:.2g}, above the tolerance of {tolerance:g}"
+        return f"its estimated error is {error:.3g}, above the tolerance of {tolerance:g}"
 
 
 # What the public functions do.

@@ -144,3 +144,9 @@ def test_a_zero_of_a_quantity_between_good_values_is_found():
     for near_zero in (np.pi / 2 + 1e-6, [*w[:50], np.pi / 2 + 1e-6]):
         with pytest.warns(module.AccuracyWarning, match="w = 1.5708"):
             module.end(near_zero)
+
+
+def test_an_estimate_does_not_depend_on_the_other_points_of_an_array():
+    module = adomian.derive(adomian.Problem("u'' = k*u^2", CENTRE), 2, scheme="shifted").lambdify()
+    moduli = [0.5, 8, 1e6]  # only the last needs a finer mesh
+    assert module.u_error(0, moduli) == pytest.approx([module.u_error(0, k) for k in moduli], 1e-7)

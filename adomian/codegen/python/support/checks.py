@@ -11,6 +11,7 @@ from adomian.codegen.python.support.estimates import _NOISE, _aside, _Model, _Pr
 from adomian.codegen.python.support.header import _Array
 from adomian.codegen.python.support.regions import _Regions
 
+_FEW_POINTS = 100  # so many bad points are counted exactly
 _MANY_POINTS = 1000  # so many are not all estimated only to count them, once one point is known to fail
 _REMEDY = (
     "Use adomian.solve, or derive again with --scheme auto or --uniform; "
@@ -79,6 +80,8 @@ class _Check:
             each.ravel() if each.size == 1 else np.broadcast_to(each, shape).ravel() for each in (sizes, *arrays)
         )
         is_bad, undecided = self.regions.sorted_out(rows, sizes, tolerance)
+        if is_bad.sum() <= _FEW_POINTS:  # a box may hold a point where the error changes sign
+            undecided, is_bad = np.union1d(undecided, np.flatnonzero(is_bad)), np.zeros_like(is_bad)
         for index in np.flatnonzero(is_bad):  # the warning names the first of these, so it gets its own estimate
             if not self.at_point(*self.any_x, *(row[index % row.size] for row in rows))[0][0] <= tolerance:
                 break
@@ -136,4 +139,4 @@ class _Check:
             return self.model.faults[fault]
         if error == np.inf:
             return "its estimated error has no bound, since no solution was found near the sum"
-        return f"its estimated error is {error:.2g}, above the tolerance of {tolerance:g}"
+        return f"its estimated error is {error:.3g}, above the tolerance of {tolerance:g}"

@@ -139,9 +139,11 @@ class _Correction:
         is_summed = [state.sum is not None for state in self.equations.states]
         shares = np.abs(self.defects / self.scales)[is_summed].sum(axis=0)
         total = shares.sum(axis=-1)
-        if not ((shares.max(axis=-1) > _LARGEST_SHARE * total) & (total > _NEGLIGIBLE_DEFECT)).any():
+        is_uneven = (shares.max(axis=-1) > _LARGEST_SHARE * total) & (total > _NEGLIGIBLE_DEFECT)
+        if not is_uneven.any():
             return False
-        middles = (self.mesh[:, :-1] + self.mesh[:, 1:]) / 2
+        # The other sets of parameters only repeat a node, so that no estimate depends on those beside it.
+        middles = np.where(is_uneven[:, None], (self.mesh[:, :-1] + self.mesh[:, 1:]) / 2, self.mesh[:, 1:2])
         largest = np.argsort(shares)[:, -_CELLS_TO_HALVE:]
         self.mesh = np.sort(np.hstack([self.mesh, np.take_along_axis(middles, largest, axis=1)]))
         return True
