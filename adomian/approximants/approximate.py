@@ -117,8 +117,8 @@ def _with_ranges_of_groups(problem: Problem) -> Problem:
         if group.range is None and group.definition is not None:
             ends = {each.name: _range_with_unit(each) for each in constants if group.definition.has(each.symbol)}
             corners = [problem.fix(dict(zip(ends, corner, strict=True))) for corner in product(*ends.values())]
-            values = [corner.parameters[name].value for corner in corners]
-            if None not in values and len(set(values)) > 1:
+            values = {value for corner in corners if (value := corner.parameters[name].value) is not None}
+            if len(values) > 1:
                 parameters[name] = replace(group, range=(min(values), max(values)))
     return problem.changed(parameters=parameters)
 
@@ -156,7 +156,8 @@ def _solved_sample(box: Box, name: str, count: int, progress: Callable[[int, int
         raise NotAvailable(f"The rate law {box.problem.laws[0]} is unspecified.")
     if box.unvalued:
         raise NotAvailable(f"Give {', '.join(box.unvalued)} a range or a value under [parameters].")
-    sample = ErrorSample(SolvedBox(box, name), count, progress)
+    # On a half-line the search for further states costs ten times the first, whose error is no less than the nearest's.
+    sample = ErrorSample(SolvedBox(box, name, every=not box.problem.is_half_line), count, progress)
     if not sample.points:
         raise NotAvailable(sample.coverage.first_failure)
     return sample

@@ -10,7 +10,7 @@ from adomian.expressions.atoms import DefiniteIntegral
 from adomian.printing import as_text
 from adomian.problem import Jet, PointValue, Problem
 
-_HARMLESS_EXTENSIONS = ("an integral in a quantity", "a condition of finiteness")
+_HARMLESS_EXTENSIONS = ("an integral in a quantity", "a condition of finiteness", "a half-line")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ class Body:
         has_convection = sp.cancel(rest.diff(slope).subs(slope, 0)) != 0
         if form.euler[0] != 0 or steepening.has(slope) or has_convection:
             raise NotAvailable("it needs diffusion with reaction alone, but the equation has other terms")
+        if problem.is_half_line and (form.euler[1] != 0 or rest.has(problem.variable)):
+            raise NotAvailable("on a half-line it needs a slab whose rate does not depend on position")
         return cls(
             problem, w, form.euler[1], sp.factor_terms(rest.subs(slope, 0)), steepening, _faces(problem, form.euler[1])
         )
@@ -88,6 +90,8 @@ def _faces(problem: Problem, shape: sp.Expr) -> tuple[Face, ...]:
     faces = []
     for point, outward in zip(problem.interval, (-1, 1), strict=True):
         value, slope = (PointValue(problem.unknowns[0], order, point) for order in (0, 1))
+        if point == sp.oo:  # a half space is all boundary layer
+            continue
         if any(each.point == point for each in problem.finite):
             if point == 0 and shape in (1, 2):  # at the centre of a cylinder or a sphere, it means a zero slope
                 continue

@@ -29,6 +29,8 @@ class ThieleScaling:
 
     @classmethod
     def of(cls, body: Body, layer: BoundaryLayer, quantity: sp.Expr) -> "ThieleScaling":
+        if body.problem.is_half_line:
+            raise NotAvailable("a half-line has no small moduli")
         if len(body.faces) > 1:
             raise NotAvailable("it needs a zero slope at one end; for a symmetric slab, give one half")
         face = layer.face

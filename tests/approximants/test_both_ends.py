@@ -171,6 +171,15 @@ def test_closed_integrals_agree_with_quadrature(integrand):
     assert float(closed.subs(a, 1.7)) == pytest.approx(quad(sp.lambdify(w, integrand.subs(a, 1.7)), 0, 1)[0])
 
 
+def test_limit_is_exact_in_a_half_space():
+    found = approximants("u'' = phi^2*u^2 + u", ["u(0) = 1", "u(inf) = 0"], "-u'(0)", phi=3)
+    assert found["limit"]() == pytest.approx(math.sqrt(7)) and found["limit"].error < 1e-9
+    assert "a half-line" in found.missing["matched"]
+
+
 def test_other_classes_are_refused_by_name():
-    found = approximants("u'' = phi^2*u", ["u(0) = 1", "u(inf) = 0"], "u'(0)", phi=3)
-    assert "a half-line" in found.missing["limit"] and found["series"]() == pytest.approx(-3)
+    conditions = ["u'(0) = 0", "u(1) = v(1)", "u'(1) = v'(1)", "v(2) = 1"]
+    layers = adomian.Problem(
+        ["u'' = u", "v'' = 0"], conditions, domain={"u": [0, 1], "v": [1, 2]}, quantities={"q": "v'(2)"}
+    )
+    assert "has layers" in adomian.approximate(layers).missing["limit"]

@@ -44,6 +44,8 @@ class ScaledPellet:
 def scaled_pellet(verifier: Verifier, tolerance: float) -> ScaledPellet:
     try:
         body = Body.of(verifier.box.problem)
+        if body.problem.is_half_line:
+            raise NotAvailable("a half-line has no small moduli")
         try:
             return _scaled(body, boundary_layers(body, verifier.box), verifier, tolerance)
         except NotAvailable:  # the closed form of the rate's integral may be 0/0 inside the box

@@ -18,6 +18,7 @@ from adomian.comparison.truth import Deviation, TrueStates
 
 _POINTS_PER_RANGE = 120
 _SEARCHES_PER_RANGE = 4  # a good fit has many peaks of nearly one height
+_EXACT = 1e-9  # an error below this is the solver's own, and has no peak to find
 _APART = 0.15  # in the unit cube, between the starts of those searches
 _MARGIN_PER_RANGE, _LARGEST_MARGIN = 0.025, 0.1  # of the tolerance, for a peak that is higher than any found
 
@@ -96,7 +97,8 @@ class Verifier:
             return deviations[point].error if point in deviations else 0.0
 
         for start in self._peaks(sorted([*points, *fitted_at], key=error_at, reverse=True)):
-            local_maximum(start, error_at, len(points))
+            if error_at(start) > _EXACT:
+                local_maximum(start, error_at, len(points))
         if not deviations:
             return Verification(LargestDeviation(math.inf, {}), {}, 0)
         worst = max(deviations.values(), key=lambda deviation: deviation.error)
