@@ -2,6 +2,7 @@
 
 import random
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -143,15 +144,14 @@ def test_the_slab_is_within_two_percent_over_the_whole_box(slab_with_pade):
 def test_the_module_gives_the_exact_sum_from_zero_to_a_huge_modulus():
     d = adomian.derive(SLAB, 5, scheme="shifted")
     module, g = d.lambdify(), sp.Symbol("g")
+    exact = sp.lambdify([x, g, a], [d["u"], d["eta"]], "mpmath", cse=True)
     assert module.eta(0.0, 3.0) == pytest.approx(1, rel=1e-14)
-    for k in (R(1, 10**6), R(1, 5), R(1, 3), 2, 40, 10**4):
-        values = {g: 4 * k**2, a: 3}
-        assert module.eta(4.0 * k**2, 3.0, check=False) == pytest.approx(
-            float(d["eta"].evalf(30, subs=values)), rel=1e-10
-        )
-        place = 1 - 1 / (2 * sp.S(k) + 2)
-        exact = d["u"].evalf(30, subs={**values, x: place})
-        assert module.u(float(place), 4.0 * k**2, 3.0, check=False) == pytest.approx(float(exact), rel=1e-10)
+    for k in (1e-6, 0.2, 0.33, 2.0, 40.0, 1e4):
+        position, gamma = 1 - 1 / (2 * k + 2), 4 * k**2
+        with mpmath.workdps(60):
+            expected = [float(each) for each in exact(*map(mpmath.mpf, (position, gamma, 3)))]
+        found = module.u(position, gamma, 3.0, check=False), module.eta(gamma, 3.0, check=False)
+        assert found == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize("conditions", [CENTRE, ["u(0) = 1/2", "u(1) = 1"], ["u(-1) = 1", "u'(1) = 1 - u(1)"]])
