@@ -194,8 +194,14 @@ class TaylorGraph:
         return rule
 
     def _law_at(self, law: LawValue) -> Callable[..., sp.Expr]:
-        # A known law's own value is spelled out, so that it cancels in an effectiveness factor.
-        return self._laws[law.name] if law.name in self._laws and not any(law.orders) else law.at
+        """A known law's own value is spelled out, so that it cancels in an effectiveness factor.
+
+        Not so that of a law of several unknowns, whose powers would be very long.
+        """
+        known = self._laws.get(law.name)
+        if known is None or any(law.orders) or len(law.orders) > 1:
+            return law.at
+        return known
 
     def _first_coefficient(self, part: sp.Expr, arguments: Sequence[sp.Expr], apply: Callable[..., sp.Expr]) -> Element:
         starts = [self.series(argument)[0].reduced().as_expression() for argument in arguments]

@@ -138,3 +138,14 @@ def test_displays_are_cut_short(example):
 def test_an_unknown_name_lists_the_known_ones(example):
     with pytest.raises(adomian.AdomianError, match="holds U, eta"):
         adomian.derive(example("packed_bed"))["u"]
+
+
+def test_a_law_of_several_unknowns_with_many_parameters_stays_short():
+    """Two Monod reactions in a floc. Written out in its nine parameters, order 4 takes 19 MB."""
+    first, second = "u*v/((l1 + u)*(m1 + v))", "u*v/((l2 + u)*(m2 + v))"
+    equations = [f"u'' + 2/x*u' = -a2 + a1*{first} + a3*{second}", f"v'' + 2/x*v' = a4*{first} + a5*{second}"]
+    values = {"a1": 2, "a2": 1, "a3": 0.1, "a4": 0.1, "a5": 0.05, "l1": 0.5, "l2": 0.3, "m1": 0.2, "m2": 1}
+    problem = adomian.Problem(equations, [*CENTRE, "v'(0) = 0", "v(1) = 1"], parameters=values)
+    d = adomian.derive(problem, 4)
+    assert len(d.to_python()) < 300_000
+    assert d.lambdify().u(0.0, **values) == pytest.approx(adomian.solve(problem, every=False)[0]["u(0)"], rel=1e-5)
