@@ -26,6 +26,12 @@ class OverBudget(Exception):
             "or fixed=), or raise the budget (--max-seconds and --max-megabytes, or max_seconds= and max_megabytes=)."
         )
 
+    def while_writing(self, code: str) -> AdomianError:
+        return AdomianError(
+            f"Stopped at the {self} while writing {code}. Ask for a lower order, fix some parameters "
+            "(--set NAME=VALUE, or fixed=), or raise the budget (--max-seconds and --max-megabytes)."
+        )
+
 
 @dataclass
 class Budget:

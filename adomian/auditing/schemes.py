@@ -4,7 +4,6 @@ With the control h, the sum of order N is  u_0 + sum over j of w_j(h) u_j,  in t
 w_j(h) = (-h)^j (sum over m from j to N of C(m-1, j-1) (1 + h)^(m-j)).  So an unknown h is a root of a polynomial.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -22,6 +21,7 @@ from adomian.comparison.balls import Balls, Substitution
 from adomian.comparison.decompositions import size_of_last, unusual_method
 from adomian.comparison.series import SeriesValues
 from adomian.decomposition import Decomposition
+from adomian.decomposition.control import control_weight
 from adomian.decomposition.pade import with_pade
 from adomian.derivation.derive import derive
 from adomian.errors import AdomianError
@@ -145,6 +145,6 @@ def _controlled(sums: Sequence[acb]) -> acb_poly:
     """The sum with control, as a polynomial in h, from the partial sums without."""
     h, order, total = acb_poly([0, 1]), len(sums) - 1, acb_poly([sums[0]])
     for j in range(1, order + 1):
-        weight = (-h) ** j * sum(math.comb(m - 1, j - 1) * (1 + h) ** (m - j) for m in range(j, order + 1))
+        weight = sum(control_weight(m, j, h) for m in range(j, order + 1))
         total += weight * (sums[j] - sums[j - 1])
     return total

@@ -45,10 +45,7 @@ def source_files(
         formulas = describe(decomposition, budget)
         context = template_context(formulas, method_text(decomposition), printer, stem, fit, budget or Budget())
     except OverBudget as limit:
-        raise AdomianError(
-            f"Stopped at the {limit} while writing the {printer.title} code. Ask for a lower order, fix some "
-            "parameters (--set NAME=VALUE, or fixed=), or raise the budget (--max-seconds and --max-megabytes)."
-        ) from None
+        raise limit.while_writing(f"the {printer.title} code") from None
     program = numerical_program(decomposition, stem, templates) if printer is MatlabPrinter else None
     context |= {"tolerance": float(tolerance), "has_numerical_program": program is not None}
     files = {

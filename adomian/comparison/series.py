@@ -96,7 +96,7 @@ class SeriesValues:
                 rows = self._accurately(
                     partial(_Evaluator.along, expression=expression, positions=places[chosen], order=kept)
                 )
-                values[chosen] = _as_floats(rows)[0]
+                values[chosen] = real_parts(rows)[0]
         return values
 
     def profiles(self, jet: Jet) -> list[Profile]:
@@ -108,7 +108,7 @@ class SeriesValues:
         return self._profiles[jet]
 
     def _approximations(self, subject: Jet | str, positions: Positions, orders: Sequence[int]) -> Array:
-        numbers = _as_floats(self.balls(subject, positions, orders))
+        numbers = real_parts(self.balls(subject, positions, orders))
         return numbers if isinstance(subject, Jet) else numbers[:, 0]
 
     def _accurately(self, compute: "Callable[[_Evaluator], BallRows]", least_bits: int = 0) -> BallRows:
@@ -234,5 +234,6 @@ def _with_clean_zeros(rows: BallRows, stepped_aside: bool) -> BallRows:
     return [[zero if is_zero(ball) else ball for ball in row] for row in rows]
 
 
-def _as_floats(rows: BallRows) -> Array:
+def real_parts(rows: BallRows) -> Array:
+    """In doubles, with NaN for a ball that is not finite."""
     return np.array([[float(real_part(ball)) if ball.is_finite() else math.nan for ball in row] for row in rows])

@@ -44,12 +44,12 @@ def summary(derived: Decomposition) -> list[str]:
     if derived.pade is not None:
         lines += ["", "The terms that the approximant sums:"]
     for name, series in derived.components.items():
-        lines += ["", *_series_lines(derived, name, series[:count])]
+        lines += ["", *_readable_lines(derived, name, series[:count])]
     for name, quantity in derived.quantities.items():
         if not quantity.terms:
             lines += ["", f"{name} = {as_text(quantity.formula)}"]
         for part, series in quantity.sums.items():
-            lines += ["", *_series_lines(derived, name if quantity.terms else part.name, series[:count])]
+            lines += ["", *_readable_lines(derived, name if quantity.terms else part.name, series[:count])]
     return lines + [f"where {line}" for line in law_lines(derived)]
 
 
@@ -74,7 +74,7 @@ def _unscaled(formula: sp.Expr) -> sp.Expr:
     return for_reading(formula) if formula.has(ScaledBessel) else formula
 
 
-def _series_lines(derived: Decomposition, name: str, series: Sequence[Element]) -> list[str]:
+def _readable_lines(derived: Decomposition, name: str, series: Sequence[Element]) -> list[str]:
     x, is_fitted = derived.problem.variable, isinstance(derived.scheme, CurvedScheme)
 
     def text_of(element: Element) -> str | None:

@@ -41,10 +41,7 @@ def python_module(
     try:
         return _source(decomposition, tolerance, fit, templates, budget or Budget())
     except OverBudget as limit:
-        raise AdomianError(
-            f"Stopped at the {limit} while writing the module. Ask for a lower order, fix some parameters "
-            "(--set NAME=VALUE, or fixed=), or raise the budget (--max-seconds and --max-megabytes)."
-        ) from None
+        raise limit.while_writing("the module") from None
 
 
 def _source(

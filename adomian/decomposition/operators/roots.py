@@ -12,7 +12,7 @@ from adomian.algebra.generators import written_out
 from adomian.decomposition.bases.exponentials import Root
 from adomian.expressions.names import unused_name
 
-_RATE_NAMES = ("k", "kappa", "q")
+RATE_NAMES = ("k", "kappa", "q")
 _FREQUENCY_NAMES = ("omega", "nu")
 _MOST_OPERATIONS_TO_FACTOR = 120  # factoring a longer expression can take minutes, and only makes results shorter
 
@@ -51,7 +51,7 @@ class RootFinder:
         if self._value(size) < 0:  # a square was taken out of the root
             size = -size
         oscillates = is_negative and degree == 2
-        modulus = self.symbol_for(size, _FREQUENCY_NAMES if oscillates else _RATE_NAMES)
+        modulus = self.symbol_for(size, _FREQUENCY_NAMES if oscillates else RATE_NAMES)
         angles = [sp.pi * (2 * turn + is_negative) / degree for turn in range(degree)]
         return tuple(Root(modulus * sp.cos(angle), modulus * sp.sin(angle)) for angle in angles)
 
@@ -78,7 +78,7 @@ class RootFinder:
     def _signed(self, root: sp.Expr) -> sp.Expr:
         return -self.symbol_for(-root) if self._value(root) < 0 else self.symbol_for(root)
 
-    def symbol_for(self, positive: sp.Expr, names: Sequence[str] = _RATE_NAMES) -> sp.Expr:
+    def symbol_for(self, positive: sp.Expr, names: Sequence[str] = RATE_NAMES) -> sp.Expr:
         """A symbol, or a rational multiple of one, that stands for `positive`."""
         number, rest = positive.as_coeff_Mul()
         if positive == 1 or (number > 0 and rest.is_Symbol):

@@ -15,6 +15,7 @@ from adomian.decomposition.bases.exponentials import Root
 from adomian.decomposition.equations import Equations
 from adomian.decomposition.method import Method
 from adomian.decomposition.operators.constant_coefficients import ConstantCoefficientOperator
+from adomian.decomposition.operators.roots import RATE_NAMES
 from adomian.decomposition.readings import integrand_terms, integrate
 from adomian.decomposition.schemes.classic import ClassicScheme, split_by, started_as_classic
 from adomian.decomposition.schemes.scheme import Scheme, Split, StartedScheme
@@ -66,7 +67,7 @@ def _as_multiple(rate: sp.Expr, ring: Ring, equations: Equations) -> sp.Expr:
     for symbol, meaning in ring.abbreviations.items():
         if (multiple := sp.cancel(rate / meaning)).is_Rational:
             return multiple * symbol
-    symbol = sp.Symbol(unused_name(("k", "kappa", "q"), equations.names | {each.name for each in ring.abbreviations}))
+    symbol = sp.Symbol(unused_name(RATE_NAMES, equations.names | {each.name for each in ring.abbreviations}))
     ring.abbreviations[symbol] = rate
     return symbol
 

@@ -1,6 +1,5 @@
 """The terms of a series as numbers, so that many ways to sum them can be tried for the cost of one derivation."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,10 +11,10 @@ from flint import acb
 from adomian.algebra.generators import written_out
 from adomian.algebra.laws import LawValue
 from adomian.algebra.special import for_computing
-from adomian.comparison.balls import by_symbol, real_part
+from adomian.comparison.balls import by_symbol
 from adomian.comparison.measures import Array
 from adomian.comparison.pade import pade_sum
-from adomian.comparison.series import SeriesValues
+from adomian.comparison.series import SeriesValues, real_parts
 from adomian.decomposition import Decomposition, Quantity
 from adomian.decomposition.control import control_weight
 from adomian.decomposition.pade import pade_degrees
@@ -50,9 +49,10 @@ class NumericSeries:
 
     def __init__(self, series: SeriesValues, positions: Mapping[Jet, Array], formulas: Mapping[str, Quantity]) -> None:
         self._series, self._formulas = series, formulas
-        self._profiles = {jet: _floats(series.terms(jet, each)) for jet, each in positions.items()}
+        self._profiles = {jet: real_parts(series.terms(jet, each)) for jet, each in positions.items()}
         self._sums = {
-            name: _floats([[term] for term in series.quantity_terms(name) or ()]) for name in series.derived.quantities
+            name: real_parts([[term] for term in series.quantity_terms(name) or ()])
+            for name in series.derived.quantities
         }
 
     def profile(self, jet: Jet, summations: Sequence[Summation]) -> Array:
@@ -77,10 +77,6 @@ class NumericSeries:
 
 def _sum_name(formula: str, symbol: sp.Symbol) -> str:
     return f"{formula} {symbol}"
-
-
-def _floats(rows: Sequence[Sequence[acb]]) -> Array:
-    return np.array([[float(real_part(ball)) if ball.is_finite() else math.nan for ball in row] for row in rows])
 
 
 def _summed(terms: Array, summations: Sequence[Summation]) -> Array:
